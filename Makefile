@@ -1,0 +1,88 @@
+# `make help` lists the goals. Each job beyond the build has its own file in mk/.
+
+PREFIX ?= /usr/local
+CFLAGS ?= -O2 -g
+BUILD  ?= build
+
+BARE_METAL  := lumicore lumibus vsb i2cmap lumisniff
+LIB_SRC     := $(wildcard $(BARE_METAL:%=%/*.c))
+CAPTURE_SRC := $(wildcard capture/*.c)
+CLI_SRC     := $(wildcard cli/*.c)
+EXAMPLES    := $(patsubst %.c,%,$(wildcard examples/*.c))
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
+            -Wmissing-prototypes -Wvla -Wundef -Wcast-qual -Wformat=2 $(if $(WERROR),-Werror)
+# What the sources need, kept apart so that CFLAGS on the command line cannot remove it.
+BASE_FLAGS := -std=c11 -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(WARNINGS)
+# Libraries of capture/ and cli/. The bare-metal folders need none.
+HOST_LIBS :=
+PACKAGES_all := gcc libc6-dev
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+.SUFFIXES:
+.PHONY: all clean help FORCE
+
+Q := $(if $(V),,@)
+say = $(if $(V),,@printf '  %-6s %s\n' '$(1)' '$(2)')
+quote = '$(subst ','\'',$(1))'
+objects = $(patsubst %.c,$(BUILD)/$(1)/%.o,$(2))
+
+# $(call flavour,NAME) compiles sources into $(BUILD)/NAME/ with $(COMPILE_NAME). The file
+# `command` there changes when the compiler or a flag does, which rebuilds that flavour.
+define flavour
+$(BUILD)/$(1)/%.o: %.c $(BUILD)/$(1)/command
+	$$(call say,CC,$$@)
+	@mkdir -p $$(@D)
+	$(Q)$$(COMPILE_$(1)) -MMD -MP -c $$< -o $$@
+$(BUILD)/$(1)/command: FORCE | $(filter setup,$(MAKECMDGOALS))
+	@mkdir -p $$(@D)
+	@echo $$(call quote,$$(COMPILE_$(1)) $$(LDFLAGS)) | cmp -s - $$@ || \
+	 echo $$(call quote,$$(COMPILE_$(1)) $$(LDFLAGS)) > $$@
+$(BUILD)/$(1)/libhost.a: $(call objects,$(1),$(CAPTURE_SRC) $(LIB_SRC))
+	$$(archive)
+$(BUILD)/$(1)/libsupport.a: $(call objects,$(1),$(wildcard test/support/*.c))
+	$$(archive)
+-include $(wildcard $(BUILD)/$(1)/*/*.d $(BUILD)/$(1)/*/*/*.d)
+endef
+
+define archive
+$(call say,AR,$@)
+$(Q)rm -f $@ && $(AR) rcs $@ $^
+endef
+
+# $(call link,FLAVOUR,MORE) links the target from its prerequisites.
+define link
+$(call say,LINK,$@)
+@mkdir -p $(@D)
+$(Q)$(COMPILE_$(1)) $(LDFLAGS) $^ $(2) $(LDLIBS) -o $@
+endef
+
+COMPILE_release = $(CC) $(BASE_FLAGS) -fPIC -fvisibility=hidden -fno-semantic-interposition \
+                  $(CPPFLAGS) $(CFLAGS)
+$(eval $(call flavour,release))
+
+all: $(BUILD)/lumiwire $(BUILD)/liblumiwire.a $(BUILD)/liblumiwire.so ## Build the command and the libraries
+
+$(BUILD)/liblumiwire.a: $(call objects,release,$(LIB_SRC))
+	$(archive)
+
+$(BUILD)/liblumiwire.so: $(call objects,release,$(LIB_SRC))
+	$(call link,release,-shared)
+
+$(BUILD)/lumiwire: $(call objects,release,$(CLI_SRC)) $(BUILD)/release/libhost.a
+	$(call link,release,$(HOST_LIBS))
+
+$(BUILD)/examples/%: $(BUILD)/release/examples/%.o $(BUILD)/liblumiwire.a
+	$(call link,release)
+
+clean: ## Remove everything that was built
+	rm -rf $(BUILD)
+
+help: ## List the goals
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile mk/*.mk | \
+	 awk -F'\t' '{ printf "  make %-10s %s\n", $$1, $$2 }'
+	@echo 'Variables: CC, CFLAGS, LDFLAGS, PREFIX, DESTDIR, BUILD, V=1 (show commands), WERROR=1'
+
+include $(sort $(wildcard mk/*.mk))

@@ -1,0 +1,39 @@
+# FILES=vsb/% narrows `make lint` and `make format` to the files that match.
+
+FILES ?= %
+CODE_FOLDERS := $(BARE_METAL) capture cli plugins examples test fuzz bench scripts
+code = $(filter $(FILES),$(sort $(shell find $(wildcard $(CODE_FOLDERS)) -name '$(1)')))
+C_FILES := $(call code,*.c)
+H_FILES := $(call code,*.h)
+PY_FILES := $(call code,*.py)
+PUBLIC_HEADERS := $(wildcard $(BARE_METAL:%=%/*.h))
+PACKAGES_lint += clang-format clang-tidy g++ flake8 mypy $(PACKAGES_test)
+PACKAGES_format += clang-format
+
+$(BUILD)/lint/%.c.ok: %.c .clang-tidy | $(filter setup,$(MAKECMDGOALS))
+	$(call say,TIDY,$<)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(BASE_FLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
+	$(Q)clang-tidy --quiet $< -- $(BASE_FLAGS) > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+-include $(wildcard $(C_FILES:%=$(BUILD)/lint/%.d))
+
+.PHONY: lint lint-format lint-headers lint-python format
+lint: lint-format lint-headers lint-python $(C_FILES:%=$(BUILD)/lint/%.ok) ## Check layout, clang-tidy, headers as C++, flake8 and mypy
+
+lint-format: | $(filter setup,$(MAKECMDGOALS))
+	$(Q)clang-format --dry-run --Werror $(C_FILES) $(H_FILES) < /dev/null
+
+lint-headers: | $(filter setup,$(MAKECMDGOALS))
+	$(Q)for header in $(filter $(FILES),$(PUBLIC_HEADERS)); do \
+	    echo "#include <$$header>" | \
+	    $(CXX) -std=c++11 -I. -Wall -Wextra -Wpedantic -Werror -fsyntax-only -xc++ - || exit 1; done
+
+lint-python: | $(filter setup,$(MAKECMDGOALS))
+ifneq ($(PY_FILES),)
+	$(Q)/usr/bin/python3 -m flake8 $(PY_FILES)
+	$(Q)/usr/bin/python3 -m mypy --strict --cache-dir $(BUILD)/lint/mypy $(filter-out test/%,$(PY_FILES))
+endif
+
+format: | $(filter setup,$(MAKECMDGOALS)) ## Lay out the C sources
+	$(Q)clang-format -i $(C_FILES) $(H_FILES)

@@ -1,0 +1,32 @@
+# One Criterion program for each folder of test/: `make test-lumibus` runs one of them.
+# The tests run from the project's root, against sanitized builds of the command and examples.
+
+SUITES := $(filter-out support,$(notdir $(patsubst %/,%,$(sort $(dir $(wildcard test/*/*.c))))))
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+IS_CLANG = $(findstring clang,$(CC))
+PACKAGES_test += libcriterion-dev libjansson-dev $(if $(IS_CLANG),clang libclang-rt-dev)
+
+COMPILE_asan = $(CC) $(BASE_FLAGS) $(CPPFLAGS) -O1 -g $(SANITIZE)
+$(eval $(call flavour,asan))
+
+$(BUILD)/asan/bin/lumiwire: $(call objects,asan,$(CLI_SRC)) $(BUILD)/asan/libhost.a
+	$(call link,asan,$(HOST_LIBS))
+
+$(BUILD)/asan/bin/%: $(BUILD)/asan/examples/%.o $(BUILD)/asan/libhost.a
+	$(call link,asan)
+
+define suite
+$(BUILD)/asan/suites/$(1): $(call objects,asan,$(wildcard test/$(1)/*.c)) \
+                           $(BUILD)/asan/libsupport.a $(BUILD)/asan/libhost.a
+	$$(call link,asan,$$(HOST_LIBS) -lcriterion -ljansson -lm)
+.PHONY: test-$(1)
+test-$(1): $(BUILD)/asan/suites/$(1) $(BUILD)/asan/bin/lumiwire \
+           $(EXAMPLES:examples/%=$(BUILD)/asan/bin/%)
+	$$(call say,TEST,$(1))
+	$(Q)PATH="$(abspath $(BUILD))/asan/bin:$$$$PATH" LUMIWIRE_BUILD="$(abspath $(BUILD))" \
+	    $$< $$(if $$(FILTER),--filter '$$(FILTER)')
+endef
+$(foreach name,$(SUITES),$(eval $(call suite,$(name))))
+
+.PHONY: test
+test: $(SUITES:%=test-%) replay ## Run the tests and replay the fuzz corpus, under ASan and UBSan
