@@ -1,0 +1,46 @@
+/// Something that the traffic does wrong, as each protocol's checker reports it.
+#ifndef LUMICORE_FINDING_H
+#define LUMICORE_FINDING_H
+
+#include <lumicore/info.h>
+
+LUMI_BEGIN_API
+
+typedef enum lumi_level {
+    /// The traffic is legal, but probably not what was meant.
+    LUMI_LEVEL_WARNING = 0,
+    /// The chip would refuse or lose the operation.
+    LUMI_LEVEL_ERROR = 1
+} lumi_level;
+
+/// Stands for the device of a finding or record that belongs to none.
+#define LUMI_NO_DEVICE 0xFFFFU
+
+/// Numbers only; the protocol's table of lumi_finding_info has the words.
+typedef struct lumi_finding {
+    uint8_t kind;     ///< From the protocol's enum of findings, and the index into its table.
+    uint8_t level;    ///< A lumi_level.
+    uint16_t device;  ///< Or LUMI_NO_DEVICE.
+    uint16_t address; ///< The register concerned, if the kind has one.
+    uint16_t led;     ///< The LED concerned, if the kind has one.
+    uint32_t value;   ///< What was seen, if the kind has it.
+    uint32_t wanted;  ///< What was due, if the kind has it.
+} lumi_finding;
+
+typedef struct lumi_finding_info {
+    /// Stable, such as "no-update". Kinds that differ only in wording share one.
+    const char *code;
+    /// What happened and why it matters. It may hold {register}, {led}, {value} and {wanted}; the
+    /// last two also as {value:hex}, and as {value:milli} for thousandths.
+    const char *message;
+    /// What to do about it, with the same placeholders.
+    const char *advice;
+} lumi_finding_info;
+
+/// The message and the advice, filled in. `chip` is NULL if the device's chip is unknown.
+void lumi_text_add_finding(lumi_text *text, const lumi_finding *finding,
+                           const lumi_finding_info *info, const lumi_chip_info *chip);
+
+LUMI_END_API
+
+#endif

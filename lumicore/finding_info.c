@@ -1,0 +1,47 @@
+#include <lumicore/finding.h>
+
+/// Steps over `word` if `*at` begins with it.
+static bool skip(const char **at, const char *word) {
+    const char *next = *at;
+    while (*word != '\0') {
+        if (*next++ != *word++) {
+            return false;
+        }
+    }
+    *at = next;
+    return true;
+}
+
+static void add_number(lumi_text *text, const char **at, uint32_t number) {
+    if (skip(at, ":hex}")) {
+        lumi_text_add_hex(text, number, number > 0xFF ? 4 : 2);
+    } else if (skip(at, ":milli}")) {
+        lumi_text_add_fixed(text, number, 3);
+    } else if (skip(at, "}")) {
+        lumi_text_add_number(text, number);
+    }
+}
+
+static void fill_in(lumi_text *text, const char *at, const lumi_finding *finding,
+                    const lumi_chip_info *chip) {
+    while (*at != '\0') {
+        if (skip(&at, "{register}")) {
+            lumi_text_add_register(text, chip, finding->address);
+        } else if (chip != NULL && skip(&at, "{led}")) {
+            lumi_text_add_led(text, chip, finding->led);
+        } else if (skip(&at, "{value")) {
+            add_number(text, &at, finding->value);
+        } else if (skip(&at, "{wanted")) {
+            add_number(text, &at, finding->wanted);
+        } else {
+            lumi_text_add_char(text, *at++);
+        }
+    }
+}
+
+void lumi_text_add_finding(lumi_text *text, const lumi_finding *finding,
+                           const lumi_finding_info *info, const lumi_chip_info *chip) {
+    fill_in(text, info->message, finding, chip);
+    lumi_text_add_char(text, ' ');
+    fill_in(text, info->advice, finding, chip);
+}
