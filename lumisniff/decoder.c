@@ -1,0 +1,96 @@
+#include <lumisniff/decoder.h>
+
+#include <lumicore/internal/compiler.h>
+#include <lumisniff/internal/adapter.h>
+
+struct lumisniff_decoder {
+    const lumisniff_adapter *adapter;
+    lumisniff_config config;
+    lumisniff_symbol symbol;
+    bool has_symbol;
+    lumisniff_record record;
+    max_align_t state[];
+};
+
+size_t lumisniff_decoder_size(lumisniff_bus bus) {
+    const lumisniff_adapter *adapter = lumisniff_adapter_of(bus);
+    return adapter != NULL ? sizeof(lumisniff_decoder) + adapter->state_size : 0;
+}
+
+static lumi_status validate(const lumisniff_config *config) {
+    if (lumisniff_adapter_of(config->bus) == NULL || config->fail_safe_mode > 3 ||
+        config->response_timeout_us > LUMI_LONGEST_WAIT) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    if (config->chip != NULL && !lumisniff_chip_speaks(config->chip, config->bus)) {
+        return LUMI_ERROR_UNSUPPORTED;
+    }
+    for (size_t i = 0; i < config->placement_count; i++) {
+        const lumisniff_chip *chip = config->placements[i].chip;
+        if (chip == NULL || !lumisniff_chip_speaks(chip, config->bus)) {
+            return LUMI_ERROR_UNSUPPORTED;
+        }
+    }
+    return LUMI_OK;
+}
+
+lumi_status lumisniff_decoder_init(lumisniff_decoder **decoder, void *memory, size_t size,
+                                   const lumisniff_config *config) {
+    lumi_status status = validate(config);
+    if (status != LUMI_OK) {
+        return status;
+    }
+    if (size < lumisniff_decoder_size(config->bus)) {
+        return LUMI_ERROR_BUFFER;
+    }
+    lumisniff_decoder *self = memset(memory, 0, lumisniff_decoder_size(config->bus));
+    self->adapter = lumisniff_adapter_of(config->bus);
+    self->config = *config;
+    status = self->adapter->init(self->state, &self->config);
+    if (status == LUMI_OK) {
+        *decoder = self;
+    }
+    return status;
+}
+
+void lumisniff_decoder_put(lumisniff_decoder *self, const lumisniff_symbol *symbol) {
+    self->symbol = *symbol;
+    self->has_symbol = true;
+}
+
+const lumisniff_record *lumisniff_decoder_take(lumisniff_decoder *self) {
+    lumisniff_symbol *symbol = &self->symbol;
+    if (symbol->kind == LUMISNIFF_LINE_FINDING) {
+        symbol->kind = LUMISNIFF_IDLE;
+        if ((self->config.wants & LUMISNIFF_WANT_FINDINGS) != 0) {
+            lumisniff_finding(&self->record, symbol->finding, symbol->finding_info, NULL,
+                              symbol->time, symbol->end);
+            return &self->record;
+        }
+    }
+    self->has_symbol = self->has_symbol && self->adapter->take(self->state, symbol, &self->record);
+    return self->has_symbol ? &self->record : NULL;
+}
+
+void lumisniff_describe(const lumisniff_decoder *self, const lumisniff_record *record,
+                        lumisniff_part part, lumi_text *text) {
+    if (record->finding_info == NULL) {
+        self->adapter->describe(self->state, record, part, text);
+    } else if (part == LUMISNIFF_SUMMARY) {
+        lumi_text_add_finding(text, &record->finding, record->finding_info,
+                              record->chip != NULL ? record->chip->info : NULL);
+    }
+}
+
+const lumisniff_chip *lumisniff_device_chip(const lumisniff_decoder *self, uint16_t device) {
+    const bool modelled = (self->config.wants & LUMISNIFF_WANT_STATE) != 0;
+    return modelled ? self->adapter->device_chip(self->state, device) : NULL;
+}
+
+lumi_na lumisniff_led_current(const lumisniff_decoder *self, uint16_t device, unsigned led) {
+    const lumisniff_chip *chip = lumisniff_device_chip(self, device);
+    if (chip == NULL || led >= lumi_led_count(chip->info)) {
+        return 0;
+    }
+    return self->adapter->led_current(self->state, device, led);
+}

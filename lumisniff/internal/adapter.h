@@ -1,0 +1,69 @@
+/// What the decoder needs of each protocol. An adapter holds no protocol logic: it hands symbols to
+/// that protocol's sniffer, checker and device models, and turns their events into records.
+#ifndef LUMISNIFF_INTERNAL_ADAPTER_H
+#define LUMISNIFF_INTERNAL_ADAPTER_H
+
+#include <lumisniff/decoder.h>
+
+typedef struct lumisniff_adapter {
+    const lumisniff_chip *chips;
+    size_t chip_count;
+    size_t state_size;
+
+    /// `state` is zeroed. `config` outlives it, and its chips are known to speak the bus.
+    lumi_status (*init)(void *state, const lumisniff_config *config);
+
+    /// Works on `symbol` until it has a record, and is called again with the same symbol until it
+    /// returns false. It may change the symbol to keep its place. A line finding arrives as IDLE.
+    /// The record is stale: begin with lumisniff_operation() or lumisniff_finding().
+    bool (*take)(void *state, lumisniff_symbol *symbol, lumisniff_record *record);
+
+    /// For operations only.
+    void (*describe)(const void *state, const lumisniff_record *record, lumisniff_part part,
+                     lumi_text *text);
+
+    /// `device` is any number.
+    const lumisniff_chip *(*device_chip)(const void *state, uint16_t device);
+
+    /// For a device that has a chip, and one of its LEDs.
+    lumi_na (*led_current)(const void *state, uint16_t device, unsigned led);
+} lumisniff_adapter;
+
+extern const lumisniff_adapter lumisniff_lumibus_adapter;
+extern const lumisniff_adapter lumisniff_vsb_adapter;
+extern const lumisniff_adapter lumisniff_i2cmap_adapter;
+
+/// NULL if there is no such bus.
+const lumisniff_adapter *lumisniff_adapter_of(lumisniff_bus bus);
+
+/// The chip placed at `device`, or NULL. Of two placements the later holds.
+const lumisniff_chip *lumisniff_placed_chip(const lumisniff_config *config, uint16_t device);
+
+/// The chip placed at `device`, or else that of every device, or NULL.
+const lumisniff_chip *lumisniff_configured_chip(const lumisniff_config *config, uint16_t device);
+
+static inline uint32_t lumisniff_riset(const lumisniff_config *config, const lumisniff_chip *chip) {
+    return config->riset_ohms != 0 ? config->riset_ohms : chip->riset_ohms;
+}
+
+/// Starts the record of an operation that has no device and none of the optional members.
+void lumisniff_operation(lumisniff_record *record, const char *type, lumisniff_ns time,
+                         lumisniff_ns end);
+
+/// Makes the whole record of a finding. `chip` may be NULL.
+void lumisniff_finding(lumisniff_record *record, const lumi_finding *finding,
+                       const lumi_finding_info *info, const lumisniff_chip *chip, lumisniff_ns time,
+                       lumisniff_ns end);
+
+/// The clock that models and checkers run on: 0 at the first time in the capture.
+/// It takes a longer gap as LUMI_LONGEST_WAIT, so a huge one costs nothing.
+typedef struct lumisniff_clock {
+    lumi_us now;
+    bool started; ///< Whether any symbol had a time.
+    lumisniff_ns reached;
+} lumisniff_clock;
+
+/// Brings a clock that began zeroed up to `time`, if that is a later time. Returns `now`.
+lumi_us lumisniff_clock_advance(lumisniff_clock *self, lumisniff_ns time);
+
+#endif
