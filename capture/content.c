@@ -1,0 +1,173 @@
+#include <capture/internal/content.h>
+
+#include <capture/internal/scan.h>
+#include <capture/internal/unicode.h>
+
+#include <string.h>
+
+/// After this many bytes the evidence is weighed, whatever it is.
+#define WINDOW 512
+#define ENCODING_COUNT 3
+
+typedef struct signature {
+    const char *bytes;
+    size_t size;
+    const char *advice; ///< NULL for a zip.
+} signature;
+
+#define SIGNATURE(bytes, advice)                                                                   \
+    { bytes, sizeof(bytes) - 1, advice }
+
+static const signature signatures[] = {
+    SIGNATURE("PK\3\4", NULL),
+    SIGNATURE("PK\5\6", NULL),
+    SIGNATURE("\x1F\x8B\x08", "it is compressed with gzip; unpack it first"),
+    SIGNATURE("\xFD\x37zXZ", "it is compressed with xz; unpack it first"),
+    SIGNATURE("\x28\xB5\x2F\xFD", "it is compressed with zstd; unpack it first"),
+    SIGNATURE("7z\xBC\xAF", "it is a 7-Zip archive; unpack it first"),
+    SIGNATURE("<SALEAE>", "it is a Saleae binary export; export CSV instead"),
+    SIGNATURE("\xD0\xCF\x11\xE0", "it is an Office document; save it as CSV or text"),
+    SIGNATURE("{\\rtf", "it is rich text; save it as plain text"),
+    SIGNATURE("%PDF-", "it is a PDF; paste its bytes into a text file"),
+    SIGNATURE("\x89PNG\r\n", "it is a picture, not a capture"),
+    SIGNATURE("\177ELF", "it is a program, not a capture"),
+};
+
+/// What the bytes so far look like in one encoding.
+typedef struct evidence {
+    size_t size; ///< Bytes looked at.
+    bool marked; ///< By a byte-order mark.
+    bool in_comment;
+    uint32_t previous;
+    unsigned characters;
+    unsigned ascii;
+    unsigned usual;    ///< Digits and separators: what captures mostly consist of.
+    unsigned run;      ///< Usual characters in a row.
+    bool spaced;       ///< The run has a separator.
+    bool phrase;       ///< There was a run as long as four bytes in hex.
+    unsigned controls; ///< Characters that no text has.
+    unsigned oddness;  ///< Controls, and bytes of a legacy code page outside comments.
+    bool clean_so_far; ///< It is surely text, and need not be read further.
+} evidence;
+
+static bool is_separator(uint32_t code) {
+    return code == ' ' || code == ',' || code == '\t' || code == '\r' || code == '\n' ||
+           code == 0xA0;
+}
+
+static bool is_control(uint32_t code) {
+    return code == 0x7F || (code < ' ' && (code < '\t' || code > '\r') && code != CAPTURE_CTRL_Z);
+}
+
+static void weigh(evidence *self, capture_character next) {
+    const uint32_t code = next.code;
+    const bool first = self->size == 0;
+    self->size += next.size;
+    if (first && code == CAPTURE_BOM) {
+        self->marked = true;
+        return;
+    }
+    const bool line_end = code == '\n' || code == '\r';
+    const bool separator = is_separator(code);
+    const bool usual = separator || code == 'x' || (code < 0x80 && scan_is_hex((char)code));
+    self->in_comment = !line_end && (self->in_comment || code == '#' || code == ';' ||
+                                     (self->previous == '/' && (code == '/' || code == '*')));
+    self->characters++;
+    self->ascii += code < 0x80;
+    self->usual += usual;
+    self->run = usual ? self->run + 1 : 0;
+    self->spaced = usual && (self->spaced || separator);
+    self->phrase |= self->run >= 11 && self->spaced;
+    if (is_control(code) || (self->previous == CAPTURE_CTRL_Z && !line_end && code != 0x1A)) {
+        self->controls++;
+        self->oddness += 2;
+    } else if (next.malformed && !self->in_comment && (first || !separator)) {
+        self->oddness += first ? 3 : 1; // Every LumiBus command begins with such a byte.
+    }
+    self->previous = code;
+    self->clean_so_far |= self->oddness == 0 && self->ascii * 2 >= self->characters &&
+                          ((line_end && self->usual >= 5) || (self->phrase && self->usual >= 20));
+}
+
+static bool is_text(const evidence *self, capture_encoding encoding) {
+    if (self->phrase && self->controls * 16 <= self->usual) {
+        return true;
+    }
+    if (encoding == CAPTURE_UTF8) {
+        return self->marked || self->oddness * 4 <= self->usual;
+    }
+    // Almost any two bytes are a character in UTF-16, so it has to show some ASCII.
+    return (self->marked || self->usual >= 3) && self->ascii * 2 >= self->characters &&
+           self->oddness * 4 <= self->usual;
+}
+
+/// Takes in the first `size` bytes.
+static void look(evidence *self, capture_encoding encoding, const uint8_t *bytes, size_t size,
+                 bool last) {
+    for (;;) {
+        const capture_character next =
+            capture_decode(encoding, bytes + self->size, size - self->size, last);
+        if (next.size == 0) {
+            return;
+        }
+        weigh(self, next);
+    }
+}
+
+static const signature *signature_of(const uint8_t *bytes, size_t size) {
+    for (size_t i = 0; i < LUMI_COUNT(signatures); i++) {
+        if (signatures[i].size == size && memcmp(signatures[i].bytes, bytes, size) == 0) {
+            return &signatures[i];
+        }
+    }
+    return NULL;
+}
+
+static bool is_utf32(const uint8_t *bytes, size_t size) {
+    const bool big_endian = size >= 16 && memcmp(bytes, "\0\0\xFE\xFF", 4) == 0;
+    bool ascii = big_endian || (size >= 16 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0);
+    for (size_t i = 4; ascii && i < 16; i++) {
+        ascii = (bytes[i] != 0) == (i % 4 == (big_endian ? 3 : 0));
+    }
+    return ascii;
+}
+
+static capture_content verdict(evidence *tried, const uint8_t *bytes, size_t size, bool last) {
+    if (is_utf32(bytes, size)) {
+        return (capture_content){.kind = CAPTURE_CONTENT_FOREIGN,
+                                 .advice = "it is UTF-32; save it as UTF-8"};
+    }
+    for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
+        look(&tried[encoding], encoding, bytes, size, last);
+    }
+    // An encoding with a byte-order mark has the first say.
+    for (int pass = 0; pass < 2; pass++) {
+        for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
+            if ((pass == 1 || tried[encoding].marked) && is_text(&tried[encoding], encoding)) {
+                return (capture_content){CAPTURE_CONTENT_TEXT, encoding, NULL};
+            }
+        }
+    }
+    return (capture_content){.kind = CAPTURE_CONTENT_BINARY};
+}
+
+capture_content capture_content_of(capture_source *source) {
+    evidence tried[ENCODING_COUNT] = {0};
+    const uint8_t *const bytes = source->bytes;
+    size_t size = 0;
+    while (size < WINDOW && (size < source->end || capture_source_more(source))) {
+        const signature *known = signature_of(bytes, ++size);
+        if (known != NULL) {
+            return (capture_content){known->advice == NULL ? CAPTURE_CONTENT_ZIP
+                                                           : CAPTURE_CONTENT_FOREIGN,
+                                     CAPTURE_UTF8, known->advice};
+        }
+        for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
+            look(&tried[encoding], encoding, bytes, size, false);
+            if (tried[encoding].clean_so_far) {
+                return (capture_content){CAPTURE_CONTENT_TEXT, encoding, NULL};
+            }
+        }
+    }
+    return verdict(tried, bytes, size, size < WINDOW);
+}

@@ -1,0 +1,52 @@
+/// What the parsers of all text formats work with, and what the reader needs of each.
+#ifndef CAPTURE_INTERNAL_PARSER_H
+#define CAPTURE_INTERNAL_PARSER_H
+
+#include <capture/internal/queue.h>
+#include <capture/internal/scan.h>
+#include <capture/internal/text.h>
+
+typedef struct capture_input {
+    capture_options options;
+    capture_source source;
+    capture_text text;
+    capture_queue queue;
+    bool over;        ///< Nothing more will be queued.
+    char error[2048]; ///< Empty unless it failed.
+} capture_input;
+
+typedef struct capture_parser {
+    size_t size; ///< Of its state, which starts as zeros.
+    /// Reads a little, such as a word or a line, or ends the input. Once it has queued something
+    /// it waits for no text beyond the current line, so that live input is not held up.
+    void (*step)(void *state, capture_input *input);
+    void (*close)(void *state); ///< May be NULL.
+} capture_parser;
+
+extern const capture_parser capture_hex_parser;
+
+/// Ends the input with an error, unless it has one. Both return false.
+bool capture_fail(capture_input *self, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/// Names the current line, and the column of `place` in it unless that is NULL.
+bool capture_fail_at(capture_input *self, const char *place, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/// Sets the time of what is queued next, or fails if it is before the last one.
+bool capture_set_time(capture_input *self, scan_span written, lumisniff_ns time);
+
+/// The rest of the current line, which stays unused. False at the end, or if it is too long.
+bool capture_line(capture_input *self, scan_span *line);
+
+/// Uses up the line that capture_line() gave.
+static inline void capture_end_line(capture_input *self, scan_span line) {
+    self->text.at += line.length;
+    capture_text_next_line(&self->text);
+}
+
+static inline bool capture_is_chain(const capture_input *self) {
+    return self->options.bus == LUMISNIFF_VSB || self->options.bus == LUMISNIFF_SPI;
+}
+
+#endif

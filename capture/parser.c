@@ -1,0 +1,57 @@
+#include <capture/internal/parser.h>
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+__attribute__((format(printf, 3, 0))) static void fail(capture_input *self, const char *prefix,
+                                                       const char *format, va_list arguments) {
+    self->over = true;
+    if (self->error[0] == '\0') {
+        const size_t used = (size_t)snprintf(self->error, sizeof self->error, "%s", prefix);
+        (void)vsnprintf(self->error + used, sizeof self->error - used, format, arguments);
+    }
+}
+
+bool capture_fail(capture_input *self, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fail(self, "", format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool capture_fail_at(capture_input *self, const char *place, const char *format, ...) {
+    char prefix[64];
+    if (place == NULL) {
+        (void)snprintf(prefix, sizeof prefix, "line %" PRIu64 ": ", self->text.line);
+    } else {
+        (void)snprintf(prefix, sizeof prefix, "line %" PRIu64 ", column %" PRIu64 ": ",
+                       self->text.line, capture_text_column(&self->text, place));
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    fail(self, prefix, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool capture_set_time(capture_input *self, scan_span written, lumisniff_ns time) {
+    if (time < self->queue.time) {
+        return capture_fail_at(self, written.chars, "time runs backwards, to %.*s",
+                               SCAN_QUOTE(written));
+    }
+    self->queue.time = self->queue.end = time;
+    return true;
+}
+
+bool capture_line(capture_input *self, scan_span *line) {
+    if (!capture_text_any(&self->text)) {
+        return false;
+    }
+    line->length = capture_text_line(&self->text, 0, CAPTURE_LONGEST_LINE);
+    line->chars = self->text.at;
+    return line->length <= CAPTURE_LONGEST_LINE ||
+           capture_fail_at(self, NULL, "it is longer than the limit of %d characters",
+                           CAPTURE_LONGEST_LINE);
+}

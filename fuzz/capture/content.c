@@ -1,0 +1,9 @@
+/// Any file, recognised by its content, gives well-formed symbols in order of time, however it
+/// arrives.
+#include <fuzz/fuzz.h>
+#include <test/support/reading.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    reading_fuzz(data, size, (capture_options){.format = CAPTURE_DETECT});
+    return 0;
+}

@@ -1,0 +1,208 @@
+#include <test/support/reading.h>
+
+#include <lumicore/text.h>
+#include <test/support/require.h>
+
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define LONGEST_TRACE (256 * 1024)
+
+typedef struct grammar {
+    lumisniff_bus bus;
+    lumisniff_ns time;
+    size_t sent, returned;
+    bool in_transfer;
+    bool reading;
+    bool refusable;
+} grammar;
+
+static void check_time(grammar *self, const lumisniff_symbol *symbol) {
+    REQUIRE(symbol->time >= self->time && symbol->end >= symbol->time);
+    REQUIRE(symbol->end <= LUMISNIFF_TIME_LIMIT);
+    REQUIRE(symbol->time >= -LUMISNIFF_TIME_LIMIT || symbol->end == LUMISNIFF_NO_TIME);
+    self->time = symbol->time;
+}
+
+static void check_kind(grammar *self, const lumisniff_symbol *symbol) {
+    const bool i2c = self->bus == LUMISNIFF_I2C;
+    const bool chain = !i2c && self->bus != LUMISNIFF_LUMIBUS;
+    switch (symbol->kind) {
+    case LUMISNIFF_BYTES:
+        REQUIRE(symbol->size > 0 && (!i2c || self->in_transfer));
+        self->sent += symbol->size;
+        self->refusable = !self->reading;
+        break;
+    case LUMISNIFF_BREAK:
+        REQUIRE(self->bus == LUMISNIFF_LUMIBUS);
+        break;
+    case LUMISNIFF_RETURNED:
+        REQUIRE(chain && symbol->size > 0);
+        self->returned += symbol->size;
+        break;
+    case LUMISNIFF_LATCH:
+        REQUIRE(chain && symbol->value < 8);
+        REQUIRE(self->returned == 0 || self->returned == self->sent);
+        self->sent = self->returned = 0;
+        break;
+    case LUMISNIFF_ADDRESS:
+        REQUIRE(i2c);
+        self->in_transfer = self->refusable = true;
+        self->reading = (symbol->value & 1) != 0;
+        break;
+    case LUMISNIFF_NACK:
+        REQUIRE(i2c && self->in_transfer && self->refusable);
+        self->refusable = false;
+        break;
+    case LUMISNIFF_STOP:
+        REQUIRE(i2c && self->in_transfer);
+        self->in_transfer = false;
+        break;
+    default:
+        REQUIRE(symbol->kind != LUMISNIFF_LINE_FINDING || symbol->finding != NULL);
+    }
+}
+
+static void add_word(lumi_text *trace, const char *word) {
+    lumi_text_add(trace, trace->length > 0 ? " " : "");
+    lumi_text_add(trace, word);
+}
+
+static void describe(lumi_text *trace, const lumisniff_symbol *symbol) {
+    static const char *const names[] = {"",     "BREAK", "/",    "LATCH",  "",
+                                        "NACK", "STOP",  "IDLE", "FINDING"};
+    if (symbol->kind == LUMISNIFF_BYTES || symbol->kind == LUMISNIFF_RETURNED) {
+        for (size_t i = 0; i < symbol->size; i++) {
+            add_word(trace, names[symbol->kind]);
+            lumi_text_add_bytes(trace, &symbol->bytes[i], 1, '\0');
+        }
+    } else if (symbol->kind == LUMISNIFF_ADDRESS) {
+        add_word(trace, (symbol->value & 1) != 0 ? "r@" : "w@");
+        lumi_text_add_bytes(trace, &(uint8_t){symbol->value >> 1}, 1, '\0');
+    } else {
+        add_word(trace, names[symbol->kind]);
+    }
+    if (symbol->kind == LUMISNIFF_LATCH && symbol->value > 0) {
+        lumi_text_add_char(trace, '+');
+        lumi_text_add_number(trace, symbol->value);
+    }
+    lumi_text_add(trace, symbol->kind == LUMISNIFF_LATCH && symbol->maybe_cut ? "?" : "");
+}
+
+static void trace_of(int fd, const capture_options *options, bool timed, lumi_text *trace) {
+    capture_reader *reader = capture_open(fd, options);
+    grammar rules = {.bus = options->bus, .time = LUMISNIFF_NO_TIME};
+    lumisniff_symbol symbol;
+    REQUIRE(reader != NULL);
+    for (capture_read(reader, &symbol); symbol.kind != LUMISNIFF_END && !trace->truncated;
+         capture_read(reader, &symbol)) {
+        if (timed && symbol.time != rules.time) {
+            add_word(trace, "[");
+            lumi_text_add_number(trace, symbol.time);
+            lumi_text_add_char(trace, ']');
+        }
+        check_time(&rules, &symbol);
+        check_kind(&rules, &symbol);
+        describe(trace, &symbol);
+    }
+    if (!trace->truncated) {
+        check_time(&rules, &symbol);
+        capture_read(reader, &symbol);
+        REQUIRE(symbol.kind == LUMISNIFF_END);
+        if (capture_error(reader) != NULL) {
+            add_word(trace, "!");
+            add_word(trace, capture_error(reader));
+        }
+    }
+    capture_close(reader);
+}
+
+typedef struct feeder {
+    int ends[2];
+    const uint8_t *data;
+    size_t size;
+    size_t piece;
+} feeder;
+
+/// Puts one piece into the pipe just before the reader reads it.
+static void feed(void *context, uint64_t done, uint64_t total) {
+    feeder *self = context;
+    const size_t wanted = 1 + (size_t)(done * 7) % self->piece;
+    const size_t size = self->size < wanted ? self->size : wanted;
+    REQUIRE(total == 0);
+    if (size > 0) {
+        REQUIRE(write(self->ends[1], self->data, size) == (ssize_t)size);
+        self->data += size;
+        self->size -= size;
+    }
+    if (self->size == 0 && self->ends[1] >= 0) {
+        close(self->ends[1]);
+        self->ends[1] = -1;
+    }
+}
+
+const char *reading_of(const void *data, size_t size, capture_options options, bool timed,
+                       size_t piece) {
+    static char chars[2][LONGEST_TRACE];
+    lumi_text whole;
+    lumi_text pieces;
+    lumi_text_init(&whole, chars[0], sizeof chars[0]);
+    lumi_text_init(&pieces, chars[1], sizeof chars[1]);
+
+    const int file = memfd_create("capture", 0);
+    REQUIRE(file >= 0 && pwrite(file, data, size, 0) == (ssize_t)size);
+    trace_of(file, &options, timed, &whole);
+    close(file);
+
+    feeder pipe_feeder = {.data = data, .size = size, .piece = piece};
+    REQUIRE(pipe(pipe_feeder.ends) == 0);
+    options.before_read = feed;
+    options.context = &pipe_feeder;
+    trace_of(pipe_feeder.ends[0], &options, timed, &pieces);
+    close(pipe_feeder.ends[0]);
+    if (pipe_feeder.ends[1] >= 0) {
+        close(pipe_feeder.ends[1]);
+    }
+
+    if (strcmp(whole.chars, pieces.chars) != 0) {
+        fprintf(stderr, "whole:  %.2000s\npieces: %.2000s\n", whole.chars, pieces.chars);
+    }
+    REQUIRE(strcmp(whole.chars, pieces.chars) == 0);
+    return whole.chars;
+}
+
+static const char *reading_of_text(lumisniff_bus bus, const char *text, bool timed) {
+    const size_t size = strlen(text);
+    return reading_of(text, size, (capture_options){.bus = bus}, timed, 1 + size / 512 % 4096);
+}
+
+const char *reading(lumisniff_bus bus, const char *text) {
+    return reading_of_text(bus, text, false);
+}
+
+const char *reading_timed(lumisniff_bus bus, const char *text) {
+    return reading_of_text(bus, text, true);
+}
+
+const char *reading_of_file(const char *path, capture_options options) {
+    struct stat status;
+    const int file = open(path, O_RDONLY);
+    REQUIRE(file >= 0 && fstat(file, &status) == 0);
+    const size_t size = (size_t)status.st_size;
+    void *data = mmap(NULL, size, PROT_READ, MAP_PRIVATE, file, 0);
+    REQUIRE(data != MAP_FAILED);
+    const char *const trace = reading_of(data, size, options, false, 100);
+    munmap(data, size);
+    close(file);
+    return trace;
+}
+
+void reading_fuzz(const uint8_t *data, size_t size, capture_options options) {
+    if (size >= 2) {
+        options.bus = (lumisniff_bus)(data[0] % LUMISNIFF_BUS_COUNT);
+        (void)reading_of(data + 2, size - 2, options, true, 1 + (size_t)data[1] + size / 64 % 1024);
+    }
+}

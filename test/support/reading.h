@@ -1,0 +1,26 @@
+/// Runs the capture reader over bytes in memory, and holds it to the rules of lumisniff/symbol.h.
+#ifndef TEST_SUPPORT_READING_H
+#define TEST_SUPPORT_READING_H
+
+#include <capture/reader.h>
+
+/// The symbols in `data` as words: bytes in hex (`/ff` for DO), BREAK, LATCH (`LATCH+3`, `LATCH?`
+/// if maybe cut), `w@50`, `r@50`, NACK, STOP, IDLE and FINDING. `[1500]` comes before each new
+/// time, in nanoseconds, if `timed`. An error follows as `! message`. Valid until the next call.
+///
+/// It reads the data from a file and again from a pipe in pieces of up to `piece` bytes, and
+/// aborts if the results differ or break a rule. Only the first 256 KiB of words are read.
+const char *reading_of(const void *data, size_t size, capture_options options, bool timed,
+                       size_t piece);
+
+/// The same for a string, without and with times.
+const char *reading(lumisniff_bus bus, const char *text);
+const char *reading_timed(lumisniff_bus bus, const char *text);
+
+/// The same for a file, without times.
+const char *reading_of_file(const char *path, capture_options options);
+
+/// For a fuzz target: two bytes choose the bus and the size of reads, and the rest is the file.
+void reading_fuzz(const uint8_t *data, size_t size, capture_options options);
+
+#endif
