@@ -43,10 +43,10 @@ typedef struct lumi_field_info {
 typedef struct lumi_register_info {
     const char *name;
     const char *summary;
-    uint16_t address;
-    uint8_t size;                  ///< In bytes.
     const lumi_field_info *fields; ///< Highest bits first. None for a block of plain bytes.
     uint8_t field_count;
+    uint8_t size; ///< In bytes.
+    uint16_t address;
 } lumi_register_info;
 
 /// One side of an LED matrix: "CS", 1 and 8 stand for CS1 to CS8.

@@ -2,11 +2,7 @@
 
 const lumisniff_adapter *lumisniff_adapter_of(lumisniff_bus bus) {
     static const lumisniff_adapter *const adapters[LUMISNIFF_BUS_COUNT] = {
-#if __has_include(<lumisniff/lumibus_adapter.c>)
         [LUMISNIFF_LUMIBUS] = &lumisniff_lumibus_adapter,
-#else
-        NULL,
-#endif
 #if __has_include(<lumisniff/vsb_adapter.c>)
         [LUMISNIFF_VSB] = &lumisniff_vsb_adapter,
         [LUMISNIFF_SPI] = &lumisniff_vsb_adapter,

@@ -1,0 +1,25 @@
+#include <lumibus/internal/chip_info.h>
+
+const shared_meanings lumibus_meanings = {
+    .enabled = {LUMI_NAMES("off", "on")},
+    .reported = {LUMI_NAMES("not reported", "reported")},
+    .flagged = {LUMI_NAMES("clear", "fault")},
+    .reduced = {LUMI_NAMES("unchanged", "reduced to 4 mA")},
+    .dc_pwm = {LUMI_NAMES("PWM dimming", "constant current")},
+    .duty = {PERCENT_OF(4096)},
+    .fail_safe_duty = {PERCENT_OF(16)},
+    .roll_off = {LUMI_NAMES("no roll-off", "down to 90%", "down to 80%", "down to 70%",
+                            "down to 60%", "down to 50%", "down to 40%", "down to 30%")},
+    .spread = {LUMI_NAMES("125 Hz", "250 Hz", "500 Hz", "1 kHz")},
+    .acknowledge = {LUMI_NAMES("no ACK", "writes are acknowledged")},
+    .power = {LUMI_NAMES("as after power-on", "no power cycle since it was set")},
+    .watchdog = {LUMI_NAMES("watchdog 8 ms", "watchdog 16 ms", "watchdog 32 ms", "watchdog 64 ms",
+                            "watchdog 128 ms", "watchdog 256 ms", "watchdog 512 ms",
+                            "watchdog 1024 ms")},
+    .single_short = {LUMI_NAMES("2.5 V", "3.2 V", "3.9 V", "4.6 V", "5.3 V", "6.0 V", "6.7 V",
+                                "7.4 V", "8.1 V", "8.8 V", "9.5 V", "10.2 V", "11.4 V", "12.6 V",
+                                "13.8 V", "15.0 V")},
+    .report_delay = {LUMI_NAMES("32 us", "64 us", "128 us", "256 us", "512 us", "1.024 ms",
+                                "2.048 ms", "4.096 ms", "7.8125 ms", "15.625 ms", "31.25 ms",
+                                "62.5 ms", "125 ms", "250 ms", "500 ms", "1 s")},
+};

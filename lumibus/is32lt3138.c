@@ -1,0 +1,36 @@
+#include <lumibus/is32lt3138.h>
+
+#include <lumibus/internal/chip.h>
+
+enum {
+    SETTING = LUMI_READ_WRITE,
+    LATCHED = LUMI_READ_WRITE | LUMI_LATCHED,
+    CHANGING = LUMI_READ_WRITE | LUMI_VOLATILE,
+    STATUS = LUMI_READ | LUMI_VOLATILE
+};
+
+static const lumi_registers runs[] = {
+    // address, count, access, reset, defined
+    {IS32LT3138_CONFIG, 1, LATCHED, 0x06, 0x39},
+    {IS32LT3138_GC_CTRL, 1, SETTING, 0x3F, 0x3F},
+    {IS32LT3138_TEMP_SEN, 1, SETTING, 0x00, 0xC7},
+    {IS32LT3138_PHASE_CTRL, 1, LATCHED, 0x01, 0x01},
+    {IS32LT3138_DEFGCC, 1, SETTING, 0x00, 0x7F},
+    {IS32LT3138_DEFLED1, 3, SETTING, 0x00, 0x3F},
+    {IS32LT3138_DEFPWM1, 9, SETTING, 0x00, 0xFF},
+    {IS32LT3138_SCA1, 18, LATCHED, 0x7F, 0x7F},
+    {IS32LT3138_PWM1_H, 27, LATCHED, 0x00, 0xFF},
+    {IS32LT3138_LED1_2_SLS, 9, SETTING, 0x00, 0xFF},
+    {IS32LT3138_SYSCFG, 1, CHANGING, 0x08, 0xFF}, // Rewriting PWR would hide a power cycle.
+    {IS32LT3138_FS_FLTL, 1, SETTING, 0x04, 0x7F},
+    {IS32LT3138_FLT_DET_EN, 1, SETTING, 0x0F, 0x3F},
+    {IS32LT3138_FLT_CONFIG, 1, SETTING, 0x63, 0x7F},
+    {IS32LT3138_SHORT_FLT1, 9, STATUS, 0x00, 0x3F},
+    {IS32LT3138_FAULT_TYPE, 1, CHANGING, 0x00, 0xFF},
+    {IS32LT3138_CERRCNT, 1, CHANGING, 0x00, 0xFF},
+};
+
+const lumibus_chip is32lt3138_chip = {
+    .map = {runs, LUMI_COUNT(runs), IS32LT3138_TAG},
+    .led_count = 18,
+};
