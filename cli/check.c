@@ -1,0 +1,86 @@
+#include <stdio.h>
+
+#include <cli/input.h>
+#include <cli/json.h>
+#include <cli/output.h>
+
+typedef struct checking {
+    const cli_options *options;
+    const lumisniff_decoder *decoder;
+    unsigned long counts[2]; ///< By lumi_level.
+} checking;
+
+static const char *const level_names[] = {"warning", "error"};
+
+static void print_json(const checking *self, const lumisniff_record *record, lumi_text *out) {
+    char chars[LUMISNIFF_TEXT_CAPACITY];
+    lumi_text message;
+    lumi_text_init(&message, chars, sizeof chars);
+    lumisniff_describe(self->decoder, record, LUMISNIFF_SUMMARY, &message);
+
+    json_open(out, NULL, '{');
+    json_string(out, "code", record->finding_info->code);
+    json_string(out, "level", level_names[record->finding.level]);
+    json_place(out, record);
+    if (record->device == LUMI_NO_DEVICE) {
+        json_null(out, "device");
+    } else {
+        json_number(out, "device", record->device);
+    }
+    json_string(out, "message", chars);
+    json_end_line(out);
+}
+
+static void print_text(const checking *self, const lumisniff_record *record, lumi_text *out) {
+    cli_add_place(out, record);
+    cli_add_colour(out, record->finding.level == LUMI_LEVEL_ERROR ? CLI_RED : CLI_YELLOW);
+    lumi_text_add(out, level_names[record->finding.level]);
+    lumi_text_add(out, " [");
+    lumi_text_add(out, record->finding_info->code);
+    lumi_text_add(out, "]");
+    cli_add_colour(out, CLI_PLAIN);
+    if (record->device != LUMI_NO_DEVICE) {
+        lumi_text_add_char(out, ' ');
+        cli_add_device(out, self->options->config.bus, record->device);
+    }
+    lumi_text_add(out, ": ");
+    lumisniff_describe(self->decoder, record, LUMISNIFF_SUMMARY, out);
+    lumi_text_add_char(out, '\n');
+}
+
+static void print_finding(void *context, const lumisniff_record *record) {
+    checking *self = context;
+    self->counts[record->finding.level]++;
+    (self->options->json ? print_json : print_text)(self, record, cli_output());
+}
+
+static int run(cli_options *options) {
+    lumisniff_decoder *decoder = cli_make_decoder(options, LUMISNIFF_WANT_FINDINGS);
+    checking self = {options, decoder, {0, 0}};
+    if (!cli_read_records(options, decoder, print_finding, &self)) {
+        return CLI_FAILED;
+    }
+    const unsigned long errors = self.counts[LUMI_LEVEL_ERROR];
+    const unsigned long warnings = self.counts[LUMI_LEVEL_WARNING];
+    cli_flush();
+    if (!options->json && errors + warnings == 0) {
+        puts("No findings.");
+    } else if (!options->json) {
+        printf("%lu error%s, %lu warning%s.\n", errors, errors == 1 ? "" : "s", warnings,
+               warnings == 1 ? "" : "s");
+    }
+    return errors != 0 ? CLI_TRAFFIC_ERRORS : CLI_CLEAN;
+}
+
+const cli_command cli_check_command = {
+    .name = "check",
+    .arguments = "[OPTIONS] FILE",
+    .summary = "Say what the traffic does wrong, why it matters and what to do",
+    .help =
+        "An error is something that the chip would refuse or lose, and makes the exit status 1.\n"
+        "A warning is legal, but probably not what was meant.\n\n"
+        "Example:\n"
+        "  echo '82 55 26 1F 2F 3F 74 80' | lumiwire check --chip is32lt3138 -\n",
+    .takes = CLI_DECODES | CLI_TAKES_MODEL,
+    .run = run,
+};

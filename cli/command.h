@@ -1,0 +1,77 @@
+/// What a subcommand is, and the options that it is handed.
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include <capture/reader.h>
+#include <lumisniff/decoder.h>
+
+enum {
+    CLI_CLEAN = 0,
+    CLI_TRAFFIC_ERRORS = 1,
+    CLI_FAILED = 2 ///< Bad usage, or a file that cannot be read or written.
+};
+
+/// The options that a command takes, in groups.
+enum {
+    CLI_TAKES_CHIP = 0x001, ///< --chip, --bus
+    CLI_TAKES_FILE = 0x002, ///< One FILE, and how to read it.
+    CLI_TAKES_JSON = 0x004,
+    CLI_TAKES_CHAIN = 0x008,
+    CLI_TAKES_MODEL = 0x010,  ///< --riset, --fsmd
+    CLI_TAKES_TARGET = 0x020, ///< --device, --broadcast
+    CLI_TAKES_TO = 0x040,
+    CLI_TAKES_OUTPUT = 0x080,
+    CLI_TAKES_SVG = 0x100,
+    CLI_TAKES_PORT = 0x200,
+    CLI_TAKES_BAUD = 0x400,
+    CLI_TAKES_TIMEOUT = 0x800,
+    CLI_DECODES = CLI_TAKES_CHIP | CLI_TAKES_FILE | CLI_TAKES_JSON | CLI_TAKES_CHAIN |
+                  CLI_TAKES_BAUD | CLI_TAKES_TIMEOUT
+};
+
+typedef struct cli_options {
+    const char *command;
+    char **words; ///< The arguments that are no options.
+    size_t word_count;
+
+    /// The bus is always set: given, or implied by the chips. `wants` is the command's to fill in.
+    lumisniff_config config;
+    lumisniff_placement placements[LUMISNIFF_LAST_DEVICE + 1];
+    capture_options capture;
+
+    bool json;
+    uint16_t device; ///< Or LUMI_NO_DEVICE.
+    bool broadcast;
+    bool echo;
+    const char *to;
+    const char *output;
+    const char *svg;
+    const char *port;
+} cli_options;
+
+typedef struct cli_command {
+    const char *name;
+    const char *arguments; ///< For the usage line.
+    const char *summary;   ///< One line.
+    const char *help;      ///< What follows the options in --help. It ends with an example.
+    unsigned takes;
+    /// Returns the exit status. Standard output is flushed and checked afterwards.
+    int (*run)(cli_options *options);
+} cli_command;
+
+extern const cli_command cli_decode_command;
+extern const cli_command cli_check_command;
+extern const cli_command cli_state_command;
+extern const cli_command cli_convert_command;
+extern const cli_command cli_encode_command;
+extern const cli_command cli_regs_command;
+extern const cli_command cli_emulate_command;
+extern const cli_command cli_send_command;
+
+/// Reads the arguments behind the command's name. Exits on --help and on bad usage.
+void cli_parse_options(const cli_command *command, int argc, char **argv, cli_options *options);
+
+/// The chip at `options->device`, or the only one that was given; NULL if there is none.
+const lumisniff_chip *cli_target_chip(const cli_options *options);
+
+#endif

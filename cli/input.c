@@ -1,0 +1,97 @@
+#include <cli/input.h>
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <cli/message.h>
+#include <cli/output.h>
+#include <cli/progress.h>
+
+static void before_read(void *context, uint64_t done, uint64_t total) {
+    (void)context;
+    if (cli_output()->length != 0 && isatty(STDOUT_FILENO)) {
+        cli_hide_progress();
+    }
+    cli_flush();
+    cli_show_progress(done, total);
+}
+
+bool cli_read_symbols(const cli_options *options, cli_symbol_handler *handle, void *context) {
+    const bool piped = strcmp(options->words[0], "-") == 0;
+    const char *name = piped ? "standard input" : options->words[0];
+    const int fd = piped ? STDIN_FILENO : open(name, O_RDONLY | O_NOCTTY);
+    capture_options how = options->capture;
+    how.before_read = before_read;
+    capture_reader *reader = fd >= 0 ? capture_open(fd, &how) : NULL;
+    if (reader == NULL) {
+        cli_fail("%s: cannot open: %s", name, strerror(errno));
+    }
+    lumisniff_symbol symbol;
+    do {
+        capture_read(reader, &symbol);
+        handle(context, &symbol);
+    } while (symbol.kind != LUMISNIFF_END);
+    cli_hide_progress();
+
+    const char *error = capture_error(reader);
+    const bool whole = error == NULL;
+    if (!whole) {
+        cli_warn("%s: %s", name, error);
+    }
+    capture_close(reader);
+    close(fd);
+    return whole;
+}
+
+lumisniff_decoder *cli_make_decoder(const cli_options *options, unsigned wants) {
+    static const char *const devices[LUMISNIFF_BUS_COUNT] = {
+        "LumiBus devices are 0 to 63: the ID byte without its two parity bits",
+        "a chain's chips count from 1, up to --chain",
+        "a chain's chips count from 1, up to --chain",
+        "I2C devices go by their 7-bit address, and each chip has only some"};
+    static void *memory;
+    lumisniff_config config = options->config;
+    config.wants = wants;
+    const size_t size = lumisniff_decoder_size(config.bus);
+    memory = malloc(size);
+    if (memory == NULL) {
+        cli_fail("out of memory");
+    }
+    lumisniff_decoder *decoder = NULL;
+    const lumi_status status = lumisniff_decoder_init(&decoder, memory, size, &config);
+    if (status == LUMI_ERROR_DEVICE) {
+        cli_fail("--chip: no such device; %s", devices[config.bus]);
+    }
+    if (status == LUMI_ERROR_UNSUPPORTED) {
+        cli_fail("%s on %s needs to know every device's chip: give --chip NAME", options->command,
+                 lumisniff_bus_name(config.bus));
+    }
+    if (status != LUMI_OK) {
+        cli_fail("%s", lumi_status_message(status));
+    }
+    return decoder;
+}
+
+typedef struct record_route {
+    lumisniff_decoder *decoder;
+    cli_record_handler *handle;
+    void *context;
+} record_route;
+
+static void decode_symbol(void *context, const lumisniff_symbol *symbol) {
+    const record_route *route = context;
+    lumisniff_decoder_put(route->decoder, symbol);
+    for (const lumisniff_record *record;
+         (record = lumisniff_decoder_take(route->decoder)) != NULL;) {
+        route->handle(route->context, record);
+    }
+}
+
+bool cli_read_records(const cli_options *options, lumisniff_decoder *decoder,
+                      cli_record_handler *handle, void *context) {
+    record_route route = {decoder, handle, context};
+    return cli_read_symbols(options, decode_symbol, &route);
+}

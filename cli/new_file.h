@@ -1,0 +1,14 @@
+/// A file that appears whole or not at all, also when the program fails or is interrupted.
+/// One at a time.
+#ifndef CLI_NEW_FILE_H
+#define CLI_NEW_FILE_H
+
+#include <stdio.h>
+
+/// Standard output for NULL and "-". Fails if the file cannot be made.
+FILE *cli_begin_file(const char *path);
+
+/// Puts the file in its place. Fails if any write did.
+void cli_finish_file(FILE *file);
+
+#endif

@@ -1,0 +1,263 @@
+#include <cli/command.h>
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cli/message.h>
+#include <cli/number.h>
+#include <cli/output.h>
+
+#define NO_BUS ((lumisniff_bus)LUMISNIFF_BUS_COUNT)
+
+static const lumisniff_chip *chip_named(const char *name) {
+    const lumisniff_chip *chip = lumisniff_chip_named(name);
+    if (chip != NULL) {
+        return chip;
+    }
+    cli_nearest nearest = {.word = name};
+    for (size_t i = 0; (chip = lumisniff_chip_at(i)) != NULL; i++) {
+        cli_offer(&nearest, chip->info->name);
+    }
+    cli_fail_unknown("chip", &nearest);
+}
+
+static void set_chip(cli_options *options, char *value) {
+    lumisniff_config *config = &options->config;
+    char *equals = strchr(value, '=');
+    if (equals == NULL) {
+        const lumisniff_chip *chip = chip_named(value);
+        if (config->chip != NULL && config->chip != chip) {
+            cli_fail("two chips for every device; place one with --chip ADDRESS=%s", value);
+        }
+        config->chip = chip;
+        return;
+    }
+    *equals = '\0';
+    const lumisniff_placement placement = {
+        (uint16_t)cli_integer("--chip", value, 0, LUMISNIFF_LAST_DEVICE), chip_named(equals + 1)};
+    for (size_t i = 0; i < config->placement_count; i++) {
+        if (options->placements[i].device == placement.device) {
+            cli_fail("--chip: device %s is given twice", value);
+        }
+    }
+    options->placements[config->placement_count++] = placement;
+}
+
+static void set_bus(cli_options *options, char *value) {
+    const char *names[LUMISNIFF_BUS_COUNT];
+    for (size_t i = 0; i < LUMI_COUNT(names); i++) {
+        names[i] = lumisniff_bus_name((lumisniff_bus)i);
+    }
+    options->config.bus = (lumisniff_bus)cli_choose("bus", value, names, LUMI_COUNT(names));
+}
+
+static void set_pin(cli_options *options, char *value) {
+    const char *names[LUMISNIFF_PIN_COUNT];
+    for (size_t i = 0; i < LUMI_COUNT(names); i++) {
+        names[i] = lumisniff_pin_name((lumisniff_pin)i);
+    }
+    char *equals = strchr(value, '=');
+    if (equals == NULL || equals[1] == '\0') {
+        cli_fail("--pin: '%s' is not ROLE=CHANNEL, like rx=D0", value);
+    }
+    *equals = '\0';
+    options->capture.pins[cli_choose("pin role", value, names, LUMI_COUNT(names))] = equals + 1;
+}
+
+static void set_from(cli_options *options, char *value) {
+    static const char *const names[] = {"hex", "raw", "sr", "vcd", "csv", "ftrace"};
+    static const capture_format formats[] = {CAPTURE_HEX, CAPTURE_RAW, CAPTURE_SR,
+                                             CAPTURE_VCD, CAPTURE_CSV, CAPTURE_FTRACE};
+    options->capture.format = formats[cli_choose("format", value, names, LUMI_COUNT(names))];
+}
+
+static void set_edge(cli_options *options, char *value) {
+    static const char *const names[] = {"rising", "falling"};
+    options->capture.falling_edge = cli_choose("edge", value, names, LUMI_COUNT(names)) == 1;
+}
+
+static void set_baud(cli_options *options, char *value) {
+    options->capture.baud = cli_quantity("--baud", value, 50, 100000000);
+}
+
+static void set_sample_rate(cli_options *options, char *value) {
+    options->capture.sample_rate_hz = cli_quantity("--sample-rate", value, 1, 4000000000U);
+}
+
+static void set_chain(cli_options *options, char *value) {
+    options->config.chain_length =
+        (uint16_t)cli_integer("--chain", value, 1, LUMISNIFF_LAST_DEVICE);
+}
+
+static void set_riset(cli_options *options, char *value) {
+    options->config.riset_ohms = cli_quantity("--riset", value, 100, 1000000);
+}
+
+static void set_fsmd(cli_options *options, char *value) {
+    options->config.fail_safe_mode = (uint8_t)cli_integer("--fsmd", value, 0, 3);
+}
+
+static void set_timeout(cli_options *options, char *value) {
+    options->config.response_timeout_us = (lumi_us)cli_integer("--timeout", value, 1, 60000) * 1000;
+}
+
+static void set_device(cli_options *options, char *value) {
+    options->device = (uint16_t)cli_integer("--device", value, 0, LUMISNIFF_LAST_DEVICE);
+}
+
+typedef struct option_spec {
+    const char *name;
+    const char *value; ///< NULL for a flag.
+    const char *help;
+    unsigned group;
+    void (*set)(cli_options *options, char *value);
+    size_t member; ///< Without `set`: the bool or the string in cli_options.
+} option_spec;
+
+#define MEMBER(name) NULL, offsetof(cli_options, name)
+
+static const option_spec specs[] = {
+    {"chip", "[ADDRESS=]NAME", "the chip of every device, or of one (repeatable)", CLI_TAKES_CHIP,
+     set_chip, 0},
+    {"bus", "BUS", "lumibus, vsb, spi or i2c; implied by the chip", CLI_TAKES_CHIP, set_bus, 0},
+    {"device", "ADDRESS", "the device, like 0x15", CLI_TAKES_TARGET, set_device, 0},
+    {"broadcast", NULL, "all LumiBus devices", CLI_TAKES_TARGET, MEMBER(broadcast)},
+    {"chain", "N", "the number of chips in a VSB or SPI chain", CLI_TAKES_CHAIN, set_chain, 0},
+    {"port", "PATH", "the serial port", CLI_TAKES_PORT, MEMBER(port)},
+    {"echo", NULL, "the port hears its own bytes, as behind a CAN transceiver", CLI_TAKES_PORT,
+     MEMBER(echo)},
+    {"from", "FORMAT", "hex, raw, sr, vcd, csv or ftrace; else recognised", CLI_TAKES_FILE,
+     set_from, 0},
+    {"pin", "ROLE=CHANNEL", "rx, tx, scl, sda, clk, di, do or lat (repeatable)", CLI_TAKES_FILE,
+     set_pin, 0},
+    {"edge", "rising|falling", "the clock edge on which a chain samples DI", CLI_TAKES_FILE,
+     set_edge, 0},
+    {"sample-rate", "HZ", "of a CSV file that gives neither rate nor times", CLI_TAKES_FILE,
+     set_sample_rate, 0},
+    {"baud", "N", "the bit rate; measured in a waveform, 1M on a port", CLI_TAKES_BAUD, set_baud,
+     0},
+    {"timeout", "MS", "how long a LumiBus answer may take (50)", CLI_TAKES_TIMEOUT, set_timeout, 0},
+    {"riset", "OHMS", "the current-setting resistor; else the datasheet's", CLI_TAKES_MODEL,
+     set_riset, 0},
+    {"fsmd", "0..3", "the LumiBus fail-safe mode (0, off)", CLI_TAKES_MODEL, set_fsmd, 0},
+    {"to", "FORMAT", "the format to write", CLI_TAKES_TO, MEMBER(to)},
+    {"output", "PATH", "write to a file; also -o", CLI_TAKES_OUTPUT, MEMBER(output)},
+    {"svg", "PATH", "draw each LED over time", CLI_TAKES_SVG, MEMBER(svg)},
+    {"json", NULL, "write JSON Lines", CLI_TAKES_JSON, MEMBER(json)},
+};
+
+static _Noreturn void show_help(const cli_command *command) {
+    printf("Usage: lumiwire %s %s\n\n%s.\n\nOptions:\n", command->name, command->arguments,
+           command->summary);
+    for (size_t i = 0; i < LUMI_COUNT(specs); i++) {
+        if ((specs[i].group & command->takes) != 0) {
+            printf("  --%s %-*s %s\n", specs[i].name, 20 - (int)strlen(specs[i].name),
+                   specs[i].value != NULL ? specs[i].value : "", specs[i].help);
+        }
+    }
+    printf("\n%s", command->help);
+    cli_flush();
+    exit(CLI_CLEAN);
+}
+
+static _Noreturn void refuse_option(char *word) {
+    word[strcspn(word, "=")] = '\0';
+    cli_nearest nearest = {.word = word + strspn(word, "-")};
+    for (size_t i = 0; i < LUMI_COUNT(specs); i++) {
+        cli_offer(&nearest, specs[i].name);
+    }
+    if (strcmp(nearest.word, nearest.name) == 0 && word[1] == '-') {
+        cli_fail("%s takes no value", word);
+    }
+    cli_fail("unknown option '%s'; did you mean '--%s'?", word, nearest.name);
+}
+
+static void apply(const cli_command *command, const option_spec *spec, cli_options *options) {
+    void *member = (char *)options + spec->member;
+    if ((spec->group & command->takes) == 0) {
+        cli_fail("%s does not take --%s; see lumiwire %s --help", command->name, spec->name,
+                 command->name);
+    } else if (spec->set != NULL) {
+        spec->set(options, optarg);
+    } else if (spec->value != NULL) {
+        *(const char **)member = optarg;
+    } else {
+        *(bool *)member = true;
+    }
+}
+
+static void read_options(const cli_command *command, int argc, char **argv, cli_options *options) {
+    enum {
+        FIRST_SPEC = 256
+    };
+    struct option known[LUMI_COUNT(specs) + 2] = {{"help", no_argument, NULL, 'h'}};
+    size_t output = 0;
+    for (size_t i = 0; i < LUMI_COUNT(specs); i++) {
+        known[i + 1] =
+            (struct option){specs[i].name, specs[i].value != NULL, NULL, FIRST_SPEC + (int)i};
+        output = specs[i].group == CLI_TAKES_OUTPUT ? i : output;
+    }
+    for (int found; (found = getopt_long(argc, argv, ":ho:", known, NULL)) != -1;) {
+        if (found == 'h') {
+            show_help(command);
+        } else if (found == ':') {
+            cli_fail("%s needs a value", argv[optind - 1]);
+        } else if (found == '?' && optopt > 0 && optopt < FIRST_SPEC) {
+            cli_fail("unknown option '-%c'; see lumiwire %s --help", optopt, command->name);
+        } else if (found == '?') {
+            refuse_option(argv[optind - 1]);
+        }
+        apply(command, &specs[found == 'o' ? output : (size_t)found - FIRST_SPEC], options);
+    }
+    options->words = argv + optind;
+    options->word_count = (size_t)(argc - optind);
+}
+
+static void admit_chip(cli_options *options, const lumisniff_chip *chip) {
+    lumisniff_config *config = &options->config;
+    config->bus = config->bus == NO_BUS ? chip->bus : config->bus;
+    if (!lumisniff_chip_speaks(chip, config->bus)) {
+        cli_fail("the %s is a chip for %s, not for %s", chip->info->name,
+                 lumisniff_bus_name(chip->bus), lumisniff_bus_name(config->bus));
+    }
+    uint32_t *limit = &options->capture.max_clock_hz;
+    *limit = *limit == 0 || chip->max_clock_hz < *limit ? chip->max_clock_hz : *limit;
+}
+
+void cli_parse_options(const cli_command *command, int argc, char **argv, cli_options *options) {
+    *options = (cli_options){.command = command->name, .device = LUMI_NO_DEVICE};
+    lumisniff_config *config = &options->config;
+    config->bus = NO_BUS;
+    config->placements = options->placements;
+    read_options(command, argc, argv, options);
+
+    if (config->chip != NULL) {
+        admit_chip(options, config->chip);
+    }
+    for (size_t i = 0; i < config->placement_count; i++) {
+        admit_chip(options, options->placements[i].chip);
+    }
+    if ((command->takes & CLI_TAKES_FILE) != 0 && options->word_count != 1) {
+        cli_fail("%s takes one FILE, or - for standard input; see lumiwire %s --help",
+                 command->name, command->name);
+    }
+    if ((command->takes & CLI_TAKES_FILE) != 0 && config->bus == NO_BUS) {
+        cli_fail("%s: say what is on the bus with --chip NAME or --bus lumibus|vsb|spi|i2c",
+                 options->words[0]);
+    }
+    config->bus = config->bus == NO_BUS ? LUMISNIFF_LUMIBUS : config->bus;
+    options->capture.bus = config->bus;
+}
+
+const lumisniff_chip *cli_target_chip(const cli_options *options) {
+    const lumisniff_config *config = &options->config;
+    for (size_t i = 0; i < config->placement_count; i++) {
+        if (options->placements[i].device == options->device) {
+            return options->placements[i].chip;
+        }
+    }
+    const bool only_one = config->placement_count == 1 && options->device == LUMI_NO_DEVICE;
+    return config->chip == NULL && only_one ? options->placements[0].chip : config->chip;
+}

@@ -1,0 +1,87 @@
+#include <cli/output.h>
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <cli/message.h>
+
+enum {
+    ROOM = 4 * LUMISNIFF_TEXT_CAPACITY
+};
+
+static char chars[2 * ROOM];
+static lumi_text pending = {chars, sizeof chars, 0, false};
+
+bool cli_try_flush(void) {
+    fwrite(pending.chars, 1, pending.length, stdout);
+    lumi_text_init(&pending, chars, sizeof chars);
+    return fflush(stdout) == 0 && !ferror(stdout);
+}
+
+void cli_flush(void) {
+    if (!cli_try_flush()) {
+        cli_fail("cannot write to standard output: %s", strerror(errno));
+    }
+}
+
+lumi_text *cli_output(void) {
+    if (pending.capacity - pending.length < ROOM) {
+        cli_flush();
+    }
+    return &pending;
+}
+
+bool cli_has_colour(void) {
+    static int known = -1;
+    if (known < 0) {
+        const char *refusal = getenv("NO_COLOR");
+        const char *terminal = getenv("TERM");
+        known = isatty(STDOUT_FILENO) && (refusal == NULL || *refusal == '\0') &&
+                (terminal == NULL || strcmp(terminal, "dumb") != 0);
+    }
+    return known;
+}
+
+void cli_add_colour(lumi_text *text, cli_colour colour) {
+    static const char *const codes[] = {"\033[m", "\033[31m", "\033[33m", "\033[2m"};
+    if (cli_has_colour()) {
+        lumi_text_add(text, codes[colour]);
+    }
+}
+
+static void add_column(lumi_text *text, int64_t value, unsigned decimals, size_t width) {
+    static const char spaces[] = "            ";
+    char digits[24];
+    lumi_text number;
+    lumi_text_init(&number, digits, sizeof digits);
+    lumi_text_add_fixed(&number, value, decimals);
+    if (number.length < width) {
+        lumi_text_add(text, &spaces[sizeof spaces - 1 - (width - number.length)]);
+    }
+    lumi_text_add(text, digits);
+    lumi_text_add(text, "  ");
+}
+
+size_t cli_add_place(lumi_text *text, const lumisniff_record *record) {
+    const size_t start = text->length;
+    if (record->time != LUMISNIFF_NO_TIME) {
+        add_column(text, record->time / 1000, 6, 10);
+    }
+    if ((record->has & LUMISNIFF_HAS_OFFSET) != 0) {
+        add_column(text, (int64_t)record->offset, 0, 5);
+    }
+    return text->length - start;
+}
+
+void cli_add_device(lumi_text *text, lumisniff_bus bus, uint16_t device) {
+    if (bus == LUMISNIFF_VSB || bus == LUMISNIFF_SPI) {
+        lumi_text_add(text, "chip ");
+        lumi_text_add_number(text, device);
+    } else {
+        lumi_text_add(text, "device ");
+        lumi_text_add_hex(text, device, 2);
+    }
+}

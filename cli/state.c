@@ -1,0 +1,87 @@
+#include <cli/input.h>
+#include <cli/json.h>
+#include <cli/message.h>
+#include <cli/output.h>
+
+static void ignore(void *context, const lumisniff_record *record) {
+    (void)context, (void)record;
+}
+
+static void print_json(lumi_text *out, uint16_t device, const char *led, lumi_na current) {
+    json_open(out, NULL, '{');
+    json_number(out, "device", device);
+    json_string(out, "led", led);
+    json_fixed(out, "ma", current, 6);
+    json_end_line(out);
+}
+
+static void pad(lumi_text *out, size_t length) {
+    while (out->length < length) {
+        lumi_text_add_char(out, ' ');
+    }
+}
+
+static void print_text(lumi_text *out, const char *led, lumi_na current) {
+    // A lit LED never reads as 0.
+    const bool faint = current != 0 && current < 500;
+    const int64_t microamperes = ((int64_t)current + 500) / 1000;
+    const size_t start = out->length;
+    lumi_text_add(out, "  ");
+    lumi_text_add(out, led);
+    pad(out, start + 14 - (microamperes >= 10000) - (microamperes >= 100000));
+    lumi_text_add_fixed(out, faint ? current : microamperes, faint ? 6 : 3);
+    lumi_text_add(out, " mA\n");
+}
+
+static void print_device(const cli_options *options, const lumisniff_decoder *decoder,
+                         uint16_t device, const lumi_chip_info *chip) {
+    if (!options->json) {
+        lumi_text *out = cli_output();
+        lumi_text_add(out, chip->name);
+        lumi_text_add(out, ", ");
+        cli_add_device(out, options->config.bus, device);
+        lumi_text_add_char(out, '\n');
+    }
+    for (unsigned led = 0; led < lumi_led_count(chip); led++) {
+        char chars[32];
+        lumi_text name;
+        lumi_text_init(&name, chars, sizeof chars);
+        lumi_text_add_led(&name, chip, led);
+        const lumi_na current = lumisniff_led_current(decoder, device, led);
+        if (options->json) {
+            print_json(cli_output(), device, chars, current);
+        } else {
+            print_text(cli_output(), chars, current);
+        }
+    }
+}
+
+static int run(cli_options *options) {
+    if (options->config.chip == NULL && options->config.placement_count == 0) {
+        cli_fail("state needs to know the chip: give --chip NAME");
+    }
+    lumisniff_decoder *decoder = cli_make_decoder(options, LUMISNIFF_WANT_STATE);
+    const bool whole = cli_read_records(options, decoder, ignore, NULL);
+    bool any = false;
+    for (uint16_t device = 0; device <= LUMISNIFF_LAST_DEVICE; device++) {
+        const lumisniff_chip *chip = lumisniff_device_chip(decoder, device);
+        if (chip != NULL) {
+            print_device(options, decoder, device, chip->info);
+            any = true;
+        }
+    }
+    if (whole && !any) {
+        cli_warn("the traffic addresses no device; name one with --chip ADDRESS=NAME");
+    }
+    return whole ? CLI_CLEAN : CLI_FAILED;
+}
+
+const cli_command cli_state_command = {
+    .name = "state",
+    .arguments = "--chip NAME [OPTIONS] FILE",
+    .summary = "Replay the traffic from power-on and show each LED's average current",
+    .help = "Example:\n"
+            "  echo '82 55 26 1F 2F 3F 74 80  B8 BF 33 B0' | lumiwire state --chip is32lt3138 -\n",
+    .takes = CLI_DECODES | CLI_TAKES_MODEL,
+    .run = run,
+};
