@@ -80,7 +80,7 @@ LUMI_MUST_USE lumi_status lumisniff_line_init(lumisniff_line **line, void *memor
 void lumisniff_line_put(lumisniff_line *self, const lumisniff_edge *edges, size_t count);
 
 /// For a live bus: says that nothing has changed up to `now`, which brings out a last byte whose
-/// end has no edge, and then IDLE. While a LumiBus rate is in doubt, up to 128 edges are held back
+/// end has no edge, and then IDLE. While a LumiBus rate is in doubt, up to 64 edges are held back
 /// to measure it; a wait 100 ms after the last of them settles it with what there is.
 void lumisniff_line_wait(lumisniff_line *self, lumisniff_ns now);
 

@@ -1,0 +1,37 @@
+#include <lumisniff/internal/line.h>
+
+const lumi_finding_info lumisniff_line_findings[LUMISNIFF_LINE_FINDING_COUNT] = {
+    [LUMISNIFF_BREAK_SHORT] =
+        {"break-timing",
+         "The break lasts {value:milli} us, and a chip needs 150 us to see a bus reset.",
+         "Hold the line low for 150 us to 10 ms; a UART's own break of 10 to 13 bits is too "
+         "short."},
+    [LUMISNIFF_BREAK_LONG] =
+        {"break-timing",
+         "The line is low for {value:milli} ms, and a bus reset's break may last 10 ms at most.",
+         "End the break by a timer; if none was meant, look for a short or a missing pull-up."},
+    [LUMISNIFF_DELIMITER_SHORT] =
+        {"break-timing",
+         "The delimiter after the break lasts {value:milli} us, and a chip needs 2 us to see it.",
+         "Leave the line high for 2 to 100 us before the sync byte."},
+    [LUMISNIFF_DELIMITER_LONG] =
+        {"break-timing",
+         "The delimiter after the break lasts {value} us, and a chip waits only 100 us for the "
+         "sync byte.",
+         "Send 0x55 within 2 to 100 us of the break's end, with no interrupt or sleep between."},
+    [LUMISNIFF_FRAMING] =
+        {"framing", "The byte {value:hex} has no stop bit, so its frame is probably lost.",
+         "Use 8 data bits and no parity, check the baud rate, and let only one side send at a "
+         "time."},
+    [LUMISNIFF_BAUD_CHANGED] =
+        {"baud-changed",
+         "The rate changes from {wanted} to {value} baud without a bus reset, so the chips still "
+         "listen at the old one.",
+         "Send a break and 0x55 at the new rate first."},
+    [LUMISNIFF_BAUD_RANGE] = {"baud-range",
+                              "The bus runs at {value} baud, to which a chip cannot synchronise.",
+                              "Use 100000 to 1000000 baud."},
+    [LUMISNIFF_CLOCK_FAST] = {"clock-too-fast",
+                              "The clock runs at {value:milli} MHz, so the chip may miss bits.",
+                              "Slow it to {wanted:milli} MHz or less."},
+};

@@ -1,0 +1,410 @@
+/// The wires of LumiBus: a UART, 8N1, with breaks.
+///
+/// Edges are gathered in a window. A byte whose edges all lie where bits end is read at once. For
+/// any other, the decoder waits for a full window, and so can tell a glitch from a change of rate.
+#include <lumisniff/internal/line.h>
+
+#include <lumicore/internal/compiler.h>
+#include <lumisniff/internal/uart_window.h>
+
+#define RX LUMISNIFF_BIT(LUMISNIFF_PIN_RX)
+#define TX LUMISNIFF_BIT(LUMISNIFF_PIN_TX)
+
+#define LONGEST_BREAK_NS INT32_C(10000000)
+#define SHORTEST_DELIMITER_NS INT32_C(2000)
+#define LONGEST_DELIMITER_NS INT32_C(100000)
+#define QUIET_NS INT32_C(100000000)
+
+/// A rate is refined by the bytes that follow until it rests on this many bits.
+#define ENOUGH_BITS 256U
+/// Fewer telling bytes than this prove no rate.
+#define ENOUGH_BYTES 3U
+/// On a noisy line, the most edges between two searches for a better rate.
+#define LONGEST_HOLDOFF 1024U
+
+typedef enum uart_phase {
+    BETWEEN_BYTES = 0,
+    BEGAN_LOW,  ///< The first edge only stands for the start of the capture.
+    BEGAN_HIGH, ///< The first falling edge may lie inside a byte.
+    AFTER_BREAK
+} uart_phase;
+
+typedef struct uart_state {
+    lumisniff_ns times[2 * UART_WINDOW];
+    size_t first;
+    size_t end;
+    uint8_t sender; ///< The pin that holds the bus low, or 0.
+    lumisniff_ns last_edge;
+
+    uart_phase phase;
+    lumisniff_ns break_ended;
+    uart_rate rate;  ///< No bits while it is unknown.
+    bool is_certain; ///< So that another rate is a fault.
+    uint32_t bit_ns;
+    uint32_t blur_ns; ///< How far an edge may be from where it was seen.
+    uint32_t blur;    ///< The same as a place.
+    size_t holdoff;   ///< Edges until the next search.
+    size_t next_holdoff;
+} uart_state;
+
+/// What one step may look at.
+typedef struct uart_view {
+    uart_window edges;
+    lumisniff_ns known; ///< The level is known up to here.
+    bool is_final;      ///< No more edges will come into it.
+} uart_view;
+
+static uint32_t baud_of(const uart_rate *rate) {
+    return (uint32_t)((rate->bits * UINT64_C(1000000000) + rate->span / 2) / rate->span);
+}
+
+static void set_rate(const lumisniff_line *line, uart_state *self, uart_rate rate) {
+    self->rate = rate;
+    self->bit_ns = (uint32_t)(rate.span / rate.bits);
+    // An estimated resolution can be as coarse as a bit, but no capture that decodes is.
+    const uint32_t resolution = line->config.resolution_ns;
+    self->blur_ns = resolution < self->bit_ns / 3 ? resolution : self->bit_ns / 3;
+    self->blur = uart_place(&rate, self->blur_ns);
+}
+
+/// Allows 2.5% for the sender's clock, and a sample's error for every other byte measured.
+static void judge_rate(lumisniff_line *line, const uart_state *self, lumisniff_ns time) {
+    const int64_t span = (int64_t)self->rate.span;
+    const int64_t bits = self->rate.bits;
+    const int64_t error = line->config.baud != 0 ? 0 : self->blur_ns * (1 + bits / 16);
+    if ((span + error) * 41 < bits * UART_SHORTEST_BIT_NS * 40 ||
+        (span - error) * 39 > bits * UART_LONGEST_BIT_NS * 40) {
+        lumisniff_report(line, LUMISNIFF_BAUD_RANGE, time, time, baud_of(&self->rate), 0);
+    }
+}
+
+static void adopt(lumisniff_line *line, uart_state *self, uart_rate rate, lumisniff_ns time) {
+    if (line->config.baud == 0) {
+        set_rate(line, self, rate);
+    }
+    self->is_certain = true;
+    self->holdoff = self->next_holdoff = 0;
+    judge_rate(line, self, time);
+}
+
+static void begin(lumisniff_line *line, void *state) {
+    uart_state *self = state;
+    const unsigned low = line->config.pins & (RX | TX) & ~(unsigned)line->high;
+    self->sender = (uint8_t)((low & RX) != 0 ? RX : low);
+    self->phase = low != 0 ? BEGAN_LOW : BEGAN_HIGH;
+    self->times[0] = self->last_edge = line->began;
+    self->end = low != 0;
+    if (line->config.baud != 0) {
+        // A thousandth of the bits in a second keeps every rate exact enough, and the sums small.
+        const uint32_t bits = line->config.baud / 1000 + 1000;
+        set_rate(line, self,
+                 lumisniff_uart_rate(bits * UINT64_C(1000000000) / line->config.baud, bits));
+        self->is_certain = true;
+    }
+}
+
+/// The bus is half duplex, so two pins make one line. Each low pulse is taken from the pin that
+/// falls first; the other's falling meanwhile is its echo from a transceiver, unless the first
+/// pin is stuck.
+static void merge(uart_state *self, lumisniff_ns now, unsigned high, unsigned fell) {
+    if (self->sender != 0) {
+        const bool is_unconnected = self->phase == BEGAN_LOW && self->end == 1;
+        if ((high & self->sender) == 0 &&
+            (fell == 0 || (!is_unconnected && now - self->last_edge <= LONGEST_BREAK_NS))) {
+            return;
+        }
+        self->times[self->end++] = self->last_edge = now;
+        self->sender = 0;
+    }
+    if (fell != 0) {
+        self->times[self->end++] = self->last_edge = now;
+        self->sender = (uint8_t)((fell & RX) != 0 ? RX : TX);
+    }
+}
+
+static void gather(lumisniff_line *line, uart_state *self) {
+    self->end -= self->first;
+    memmove(self->times, &self->times[self->first], self->end * sizeof self->times[0]);
+    self->first = 0;
+    const unsigned pins = line->config.pins & (RX | TX);
+    unsigned before = line->high;
+    size_t next = line->edges_read;
+    for (; next < line->edge_count && self->end + 2 <= LUMI_COUNT(self->times); next++) {
+        const lumisniff_edge *edge = &line->edges[next];
+        merge(self, edge->time, edge->high, before & ~(unsigned)edge->high & pins);
+        before = edge->high;
+    }
+    line->now = line->edges[next - 1].time;
+    line->edges_read = next;
+    line->high = (uint8_t)before;
+}
+
+static uart_view look(const lumisniff_line *line, const uart_state *self) {
+    uart_view view = {{&self->times[self->first], self->end - self->first}, line->now, true};
+    if (view.edges.count >= UART_WINDOW) {
+        view.edges.count = UART_WINDOW;
+        view.known = view.edges.at[UART_WINDOW - 1];
+    } else if (line->input != LUMISNIFF_ENDING) {
+        view.is_final = line->input == LUMISNIFF_WAITING && self->sender == 0 &&
+                        line->now - self->last_edge >= QUIET_NS;
+    } else if (self->sender == 0 && line->now == self->last_edge) {
+        view.known += QUIET_NS;
+    }
+    return view;
+}
+
+static void consume(uart_state *self, size_t count) {
+    self->first += count;
+    self->holdoff -= count < self->holdoff ? count : self->holdoff;
+}
+
+static void emit_byte(lumisniff_line *line, const uart_state *self, lumisniff_ns time,
+                      unsigned value) {
+    // The middle of the stop bit is where a receiver has the byte; the next may begin right after.
+    const lumisniff_ns end = time + (lumisniff_ns)self->bit_ns * 19 / 2;
+    lumisniff_emit_byte(line, LUMISNIFF_BYTES, time,
+                        end < LUMISNIFF_TIME_LIMIT ? end : LUMISNIFF_TIME_LIMIT, (uint8_t)value);
+}
+
+static void judge_long_low(lumisniff_line *line, lumisniff_ns time, lumisniff_ns end,
+                           uint32_t blur_ns) {
+    if (end - time > (lumisniff_ns)LONGEST_BREAK_NS + blur_ns) {
+        lumisniff_report(line, LUMISNIFF_BREAK_LONG, time, end, (end - time) / 1000,
+                         LONGEST_BREAK_NS / 1000);
+    }
+}
+
+/// The break is the low from edge `fall` to edge `rise`.
+static void emit_break(lumisniff_line *line, uart_state *self, const lumisniff_ns *at, size_t fall,
+                       size_t rise) {
+    if (self->phase != BEGAN_LOW) {
+        if (at[rise] - at[fall] + self->blur_ns < UART_SHORTEST_BREAK_NS) {
+            lumisniff_report(line, LUMISNIFF_BREAK_SHORT, at[fall], at[rise], at[rise] - at[fall],
+                             UART_SHORTEST_BREAK_NS);
+        }
+        judge_long_low(line, at[fall], at[rise], self->blur_ns);
+    }
+    lumisniff_emit(line, LUMISNIFF_BREAK, at[fall], at[rise]);
+    self->break_ended = at[rise];
+    self->phase = AFTER_BREAK;
+    consume(self, rise + 1);
+}
+
+static void judge_delimiter(lumisniff_line *line, const uart_state *self, lumisniff_ns end) {
+    const lumisniff_ns length = end - self->break_ended;
+    if (length + self->blur_ns < SHORTEST_DELIMITER_NS) {
+        lumisniff_report(line, LUMISNIFF_DELIMITER_SHORT, self->break_ended, end, length,
+                         SHORTEST_DELIMITER_NS);
+    } else if (length - self->blur_ns > LONGEST_DELIMITER_NS) {
+        lumisniff_report(line, LUMISNIFF_DELIMITER_LONG, self->break_ended, end, length / 1000,
+                         LONGEST_DELIMITER_NS / 1000);
+    }
+}
+
+/// After a break: takes the rate from the sync byte, or else leaves it to the traffic.
+static bool synchronise(lumisniff_line *line, uart_state *self, const uart_view *view) {
+    const lumisniff_ns *at = view->edges.at;
+    uart_rate rate;
+    if (lumisniff_uart_sync(view->edges, &rate)) {
+        judge_delimiter(line, self, at[0]);
+        adopt(line, self, rate, at[0]);
+    } else if (!view->is_final) {
+        return false;
+    } else if (view->edges.count > 2 && lumisniff_uart_sync(uart_skip(view->edges, 2), &rate) &&
+               uart_place(&rate, at[1] - at[0]) < UART_GLITCH) {
+        consume(self, 2);
+        return true;
+    } else {
+        judge_delimiter(line, self, at[0]);
+        self->is_certain = line->config.baud != 0;
+        self->holdoff = self->next_holdoff = 0;
+    }
+    self->phase = BETWEEN_BYTES;
+    return true;
+}
+
+/// Reads a byte that has nothing unusual about it, if all of it has come.
+static inline bool read_clean(lumisniff_line *line, uart_state *self, const uart_view *view) {
+    const lumisniff_ns *at = view->edges.at;
+    const uint32_t tolerance = UART_BIT / 4 + self->blur;
+    uint32_t boundary = 0;
+    unsigned levels = 0;
+    size_t count = 1;
+    for (; count < view->edges.count; count++) {
+        const uint32_t place = uart_place(&self->rate, at[count] - at[0]);
+        if (place >= UART_NEXT_START && count % 2 == 0) {
+            break;
+        }
+        if (uart_boundary(place) > 9 || uart_boundary(place) == boundary ||
+            uart_deviation(place) > tolerance ||
+            uart_place(&self->rate, at[count] - at[count - 1]) < UART_BIT / 2) {
+            return false;
+        }
+        boundary = uart_boundary(place);
+        levels ^= ~0U << boundary;
+    }
+    if (count % 2 != 0 || uart_place(&self->rate, view->known - at[0]) < UART_NEXT_START) {
+        return false;
+    }
+    emit_byte(line, self, at[0], levels >> 1);
+    if (self->rate.bits < ENOUGH_BITS) {
+        set_rate(line, self,
+                 lumisniff_uart_rate(self->rate.span + (uint64_t)(at[count - 1] - at[0]),
+                                     self->rate.bits + boundary));
+    }
+    consume(self, count);
+    return true;
+}
+
+static void read_vote(lumisniff_line *line, uart_state *self, const uart_view *view) {
+    const lumisniff_ns *at = view->edges.at;
+    const uart_vote vote = lumisniff_uart_vote(view->edges, &self->rate);
+    if (vote.is_false_start) {
+        consume(self, 2);
+        return;
+    }
+    const uint32_t seen = uart_place(&self->rate, view->known - at[0]);
+    const bool has_stop = seen < UART_BREAK || vote.low_in_stop <= UART_BIT / 2 + self->blur;
+    size_t last = vote.edges - 1;
+    if (seen < 8 * UART_BIT + UART_BIT / 2) {
+        // The capture ends inside the byte, or noise fills the window.
+    } else if (has_stop) {
+        emit_byte(line, self, at[0], vote.value);
+    } else if (last % 2 == 0) {
+        judge_long_low(line, at[last], view->known, self->blur_ns);
+    } else if (vote.value == 0 || uart_place(&self->rate, at[last] - at[last - 1]) >= UART_BREAK) {
+        const size_t fall = vote.value == 0 ? 0 : last - 1;
+        uart_rate sync;
+        while (last + 2 < view->edges.count &&
+               uart_place(&self->rate, at[last + 1] - at[last]) < UART_GLITCH &&
+               !lumisniff_uart_sync(uart_skip(view->edges, last + 1), &sync)) {
+            last += 2;
+        }
+        emit_break(line, self, at, fall, last);
+        return;
+    } else {
+        lumisniff_report(line, LUMISNIFF_FRAMING, at[0], at[last], vote.value, 0);
+        emit_byte(line, self, at[0], vote.value);
+    }
+    consume(self, vote.edges);
+}
+
+/// The edges before the next bus reset. If there is one, its rate is put in `rate`.
+static uart_window until_reset(uart_window window, uart_rate *rate) {
+    for (size_t i = 2; i < window.count; i += 2) {
+        if (lumisniff_uart_reset(uart_skip(window, i), rate)) {
+            window.count = i;
+        }
+    }
+    return window;
+}
+
+/// Looks for a rate that fits the traffic ahead far better than the present one.
+static void measure(lumisniff_line *line, uart_state *self, uart_window window) {
+    uart_rate present = self->rate;
+    uart_rate next = {0};
+    window = until_reset(window, &next);
+    present = present.bits != 0 ? present : next;
+    const uart_fit best = lumisniff_uart_search(window);
+    const bool is_better =
+        present.bits == 0 || (best.telling_bytes >= (self->is_certain ? ENOUGH_BYTES : 2) &&
+                              best.cost < lumisniff_uart_fit(window, &present).cost / 4);
+    const lumisniff_ns time = window.at[0];
+    if (is_better && self->is_certain) {
+        const uint32_t from = baud_of(&present);
+        const uint32_t to = baud_of(&best.rate);
+        if (to > from + from / 25 || to < from - from / 25) {
+            lumisniff_report(line, LUMISNIFF_BAUD_CHANGED, time, time, to, from);
+        }
+    }
+    const uart_rate rate = is_better ? best.rate : present;
+    if (best.telling_bytes >= ENOUGH_BYTES && (is_better || !self->is_certain)) {
+        adopt(line, self, rate, time);
+    } else {
+        set_rate(line, self, rate);
+    }
+    self->holdoff = self->next_holdoff + 2;
+    self->next_holdoff = self->holdoff < LONGEST_HOLDOFF / 2 ? 2 * self->holdoff : LONGEST_HOLDOFF;
+}
+
+/// Whether a falling edge is so near the start of the capture that it may lie inside a byte.
+static bool is_early(const lumisniff_line *line, const uart_state *self, lumisniff_ns time) {
+    return uart_place(&self->rate, time - line->began) < 8 * UART_BIT + UART_BIT / 2;
+}
+
+/// Skips to the first falling edge from which the bytes have the fewest framing errors.
+static void align(const lumisniff_line *line, uart_state *self, uart_window window) {
+    uart_rate next;
+    window = until_reset(window, &next);
+    size_t best = 0;
+    uint8_t fewest = lumisniff_uart_fit(window, &self->rate).framing_errors;
+    for (size_t i = 2; i <= window.count && is_early(line, self, window.at[i - 2]) &&
+                       uart_place(&self->rate, window.at[i - 1] - window.at[i - 2]) < UART_BREAK;
+         i += 2) {
+        const uint8_t errors = lumisniff_uart_fit(uart_skip(window, i), &self->rate).framing_errors;
+        if (errors < fewest) {
+            fewest = errors;
+            best = i;
+        }
+    }
+    consume(self, best);
+}
+
+/// Everything but a clean byte. Returns false if it needs more edges.
+static LUMI_NOINLINE bool step(lumisniff_line *line, uart_state *self, const uart_view *view) {
+    const lumisniff_ns *at = view->edges.at;
+    uart_rate rate;
+    if (self->phase == AFTER_BREAK) {
+        return synchronise(line, self, view);
+    }
+    if (lumisniff_uart_reset(view->edges, &rate)) {
+        if (line->config.baud == 0) {
+            set_rate(line, self, rate);
+        }
+        emit_break(line, self, at, 0, 1);
+        return true;
+    }
+    if (!view->is_final) {
+        return false;
+    }
+    if (view->edges.count == 1 && (self->phase == BEGAN_LOW || self->rate.bits == 0)) {
+        judge_long_low(line, at[0], view->known, 0);
+        consume(self, 1);
+    } else if (self->phase == BEGAN_LOW) {
+        self->phase = BEGAN_HIGH;
+        consume(self, 2);
+    } else if (line->config.baud == 0 && self->holdoff == 0 && view->edges.count > 1 &&
+               (!self->is_certain || at[1] - at[0] + self->blur_ns < UART_SHORTEST_BREAK_NS)) {
+        measure(line, self, view->edges);
+    } else if (self->phase == BEGAN_HIGH) {
+        self->phase = BETWEEN_BYTES;
+        if (line->config.baud != 0) {
+            judge_rate(line, self, at[0]);
+        }
+        align(line, self, view->edges);
+    } else {
+        read_vote(line, self, view);
+    }
+    return true;
+}
+
+static bool run(lumisniff_line *line, void *state) {
+    uart_state *self = state;
+    while (lumisniff_has_room(line)) {
+        if (self->end - self->first < UART_WINDOW && line->edges_read < line->edge_count) {
+            gather(line, self);
+        }
+        const uart_view view = look(line, self);
+        if (view.edges.count == 0) {
+            break;
+        }
+        const bool is_routine =
+            self->phase == BETWEEN_BYTES && (self->is_certain || self->holdoff > 0);
+        if (!(is_routine && read_clean(line, self, &view)) && !step(line, self, &view)) {
+            break;
+        }
+    }
+    return self->first < self->end || self->phase == AFTER_BREAK;
+}
+
+const lumisniff_line_kind lumisniff_uart_line = {sizeof(uart_state), 0, RX | TX, begin, run};

@@ -1,0 +1,166 @@
+#include <lumisniff/internal/uart_window.h>
+
+#include <lumisniff/line.h>
+
+// An edge costs the square of its deviation, and the rest is weighed against that.
+#define WORST_EDGE ((uint32_t)(UART_BIT / 2) * (UART_BIT / 2))
+#define GLITCH_COST WORST_EDGE
+#define BREAK_COST WORST_EDGE
+#define FRAMING_COST (6 * WORST_EDGE)
+#define ILLEGAL_RATE_COST (2 * WORST_EDGE)
+#define TIE (WORST_EDGE / 32)
+
+/// Without a sync byte, anything shorter is more likely a spike than a bit.
+#define SHORTEST_SEARCHED_NS 200
+
+uart_rate lumisniff_uart_rate(uint64_t span, uint32_t bits) {
+    const uint64_t least = bits * (UINT64_C(1000000000) / LUMISNIFF_MAX_BAUD);
+    const uint64_t most = bits * (UINT64_C(1000000000) / LUMISNIFF_MIN_BAUD + 1);
+    span = span < least ? least : span > most ? most : span;
+    return (uart_rate){span, bits, ((uint64_t)bits * UART_BIT << 32) / span};
+}
+
+bool lumisniff_uart_sync(uart_window window, uart_rate *rate) {
+    if (window.count < UART_SYNC_EDGES) {
+        return false;
+    }
+    const uart_rate found = lumisniff_uart_rate((uint64_t)(window.at[9] - window.at[0]), 9);
+    for (uint32_t i = 1; i < UART_SYNC_EDGES; i++) {
+        const uint32_t place = uart_place(&found, window.at[i] - window.at[0]);
+        if (uart_boundary(place) != i || uart_deviation(place) > UART_GLITCH) {
+            return false;
+        }
+    }
+    *rate = found;
+    return true;
+}
+
+bool lumisniff_uart_reset(uart_window window, uart_rate *rate) {
+    uart_rate found;
+    if (window.count < UART_RESET_EDGES || !lumisniff_uart_sync(uart_skip(window, 2), &found) ||
+        uart_place(&found, window.at[1] - window.at[0]) < UART_BREAK) {
+        return false;
+    }
+    *rate = found;
+    return true;
+}
+
+static uart_vote count_votes(uart_window window, const uart_rate *rate) {
+    const lumisniff_ns *at = window.at;
+    uint32_t low[10] = {0};
+    size_t i = 0;
+    for (; i < window.count && uart_place(rate, at[i] - at[0]) < UART_NEXT_START; i += 2) {
+        const uint32_t fall = uart_place(rate, at[i] - at[0]);
+        const uint32_t rise =
+            i + 1 < window.count ? uart_place(rate, at[i + 1] - at[0]) : UINT32_MAX;
+        for (uint32_t bit = fall / UART_BIT; bit < 10 && bit * UART_BIT < rise; bit++) {
+            const uint32_t start = bit * UART_BIT;
+            low[bit] +=
+                (rise < start + UART_BIT ? rise : start + UART_BIT) - (fall > start ? fall : start);
+        }
+    }
+    uart_vote vote = {.edges = i < window.count ? i : window.count,
+                      .low_in_stop = low[9],
+                      .dissent = UART_BIT - low[0] + low[9],
+                      .is_false_start = low[0] < UART_BIT / 2};
+    for (unsigned bit = 1; bit <= 8; bit++) {
+        const bool is_high = low[bit] < UART_BIT / 2;
+        vote.value = (uint8_t)(vote.value >> 1 | (is_high ? 0x80 : 0));
+        vote.dissent += is_high ? low[bit] : UART_BIT - low[bit];
+    }
+    return vote;
+}
+
+uart_vote lumisniff_uart_vote(uart_window window, const uart_rate *rate) {
+    uart_vote vote = count_votes(window, rate);
+    // A short first pulse is a glitch before the start bit, or the start bit up to a glitch.
+    if (window.count > 2 && uart_place(rate, window.at[1] - window.at[0]) < UART_GLITCH &&
+        uart_place(rate, window.at[2] - window.at[0]) < UART_BIT &&
+        count_votes(uart_skip(window, 2), rate).dissent < vote.dissent) {
+        vote.is_false_start = true;
+    }
+    return vote;
+}
+
+/// Adds the byte that begins the window to `fit`, and returns how many edges it has.
+static size_t fit_byte(uart_window window, const uart_rate *rate, uart_fit *fit) {
+    const lumisniff_ns *at = window.at;
+    if (uart_place(rate, at[1] - at[0]) < UART_BIT / 2) {
+        fit->cost += 2 * GLITCH_COST;
+        return 2;
+    }
+    size_t count = 2;
+    while (count + 1 < window.count && uart_place(rate, at[count] - at[0]) < UART_NEXT_START) {
+        count += 2;
+    }
+    uint32_t boundary = 0;
+    for (size_t i = 1; i < count; i++) {
+        const uint32_t place = uart_place(rate, at[i] - at[0]);
+        if (uart_boundary(place) > 9) {
+            const bool is_break = at[i] - at[i - 1] >= UART_SHORTEST_BREAK_NS &&
+                                  uart_place(rate, at[i] - at[i - 1]) >= UART_BREAK;
+            fit->cost += is_break ? BREAK_COST : FRAMING_COST;
+            fit->framing_errors = (uint8_t)(fit->framing_errors + !is_break);
+            return count;
+        }
+        fit->cost += uart_deviation(place) * uart_deviation(place);
+        fit->cost += uart_boundary(place) == boundary ? GLITCH_COST : 0;
+        boundary = uart_boundary(place);
+    }
+    fit->rate.span += (uint64_t)(at[count - 1] - at[0]);
+    fit->rate.bits += boundary;
+    fit->telling_bytes = (uint8_t)(fit->telling_bytes + (count > 2));
+    return count;
+}
+
+uart_fit lumisniff_uart_fit(uart_window window, const uart_rate *rate) {
+    uart_fit fit = {0};
+    while (window.count >= 2) {
+        window = uart_skip(window, fit_byte(window, rate, &fit));
+    }
+    fit.rate = fit.rate.bits > 0 ? lumisniff_uart_rate(fit.rate.span, fit.rate.bits) : *rate;
+    return fit;
+}
+
+/// The median length of the low pulses that could be bits; 0 if there are none.
+static uint32_t typical_low(uart_window window) {
+    const lumisniff_ns longest = 9 * (INT64_C(1000000000) / LUMISNIFF_MIN_BAUD + 1);
+    uint32_t sorted[UART_WINDOW / 2] = {0};
+    size_t count = 0;
+    for (size_t i = 1; i < window.count; i += 2) {
+        const lumisniff_ns low = window.at[i] - window.at[i - 1];
+        if (low >= SHORTEST_SEARCHED_NS && low <= longest) {
+            size_t place = count++;
+            for (; place > 0 && sorted[place - 1] > low; place--) {
+                sorted[place] = sorted[place - 1];
+            }
+            sorted[place] = (uint32_t)low;
+        }
+    }
+    return sorted[count > 0 ? (count - 1) / 2 : 0];
+}
+
+/// The fit of the rate that the bytes measure when they are first read with bits of `bit_ns`.
+static uart_fit fit_near(uart_window window, uint32_t bit_ns) {
+    const uart_rate guess = lumisniff_uart_rate(bit_ns, 1);
+    const uart_rate measured = lumisniff_uart_fit(window, &guess).rate;
+    uart_fit fit = lumisniff_uart_fit(window, &measured);
+    const uint64_t bit = fit.rate.span / fit.rate.bits;
+    if (bit < UART_SHORTEST_BIT_NS * 9 / 10 || bit > UART_LONGEST_BIT_NS * 11 / 10) {
+        fit.cost += ILLEGAL_RATE_COST;
+    }
+    return fit;
+}
+
+uart_fit lumisniff_uart_search(uart_window window) {
+    // The typical low is 1 to 9 bits, unless it is a break: then any legal rate will do.
+    const uint32_t low = typical_low(window);
+    uart_fit best = {.cost = UINT32_MAX};
+    for (uint32_t bit = low + low / 4; bit >= SHORTEST_SEARCHED_NS && bit >= low / 10;
+         bit -= bit / 32) {
+        const uart_fit fit = fit_near(window, bit);
+        best = fit.cost + TIE < best.cost ? fit : best;
+    }
+    const uart_fit legal = fit_near(window, UART_LONGEST_BIT_NS);
+    return legal.cost + TIE < best.cost ? legal : best;
+}
