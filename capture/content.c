@@ -2,6 +2,7 @@
 
 #include <capture/internal/scan.h>
 #include <capture/internal/unicode.h>
+#include <lumibus/frame.h>
 
 #include <string.h>
 
@@ -96,6 +97,9 @@ static bool is_text(const evidence *self, capture_encoding encoding) {
     if (encoding == CAPTURE_UTF8) {
         return self->marked || self->oddness * 4 <= self->usual;
     }
+    if (self->marked && self->oddness == 0 && self->usual >= 2) {
+        return true;
+    }
     // Almost any two bytes are a character in UTF-16, so it has to show some ASCII.
     return (self->marked || self->usual >= 3) && self->ascii * 2 >= self->characters &&
            self->oddness * 4 <= self->usual;
@@ -121,6 +125,25 @@ static const signature *signature_of(const uint8_t *bytes, size_t size) {
         }
     }
     return NULL;
+}
+
+/// Whether a good LumiBus command ends at `size`. Text can hold one by chance, so unless it is
+/// the first thing, the bytes must not look like text either.
+static bool ends_command(const evidence *tried, const uint8_t *bytes, size_t size) {
+    bool text = false;
+    for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
+        text |= is_text(&tried[encoding], encoding);
+    }
+    for (size_t length = 4; length <= size && length <= LUMIBUS_MAX_FRAME; length++) {
+        const uint8_t *const start = bytes + size - length;
+        lumibus_frame frame;
+        if ((length == size || !text) && start[0] >= 0x80 &&
+            lumibus_frame_size(start[0]) == length &&
+            lumibus_decode(start, length, &frame) == LUMI_OK) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool is_utf32(const uint8_t *bytes, size_t size) {
@@ -167,6 +190,9 @@ capture_content capture_content_of(capture_source *source) {
             if (tried[encoding].clean_so_far) {
                 return (capture_content){CAPTURE_CONTENT_TEXT, encoding, NULL};
             }
+        }
+        if (ends_command(tried, bytes, size)) {
+            return (capture_content){.kind = CAPTURE_CONTENT_BINARY};
         }
     }
     return verdict(tried, bytes, size, size < WINDOW);

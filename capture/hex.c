@@ -52,12 +52,6 @@ static scan_span next_word(capture_text *text) {
     return (scan_span){text->at, length};
 }
 
-static bool is_bytes(scan_span word) {
-    hex_numbers numbers = HEX_NUMBERS_HEX;
-    hex_bytes bytes;
-    return word.length <= HEX_LONGEST_WORD && hex_spelling(word, &numbers, &bytes) == NULL;
-}
-
 /// Prose without anything that could be data; a line of data with a typo is never that.
 static bool is_title(scan_span line) {
     size_t words = 0;
@@ -71,7 +65,7 @@ static bool is_title(scan_span line) {
             letters++;
         }
         const bool prose = (letters >= 3 && scan_digits(word, 16) < 3) || scan_is(word, "$");
-        if (word.length > 0 && (is_bytes(word) || scan_is(word, "break") ||
+        if (word.length > 0 && (hex_is_bytes(word) || scan_is(word, "break") ||
                                 memchr(word.chars, '@', word.length) != NULL ||
                                 scan_starts(word, "0x") || (words++ == 0 && !prose))) {
             return false;
@@ -88,7 +82,7 @@ static bool take_declaration(hex_parser *self, capture_text *text, scan_span fir
         length++;
     }
     if (text->at[length] != '=' || scan_is_decimal(first.chars[0]) || scan_is(first, "break") ||
-        (is_bytes(first) && scan_skip_blanks(first.chars + first.length)[0] != '=')) {
+        (hex_is_bytes(first) && scan_skip_blanks(first.chars + first.length)[0] != '=')) {
         return false;
     }
     const scan_span name = {text->at, length};
@@ -152,7 +146,7 @@ static const char *hint_for(const hex_parser *self, const capture_input *input, 
 static void take_word(hex_parser *self, capture_input *input) {
     capture_text *text = &input->text;
     scan_span word = next_word(text);
-    const bool plain = word.length < 4 + (size_t)scan_starts(word, "0x") && is_bytes(word);
+    const bool plain = word.length < 4 + (size_t)scan_starts(word, "0x") && hex_is_bytes(word);
     if (!self->line_begun && self->depth == 0 && !self->declared && !plain &&
         !scan_is(word, "break")) {
         if (take_head(self, input, word.length)) {
@@ -395,4 +389,4 @@ static void step(void *state, capture_input *input) {
     }
 }
 
-const capture_parser capture_hex_parser = {sizeof(hex_parser), step, NULL};
+const capture_parser capture_hex_parser = {sizeof(hex_parser), step};

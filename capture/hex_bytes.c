@@ -121,3 +121,9 @@ const char *hex_spelling(scan_span word, hex_numbers *numbers, hex_bytes *out) {
         return as_either(word, numbers, out);
     }
 }
+
+bool hex_is_bytes(scan_span word) {
+    hex_numbers numbers = HEX_NUMBERS_HEX;
+    hex_bytes bytes;
+    return word.length <= HEX_LONGEST_WORD && hex_spelling(word, &numbers, &bytes) == NULL;
+}

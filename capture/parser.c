@@ -55,3 +55,27 @@ bool capture_line(capture_input *self, scan_span *line) {
            capture_fail_at(self, NULL, "it is longer than the limit of %d characters",
                            CAPTURE_LONGEST_LINE);
 }
+
+bool capture_need_waveform(capture_input *self) {
+    if (self->waveform == NULL) {
+        self->waveform = capture_waveform_open(&self->options);
+    }
+    return self->waveform != NULL || capture_fail(self, "out of memory");
+}
+
+bool capture_start_waveform(capture_input *self, uint32_t resolution_ns) {
+    if (!capture_need_waveform(self)) {
+        return false;
+    }
+    const char *const problem = capture_waveform_start(self->waveform, resolution_ns);
+    self->waveform_started = problem == NULL;
+    return problem == NULL || capture_fail(self, "%s", problem);
+}
+
+bool capture_need_bus(capture_input *self, lumisniff_bus bus) {
+    static const char *const traffic[LUMISNIFF_BUS_COUNT] = {"serial", "SPI", "SPI", "I2C"};
+    const bool chain = bus == LUMISNIFF_VSB || bus == LUMISNIFF_SPI;
+    return self->options.bus == bus || (chain && capture_is_chain(self)) ||
+           capture_fail(self, "it holds %s traffic, not %s; give --bus %s", traffic[bus],
+                        lumisniff_bus_name(self->options.bus), lumisniff_bus_name(bus));
+}

@@ -2,6 +2,7 @@
 
 #include <capture/internal/content.h>
 #include <capture/internal/parser.h>
+#include <capture/sr.h>
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@ struct capture_reader {
     bool (*read)(capture_reader *self, lumisniff_symbol *symbol);
     const capture_parser *parser;
     void *state;
+    capture_sr *session;
     lumisniff_ns latest;
     capture_input input;
 };
@@ -35,25 +37,57 @@ static bool read_raw(capture_reader *self, lumisniff_symbol *symbol) {
     return true;
 }
 
+static bool read_session(capture_reader *self, lumisniff_symbol *symbol) {
+    capture_sr_read(self->session, symbol);
+    if (symbol->kind == LUMISNIFF_END && capture_sr_error(self->session) != NULL) {
+        capture_fail(&self->input, "%s", capture_sr_error(self->session));
+    }
+    return symbol->kind != LUMISNIFF_END;
+}
+
+static bool read_waveform(capture_reader *self, lumisniff_symbol *symbol) {
+    capture_input *input = &self->input;
+    while (!capture_waveform_take(input->waveform, symbol)) {
+        if (input->over) {
+            capture_waveform_end(input->waveform,
+                                 input->error[0] != '\0' || input->source.failure != 0);
+        } else {
+            self->parser->step(self->state, input);
+        }
+    }
+    return symbol->kind != LUMISNIFF_END;
+}
+
 /// Parses ahead only as far as the text has arrived.
 static bool read_text(capture_reader *self, lumisniff_symbol *symbol) {
     capture_input *input = &self->input;
     while (!capture_queue_take(&input->queue, symbol)) {
+        if (input->waveform_started) {
+            self->read = read_waveform;
+            return read_waveform(self, symbol);
+        }
         if (input->over) {
             return false;
         }
         do {
             self->parser->step(self->state, input);
-        } while (!input->over && capture_queue_has_room(&input->queue) &&
-                 capture_text_ready(&input->text));
+        } while (!input->over && !input->waveform_started &&
+                 capture_queue_has_room(&input->queue) && capture_text_ready(&input->text));
     }
     return true;
 }
 
 static void start_text(capture_reader *self, capture_encoding encoding) {
+    static const capture_parser *const parsers[] = {
+        [CAPTURE_HEX] = &capture_hex_parser,
+        [CAPTURE_VCD] = &capture_vcd_parser,
+        [CAPTURE_CSV] = &capture_csv_parser,
+        [CAPTURE_FTRACE] = &capture_ftrace_parser,
+    };
     capture_input *input = &self->input;
     capture_text_init(&input->text, &input->source, encoding);
-    self->parser = &capture_hex_parser;
+    const capture_format format = input->options.format;
+    self->parser = parsers[format == CAPTURE_DETECT ? capture_recognise(&input->text) : format];
     self->state = calloc(1, self->parser->size);
     if (self->state == NULL) {
         capture_fail(input, "out of memory");
@@ -73,6 +107,15 @@ static void start_raw(capture_reader *self) {
     }
 }
 
+static void start_session(capture_reader *self) {
+    self->session = capture_sr_open(&self->input.source);
+    if (self->session != NULL) {
+        self->read = read_session;
+    } else {
+        capture_fail(&self->input, "out of memory");
+    }
+}
+
 static bool read_first(capture_reader *self, lumisniff_symbol *symbol) {
     capture_input *input = &self->input;
     const capture_format format = input->options.format;
@@ -83,7 +126,9 @@ static bool read_first(capture_reader *self, lumisniff_symbol *symbol) {
     const capture_content content = format == CAPTURE_RAW
                                         ? (capture_content){.kind = CAPTURE_CONTENT_BINARY}
                                         : capture_content_of(&input->source);
-    if (content.kind == CAPTURE_CONTENT_FOREIGN) {
+    if (format == CAPTURE_SR || (format == CAPTURE_DETECT && content.kind == CAPTURE_CONTENT_ZIP)) {
+        start_session(self);
+    } else if (content.kind == CAPTURE_CONTENT_FOREIGN) {
         capture_fail(input, "%s", content.advice);
     } else if (format == CAPTURE_RAW ||
                (format == CAPTURE_DETECT && content.kind == CAPTURE_CONTENT_BINARY)) {
@@ -120,8 +165,10 @@ static void report_failed_read(capture_input *input) {
 }
 
 void capture_read(capture_reader *self, lumisniff_symbol *symbol) {
-    if (self->read(self, symbol)) {
-        self->latest = symbol->end > self->latest ? symbol->end : self->latest;
+    symbol->end = LUMISNIFF_NO_TIME; // A waveform's own END says when the capture ends.
+    const bool more = self->read(self, symbol);
+    self->latest = symbol->end > self->latest ? symbol->end : self->latest;
+    if (more) {
         return;
     }
     self->read = read_nothing;
@@ -137,9 +184,10 @@ void capture_close(capture_reader *self) {
     if (self == NULL) {
         return;
     }
-    if (self->state != NULL && self->parser->close != NULL) {
-        self->parser->close(self->state);
+    if (self->session != NULL) {
+        capture_sr_close(self->session);
     }
+    capture_waveform_close(self->input.waveform);
     free(self->state);
     free(self);
 }

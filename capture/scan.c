@@ -1,6 +1,7 @@
 #include <capture/internal/scan.h>
 
 #include <string.h>
+#include <time.h>
 
 #define LONGEST_QUOTE 40
 
@@ -177,4 +178,67 @@ bool scan_time(scan_span span, int exponent, lumisniff_ns *time) {
     return (number.length == span.length ||
             scan_time_unit(scan_after(span, number.length), &exponent)) &&
            scan_scaled(scan_trim(number), exponent, time);
+}
+
+bool scan_ticks(uint64_t count, uint64_t numerator, uint32_t denominator, lumisniff_ns *time) {
+    const uint64_t rest = count % denominator;
+    const uint64_t part =
+        rest * (numerator / denominator) + rest * (numerator % denominator) / denominator;
+    uint64_t sum = 0;
+    if (__builtin_mul_overflow(count / denominator, numerator, &sum) ||
+        __builtin_add_overflow(sum, part, &sum) || sum > LUMISNIFF_TIME_LIMIT) {
+        return false;
+    }
+    *time = (lumisniff_ns)sum;
+    return true;
+}
+
+/// Takes `digits` digits off `*span`, and before them one of `separators` if there are any.
+static bool take_field(scan_span *span, const char *separators, size_t digits, int *field) {
+    const size_t skip = separators[0] != '\0';
+    uint64_t value = 0;
+    if (span->length < skip + digits || (skip > 0 && strchr(separators, span->chars[0]) == NULL) ||
+        !scan_unsigned((scan_span){span->chars + skip, digits}, 10, &value)) {
+        return false;
+    }
+    *span = scan_after(*span, skip + digits);
+    *field = (int)value;
+    return true;
+}
+
+static bool zone_seconds(scan_span zone, int *seconds) {
+    int hours = 0;
+    int minutes = 0;
+    const bool west = scan_starts(zone, "-");
+    if (take_field(&zone, "+-", 2, &hours) && !take_field(&zone, ":", 2, &minutes)) {
+        (void)take_field(&zone, "", 2, &minutes);
+    }
+    *seconds = (hours * 60 + minutes) * (west ? -60 : 60);
+    return zone.length == 0 || scan_is(zone, "z");
+}
+
+bool scan_date(scan_span span, int64_t *seconds, lumisniff_ns *fraction) {
+    struct tm date = {0};
+    int zone = 0;
+    if (!take_field(&span, "", 4, &date.tm_year) || !take_field(&span, "-", 2, &date.tm_mon) ||
+        !take_field(&span, "-", 2, &date.tm_mday) || !take_field(&span, "Tt ", 2, &date.tm_hour) ||
+        !take_field(&span, ":", 2, &date.tm_min) || !take_field(&span, ":", 2, &date.tm_sec)) {
+        return false;
+    }
+    *fraction = 0;
+    if (scan_starts(span, ".") || scan_starts(span, ",")) {
+        const size_t length = 1 + scan_digits(scan_after(span, 1), 10);
+        if (!scan_scaled((scan_span){span.chars, length}, 9, fraction)) {
+            return false;
+        }
+        span = scan_after(span, length);
+    }
+    if (!zone_seconds(span, &zone) || date.tm_mon > 12 || date.tm_mday > 31 || date.tm_hour > 24 ||
+        date.tm_min > 59 || date.tm_sec > 60) {
+        return false;
+    }
+    date.tm_year -= 1900;
+    date.tm_mon -= 1;
+    *seconds = (int64_t)timegm(&date) - zone;
+    return true;
 }

@@ -24,7 +24,10 @@ typedef struct hex_bytes {
 /// NULL, or what is wrong with `word`, to follow it in a message. It settles `*numbers` if it can.
 const char *hex_spelling(scan_span word, hex_numbers *numbers, hex_bytes *out);
 
-/// The same for a piece of an overlong word.
+/// Whether a word outside a list is bytes.
+bool hex_is_bytes(scan_span word);
+
+/// As hex_spelling(), for a piece of an overlong word.
 const char *hex_piece(scan_span piece, hex_bytes *out);
 
 /// The transfer that is being read.

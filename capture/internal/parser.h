@@ -5,12 +5,17 @@
 #include <capture/internal/queue.h>
 #include <capture/internal/scan.h>
 #include <capture/internal/text.h>
+#include <capture/waveform.h>
 
 typedef struct capture_input {
     capture_options options;
     capture_source source;
     capture_text text;
     capture_queue queue;
+    /// Made by capture_need_waveform(). Once it is started, symbols come from here and not from
+    /// `queue`, and a step may commit once.
+    capture_waveform *waveform;
+    bool waveform_started;
     bool over;        ///< Nothing more will be queued.
     char error[2048]; ///< Empty unless it failed.
 } capture_input;
@@ -20,10 +25,18 @@ typedef struct capture_parser {
     /// Reads a little, such as a word or a line, or ends the input. Once it has queued something
     /// it waits for no text beyond the current line, so that live input is not held up.
     void (*step)(void *state, capture_input *input);
-    void (*close)(void *state); ///< May be NULL.
 } capture_parser;
 
 extern const capture_parser capture_hex_parser;
+extern const capture_parser capture_csv_parser;
+extern const capture_parser capture_vcd_parser;
+extern const capture_parser capture_ftrace_parser;
+
+/// The format of a text, by its first lines, which stay unused.
+capture_format capture_recognise(capture_text *text);
+
+/// Whether a line is an event of a Linux trace.
+bool capture_is_trace_line(const char *line);
 
 /// Ends the input with an error, unless it has one. Both return false.
 bool capture_fail(capture_input *self, const char *format, ...)
@@ -44,6 +57,18 @@ static inline void capture_end_line(capture_input *self, scan_span line) {
     self->text.at += line.length;
     capture_text_next_line(&self->text);
 }
+
+/// Whether the current line is the last and has no line end, as when a file is cut off.
+static inline bool capture_line_may_be_cut(const capture_input *self, scan_span line) {
+    return self->text.unterminated && line.chars + line.length + 1 == self->text.end;
+}
+
+/// Both are false once the input has failed.
+bool capture_need_waveform(capture_input *self);
+bool capture_start_waveform(capture_input *self, uint32_t resolution_ns);
+
+/// Fails unless the bus is `bus`, where either chain will do for the other.
+bool capture_need_bus(capture_input *self, lumisniff_bus bus);
 
 static inline bool capture_is_chain(const capture_input *self) {
     return self->options.bus == LUMISNIFF_VSB || self->options.bus == LUMISNIFF_SPI;

@@ -86,4 +86,10 @@ bool scan_scaled(scan_span span, int exponent, int64_t *value);
 /// As scan_scaled(), but a unit after the number overrides `exponent`.
 bool scan_time(scan_span span, int exponent, lumisniff_ns *time);
 
+/// `count` * `numerator` / `denominator`, rounded down. False past LUMISNIFF_TIME_LIMIT.
+bool scan_ticks(uint64_t count, uint64_t numerator, uint32_t denominator, lumisniff_ns *time);
+
+/// An ISO 8601 date and time, as whole seconds since 1970 and the nanoseconds after them.
+bool scan_date(scan_span span, int64_t *seconds, lumisniff_ns *fraction);
+
 #endif

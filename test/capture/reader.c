@@ -1,6 +1,7 @@
 #include <test/capture/expect.h>
 #include <test/support/random.h>
 
+#include <lumibus/frame.h>
 #include <lumicore/text.h>
 
 #include <fcntl.h>
@@ -86,6 +87,22 @@ Test(reader, raw_bytes) {
     }
 }
 
+Test(reader, any_command_is_raw_even_if_it_holds_text) {
+    static const uint8_t text[] = "82 55 26 1f 2f 3f 74 80\nBREAK 55";
+    static const uint8_t types[] = {LUMIBUS_WRITE, LUMIBUS_READ, LUMIBUS_UPDATE, LUMIBUS_RESET};
+    for (unsigned i = 0; i < 64 * 4 * 4; i++) {
+        const lumibus_frame frame = {.type = types[i % 4],
+                                     .length = (uint8_t[]){1, 3, 16, 32}[i / 4 % 4],
+                                     .device = (uint8_t)(i / 16),
+                                     .reg = '0',
+                                     .data = text};
+        uint8_t bytes[LUMIBUS_MAX_FRAME];
+        size_t size = 0;
+        cr_assert(lumibus_encode(&frame, bytes, sizeof bytes, &size) == LUMI_OK);
+        expect_raw(bytes, size);
+    }
+}
+
 Test(reader, raw_bytes_are_only_for_lumibus) {
     expect_trace("", reading(LUMISNIFF_I2C, "\xBE\xBF\x30\x10"), "! raw bytes do not show where");
 }
@@ -142,6 +159,7 @@ Test(reader, a_pipe_is_live, .timeout = 20) {
     static const char *const inputs[][2] = {
         {"82 55 26 1f 2f 3f 74 80\n", "be bf 30 10\r"},
         {"82 55 26 1f 2f 3f 74 80 ", "be bf 30 10 "},
+        {"\x82\x55\x26\x1F\x2F\x3F\x74\x80", "\xBE\xBF\x30\x10"},
     };
     for (size_t i = 0; i < LUMI_COUNT(inputs); i++) {
         int ends[2];

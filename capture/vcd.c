@@ -1,0 +1,336 @@
+#include <capture/internal/parser.h>
+
+#include <lumicore/text.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+#define DEEPEST_SCOPE 128
+#define LONGEST_NAME 4096
+#define MOST_VARIABLES 1000000
+#define LONGEST_SECTION (1024 * 1024)
+#define WIDEST_VECTOR 64
+#define FS_PER_NS 1000000
+#define DECLARED_BITS 65521
+
+typedef struct vcd_parser {
+    bool any_section;
+    uint64_t tick_fs; ///< 0 until the timescale is known.
+    size_t variables;
+    size_t depth;
+    size_t scope_ends[DEEPEST_SCOPE + 1];
+    char scope[LONGEST_NAME];
+    char section[LONGEST_NAME]; ///< Its words, with a space between them.
+    /// A bit for the hash of each identifier. It catches nearly all undeclared ones, in no time.
+    uint8_t declared[DECLARED_BITS / 8 + 1];
+} vcd_parser;
+
+/// Waits for the next word and moves past it. False at the end, or if it is too long.
+static bool next_word(capture_input *input, scan_span *word) {
+    capture_text *text = &input->text;
+    for (;;) {
+        if (!capture_text_any(text)) {
+            return false;
+        }
+        if (text->at[0] == '\0') {
+            capture_text_next_line(text);
+        } else if (scan_is_blank(text->at[0])) {
+            text->at++;
+        } else {
+            break;
+        }
+    }
+    size_t length = 1;
+    for (char next = capture_text_peek(text, 1); next != '\0' && !scan_is_blank(next);
+         next = capture_text_peek(text, length)) {
+        if (++length > CAPTURE_LONGEST_LINE) {
+            capture_fail_at(input, text->at, "a word is longer than the limit of %d characters",
+                            CAPTURE_LONGEST_LINE);
+            return false;
+        }
+    }
+    *word = (scan_span){text->at, length};
+    text->at += length;
+    return true;
+}
+
+/// Reads up to $end. `kept` says that the words matter, and must fit `self->section`.
+static bool read_section(vcd_parser *self, capture_input *input, bool kept) {
+    size_t length = 0;
+    scan_span word;
+    self->section[0] = '\0';
+    while (next_word(input, &word)) {
+        if (scan_is(word, "$end")) {
+            return true;
+        }
+        const size_t limit = kept ? LONGEST_NAME - 1 : LONGEST_SECTION;
+        if (length + word.length >= limit) {
+            return capture_fail_at(input, word.chars, "no $end within the limit of %zu characters",
+                                   limit);
+        }
+        if (kept) {
+            memcpy(self->section + length, word.chars, word.length);
+            memcpy(self->section + length + word.length, " ", 2);
+        }
+        length += word.length + 1;
+    }
+    return capture_fail(input, "the file is cut off before an $end");
+}
+
+static scan_span rest_of(const char *chars) {
+    return scan_trim((scan_span){chars, strlen(chars)});
+}
+
+static void read_timescale(vcd_parser *self, capture_input *input) {
+    const scan_span text = rest_of(self->section);
+    const scan_span number = {text.chars, strspn(text.chars, "0123456789.,")};
+    int exponent = 0;
+    int64_t femtoseconds = 0;
+    if (!scan_time_unit(scan_trim(scan_after(text, number.length)), &exponent) ||
+        !scan_scaled(number, exponent + 6, &femtoseconds) || femtoseconds == 0) {
+        capture_fail_at(input, NULL, "'%.*s' is not a timescale such as 10 ns", SCAN_QUOTE(text));
+    }
+    self->tick_fs = (uint64_t)femtoseconds;
+}
+
+static void enter_scope(vcd_parser *self, capture_input *input) {
+    const char *rest = self->section;
+    (void)scan_word(&rest);
+    const scan_span name = rest_of(rest);
+    size_t end = self->scope_ends[self->depth];
+    if (self->depth == DEEPEST_SCOPE || end + name.length + 1 >= LONGEST_NAME) {
+        capture_fail_at(input, NULL, "scopes pass the limit of %d levels or %d characters",
+                        DEEPEST_SCOPE, LONGEST_NAME);
+        return;
+    }
+    memcpy(self->scope + end, name.chars, name.length);
+    end += name.length;
+    if (name.length > 0) {
+        self->scope[end++] = '.';
+    }
+    self->scope_ends[++self->depth] = end;
+}
+
+/// The channel of an identifier's lowest bit. Its other bits follow it. No two identifiers of up
+/// to eight characters share one (three, where size_t has 32 bits), so no table is needed.
+static size_t channel_of(scan_span identifier) {
+    size_t number = 0;
+    for (size_t i = 0; i < identifier.length; i++) {
+        number = number * 97 + ((uint8_t)identifier.chars[i] - (size_t)' ');
+    }
+    return number * WIDEST_VECTOR;
+}
+
+static size_t declared_bit(size_t channel) {
+    return channel / WIDEST_VECTOR % DECLARED_BITS;
+}
+
+/// Takes "[7:0]" or "[3]" off a name, and gives the index of the lowest bit and the way up.
+static bool take_range(scan_span *name, long *lowest, long *direction) {
+    const char *const open = memrchr(name->chars, '[', name->length);
+    char *end = NULL;
+    if (open == NULL) {
+        return false;
+    }
+    const long left = strtol(open + 1, &end, 10);
+    const long right = *end == ':' ? strtol(end + 1, &end, 10) : left;
+    if (*end != ']' || end + 1 != name->chars + name->length || right < -MOST_VARIABLES ||
+        right > MOST_VARIABLES) {
+        return false;
+    }
+    *lowest = right;
+    *direction = left >= right ? 1 : -1;
+    *name = scan_trim((scan_span){name->chars, (size_t)(open - name->chars)});
+    return true;
+}
+
+static void offer_bits(const vcd_parser *self, capture_input *input, size_t channel, scan_span name,
+                       size_t width) {
+    char chars[2 * LONGEST_NAME + 32];
+    long lowest = 0;
+    long direction = 1;
+    const bool indexed = take_range(&name, &lowest, &direction) || width > 1;
+    const size_t start = self->scope_ends[self->depth];
+    memcpy(chars, self->scope, start);
+    memcpy(chars + start, name.chars, name.length);
+    for (size_t bit = 0; bit < width; bit++) {
+        lumi_text index;
+        lumi_text_init(&index, chars + start + name.length, 32);
+        if (indexed) {
+            lumi_text_add_char(&index, '[');
+            lumi_text_add_number(&index, lowest + direction * (long)bit);
+            lumi_text_add_char(&index, ']');
+        }
+        capture_waveform_add_channel(input->waveform, channel + bit, chars);
+    }
+}
+
+static void declare(vcd_parser *self, capture_input *input) {
+    const char *rest = self->section;
+    const scan_span type = scan_word(&rest);
+    const scan_span size = scan_word(&rest);
+    const size_t channel = channel_of(scan_word(&rest));
+    const scan_span name = rest_of(rest);
+    uint64_t width = 0;
+    if (!scan_unsigned(size, 10, &width) || name.length == 0) {
+        capture_fail_at(input, NULL, "a $var needs a type, a width, an identifier and a name");
+        return;
+    }
+    if (++self->variables > MOST_VARIABLES) {
+        capture_fail_at(input, NULL, "there are more than the limit of %d variables",
+                        MOST_VARIABLES);
+        return;
+    }
+    self->declared[declared_bit(channel) / 8] |= (uint8_t)(1U << declared_bit(channel) % 8);
+    const bool wire = !scan_starts(type, "real") && !scan_is(type, "string") &&
+                      !scan_is(type, "event") && !scan_is(type, "parameter");
+    if (wire && width <= WIDEST_VECTOR && capture_need_waveform(input)) {
+        offer_bits(self, input, channel, name, (size_t)width);
+    }
+}
+
+static void read_definition(vcd_parser *self, capture_input *input, scan_span word) {
+    if (word.chars[0] != '$' && !self->any_section) {
+        capture_text_skip_line(&input->text); // A title.
+        return;
+    }
+    if (word.chars[0] != '$' || scan_is(word, "$end")) {
+        capture_fail_at(input, word.chars, "'%.*s' is not a definition such as $var",
+                        SCAN_QUOTE(word));
+        return;
+    }
+    void (*const handle)(vcd_parser *, capture_input *) = scan_is(word, "$var")     ? declare
+                                                          : scan_is(word, "$scope") ? enter_scope
+                                                          : scan_is(word, "$timescale")
+                                                              ? read_timescale
+                                                              : NULL;
+    const bool last = scan_is(word, "$enddefinitions");
+    self->any_section = true;
+    self->depth -= scan_is(word, "$upscope") && self->depth > 0;
+    if (!read_section(self, input, handle != NULL)) {
+        return;
+    }
+    if (handle != NULL) {
+        handle(self, input);
+    } else if (last) {
+        self->tick_fs = self->tick_fs != 0 ? self->tick_fs : FS_PER_NS;
+        (void)capture_start_waveform(input, 0);
+    }
+}
+
+/// False for a character that is no level. VHDL adds weak and unknown ones.
+static bool level_of(char character, capture_level *level) {
+    const char *const known = "01xXzZlLhHuUwW-";
+    const bool low = character == '0' || character == 'l' || character == 'L';
+    const bool high = character == '1' || character == 'h' || character == 'H';
+    *level = low ? CAPTURE_LOW : high ? CAPTURE_HIGH : CAPTURE_FLOATING;
+    return low || high || strchr(known, character) != NULL;
+}
+
+static bool find_channel(const vcd_parser *self, capture_input *input, scan_span identifier,
+                         size_t *channel) {
+    *channel = channel_of(identifier);
+    const size_t bit = declared_bit(*channel);
+    if (identifier.length == 0) {
+        return capture_fail_at(input, identifier.chars, "a value lacks its identifier");
+    }
+    return (self->declared[bit / 8] >> bit % 8 & 1) != 0 ||
+           capture_fail_at(input, identifier.chars, "no $var declares '%.*s'",
+                           SCAN_QUOTE(identifier));
+}
+
+/// b1010 ! for bits; r1.5 ! and sword ! have nothing for a pin.
+static void read_vector(const vcd_parser *self, capture_input *input, scan_span word) {
+    const bool bits = scan_starts(word, "b");
+    capture_level levels[WIDEST_VECTOR];
+    capture_level level = CAPTURE_FLOATING;
+    size_t count = 0;
+    for (size_t i = word.length - 1; bits && i > 0; i--) {
+        if (!level_of(word.chars[i], &level)) {
+            capture_fail_at(input, word.chars, "'%.*s' is not a binary value", SCAN_QUOTE(word));
+            return;
+        }
+        if (count < WIDEST_VECTOR) {
+            levels[count++] = level;
+        }
+    }
+    size_t channel = 0;
+    if (!next_word(input, &word)) {
+        capture_fail(input, "the file is cut off inside its last value");
+    }
+    if (input->over || !find_channel(self, input, word, &channel)) {
+        return;
+    }
+    const capture_level padding = level == CAPTURE_FLOATING ? level : CAPTURE_LOW;
+    for (lumisniff_pin pin = 0; bits && pin < LUMISNIFF_PIN_COUNT; pin++) {
+        const size_t picked = capture_waveform_channel(input->waveform, pin);
+        const size_t bit = picked - channel;
+        if (picked != CAPTURE_NO_CHANNEL && bit < WIDEST_VECTOR) {
+            capture_waveform_set(input->waveform, picked, bit < count ? levels[bit] : padding);
+        }
+    }
+}
+
+static void read_time(const vcd_parser *self, capture_input *input, scan_span word) {
+    const bool negative = scan_starts(word, "#-");
+    uint64_t ticks = 0;
+    lumisniff_ns time = 0;
+    if (!scan_unsigned(scan_after(word, 1U + negative), 10, &ticks) ||
+        !scan_ticks(ticks, self->tick_fs, FS_PER_NS, &time)) {
+        capture_fail_at(input, word.chars, "'%.*s' is not a time, or is beyond 4e9 seconds",
+                        SCAN_QUOTE(word));
+        return;
+    }
+    time = negative ? -time : time;
+    if (time < input->queue.time && capture_line_may_be_cut(input, word)) {
+        capture_fail_at(input, word.chars, "the file is cut off inside this time");
+    } else {
+        (void)capture_set_time(input, word, time);
+    }
+}
+
+/// Reads the changes of one moment, and commits them when the next begins or the input ends.
+static void read_moment(vcd_parser *self, capture_input *input) {
+    const lumisniff_ns time = input->queue.time;
+    scan_span word = {"", 0};
+    while (!input->over && word.chars[0] != '#') {
+        capture_level level = CAPTURE_FLOATING;
+        size_t channel = 0;
+        if (!next_word(input, &word)) {
+            input->over = true;
+        } else if (word.chars[0] == '#') {
+            read_time(self, input, word);
+        } else if (level_of(word.chars[0], &level)) {
+            if (find_channel(self, input, scan_after(word, 1), &channel)) {
+                capture_waveform_set(input->waveform, channel, level);
+            }
+        } else if (strchr("bBrRsS", word.chars[0]) != NULL) {
+            read_vector(self, input, word);
+            word.chars = "";
+        } else if (word.chars[0] != '$') {
+            capture_fail_at(input, word.chars, "'%.*s' is neither a time nor a value",
+                            SCAN_QUOTE(word));
+        } else if (!scan_starts(word, "$dump") && !scan_is(word, "$end")) {
+            (void)read_section(self, input, false);
+            word.chars = "";
+        }
+    }
+    if (time != LUMISNIFF_NO_TIME) {
+        capture_waveform_commit(input->waveform, time);
+    }
+}
+
+static void step(void *state, capture_input *input) {
+    vcd_parser *self = state;
+    scan_span word;
+    if (input->waveform_started) {
+        read_moment(self, input);
+    } else if (next_word(input, &word)) {
+        read_definition(self, input, word);
+    } else {
+        capture_fail(input, self->any_section ? "the file is cut off before $enddefinitions"
+                                              : "it is not a VCD file: it has no $var");
+    }
+}
+
+const capture_parser capture_vcd_parser = {sizeof(vcd_parser), step};
