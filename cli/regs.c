@@ -57,7 +57,7 @@ static void print_field(const entry *self, const lumi_field_info *field) {
     uint32_t step = 0;
     const uint32_t reset = lumi_field_get(field->field, self->reset, self->reg->address);
     for (uint32_t i = 0, count = listed_values(field, &step); i < count; i++) {
-        printf("%26s%u = %s%s\n", "", i * step, meaning_of(field, i * step),
+        printf("%30s%u = %s%s\n", "", i * step, meaning_of(field, i * step),
                step == 1 && i == reset ? " (reset)" : "");
     }
 }
@@ -101,6 +101,18 @@ static void add_json_field(lumi_text *out, const entry *self, const lumi_field_i
     json_close(out, '}');
 }
 
+/// As bytes, and as a number where JSON's numbers can hold it.
+static void add_json_reset(lumi_text *out, const entry *self) {
+    json_bytes(out, "data", self->reset, self->reg->size);
+    if (self->reg->size <= 6) {
+        int64_t reset = 0;
+        for (size_t i = 0; i < self->reg->size; i++) {
+            reset = reset << 8 | self->reset[i];
+        }
+        json_number(out, "reset", reset);
+    }
+}
+
 static void print_json(const entry *self) {
     lumi_text *out = cli_output();
     json_open(out, NULL, '{');
@@ -110,7 +122,7 @@ static void print_json(const entry *self) {
     json_string(out, "access", access_name(self->access));
     json_bool(out, "latched", (self->access & LUMI_LATCHED) != 0);
     json_bool(out, "one_time", (self->access & LUMI_ONE_TIME) != 0);
-    json_bytes(out, "data", self->reset, self->reg->size);
+    add_json_reset(out, self);
     json_string(out, "summary", self->reg->summary);
     json_open(out, "fields", '[');
     for (size_t i = 0; i < self->reg->field_count; i++) {
@@ -120,19 +132,26 @@ static void print_json(const entry *self) {
     json_end_line(out);
 }
 
-static size_t print_range(const cli_options *options, const lumi_chip_info *chip, size_t from,
-                          size_t to) {
-    size_t count = 0;
-    for (size_t i = 0; i < chip->register_count; i++) {
-        entry self = {.reg = &chip->registers[i]};
-        if (self.reg->address < to && (size_t)self.reg->address + self.reg->size > from) {
-            self.access = lumi_regmap_at(chip->map, self.reg->address)->access;
-            lumi_regmap_reset(chip->map, self.reset, self.reg->address, self.reg->size);
-            (options->json ? print_json : print_text)(&self);
-            count++;
-        }
+static void print_register(const cli_options *options, const lumi_chip_info *chip,
+                           const lumi_register_info *reg) {
+    entry self = {.reg = reg, .access = lumi_regmap_at(chip->map, reg->address)->access};
+    lumi_regmap_reset(chip->map, self.reset, reg->address, reg->size);
+    (options->json ? print_json : print_text)(&self);
+}
+
+/// The word's range begins and ends in the registers that it means.
+static void print_named(const cli_options *options, const lumi_chip_info *chip, const char *word) {
+    const cli_range range = cli_registers(chip, word);
+    const lumi_register_info *first = lumi_register_at(chip, range.address);
+    const lumi_register_info *last =
+        lumi_register_at(chip, (uint16_t)(range.address + range.size - 1));
+    if (first == NULL || last == NULL) {
+        cli_fail("the %s has no register at %s", chip->name, word);
     }
-    return count;
+    print_register(options, chip, first);
+    if (last != first) {
+        print_register(options, chip, last);
+    }
 }
 
 static int run(cli_options *options) {
@@ -140,15 +159,11 @@ static int run(cli_options *options) {
     if (chip == NULL) {
         cli_fail("regs needs one chip: give --chip NAME; lumiwire --help lists them");
     }
-    if (options->word_count == 0) {
-        print_range(options, chip->info, 0, SIZE_MAX);
+    for (size_t i = 0; options->word_count == 0 && i < chip->info->register_count; i++) {
+        print_register(options, chip->info, &chip->info->registers[i]);
     }
     for (size_t i = 0; i < options->word_count; i++) {
-        const cli_range range = cli_registers(chip->info, options->words[i]);
-        if (print_range(options, chip->info, range.address, (size_t)range.address + range.size) ==
-            0) {
-            cli_fail("the %s has no register at %s", chip->info->name, options->words[i]);
-        }
+        print_named(options, chip->info, options->words[i]);
     }
     return CLI_CLEAN;
 }

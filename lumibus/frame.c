@@ -80,11 +80,10 @@ lumi_status lumibus_encode(const lumibus_frame *frame, uint8_t *bytes, size_t ca
 }
 
 static lumi_status why_illegal(uint8_t header) {
-    if (WIRE_KIND(header) == (WIRE_COMMAND | WIRE_READ | WIRE_BROADCAST)) {
-        return LUMI_ERROR_BROADCAST_READ;
+    if (!wire_is_command(header) && WIRE_KIND(header) != 0) {
+        return LUMI_ERROR_HEADER;
     }
-    const bool reserved_bits = !wire_is_command(header) && WIRE_KIND(header) != 0;
-    return reserved_bits ? LUMI_ERROR_HEADER : LUMI_ERROR_LENGTH;
+    return (header & WIRE_CODE) > WIRE_CODE_32 ? LUMI_ERROR_LENGTH : LUMI_ERROR_BROADCAST_READ;
 }
 
 lumi_status lumibus_decode(const uint8_t *bytes, size_t size, lumibus_frame *frame) {

@@ -50,9 +50,9 @@ static const lumi_meaning otp_zone = {LUMI_NAMES("none", "zone A")};
 static const lumi_meaning output_voltage = {MILLIVOLTS(8)};
 static const lumi_meaning vdd_voltage = {MILLIVOLTS(5)};
 static const lumi_meaning plain_voltage = {MILLIVOLTS(1)};
-// 982 mV at 25 °C and 3.752 mV a degree, so 888.2 mV at 0 °C; all times 4096, in tenths.
+// 982 mV at 25 °C and 3.752 mV a degree, so 888.2 mV at 0 °C; in tenths, each times 40960.
 static const lumi_meaning temperature = {
-    .unit = " °C", .multiplier = 100000, .offset = -36380672, .divisor = 15368, .decimals = 1};
+    .unit = " °C", .multiplier = 1000000, .offset = -363806720, .divisor = 153682, .decimals = 1};
 
 // clang-format off
 #define SCA(out) SCALING(out, &scaling)

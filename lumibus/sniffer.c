@@ -186,7 +186,7 @@ static void report_error(lumibus_sniffer *self, lumi_status cause, const view *i
 static bool scan(lumibus_sniffer *self, view *in, lumibus_event *event) {
     lumi_status cause = (lumi_status)self->cause_;
     const size_t claimed = wire_size(in->bytes[0]);
-    const size_t limit = cause == LUMI_ERROR_CRC ? claimed : LUMIBUS_MAX_FRAME;
+    const size_t limit = self->limit_;
     size_t at = self->scanned_;
     for (; at < limit && at < in->size; at++) {
         if (!has_id(in->bytes[at])) {
@@ -210,7 +210,8 @@ static bool scan(lumibus_sniffer *self, view *in, lumibus_event *event) {
         self->scanned_ = (uint8_t)at;
         return false;
     }
-    if (at < claimed && (cause == LUMI_ERROR_CRC || at == 1)) {
+    const bool bad_id = at >= 2 && (cause == LUMI_ERROR_PARITY || cause == LUMI_ERROR_BROADCAST_ID);
+    if (at < claimed && !bad_id) {
         cause = LUMI_ERROR_CUT_SHORT;
     }
     report_error(self, cause, in, at, event);
@@ -221,15 +222,15 @@ static bool scan(lumibus_sniffer *self, view *in, lumibus_event *event) {
 static bool diagnose(lumibus_sniffer *self, view *in, lumibus_event *event) {
     const size_t claimed = wire_size(in->bytes[0]);
     lumi_status cause = LUMI_ERROR_HEADER;
+    self->limit_ = LUMIBUS_MAX_FRAME;
     if (claimed != 0) {
         const lumi_status id = in->size >= 2 ? wire_check_id(in->bytes) : LUMI_OK;
         const lumi_status crc =
             in->size >= claimed ? wire_check_crc(in->bytes, claimed) : LUMI_ERROR_CUT_SHORT;
         cause = id != LUMI_OK ? id : crc;
-        // A CRC that is right, one way round or the other, shows a whole frame made wrongly.
-        if (crc != LUMI_ERROR_CRC && crc != LUMI_ERROR_CUT_SHORT) {
-            report_error(self, cause, in, claimed, event);
-            return true;
+        // A sound ID, or a CRC that is right one way round or the other, vouches for the size.
+        if (crc != LUMI_ERROR_CUT_SHORT && (id == LUMI_OK || crc != LUMI_ERROR_CRC)) {
+            self->limit_ = (uint8_t)claimed;
         }
     }
     self->cause_ = (uint8_t)cause;
@@ -337,17 +338,24 @@ static LUMI_NOINLINE size_t step(lumibus_sniffer *self, const uint8_t *bytes, si
 }
 
 #if LUMI_FAST
-/// Good traffic, whole in the caller's buffer: what step() would find, without the detours.
+/// Good traffic while nothing is held: what step() would do, without the detours.
 static LUMI_NOINLINE size_t feed_in_place(lumibus_sniffer *self, const uint8_t *bytes, size_t size,
                                           lumibus_event *event) {
-    const size_t claimed = wire_size(bytes[0]);
-    if (claimed < WIRE_BARE_SIZE || claimed > size || bytes[0] == WIRE_BREAK ||
-        wire_check_id(bytes) != LUMI_OK ||
-        wire_crc_wanted(bytes, claimed) != wire_crc_carried(bytes, claimed)) {
+    const size_t claimed = size != 0 ? wire_size(bytes[0]) : 0;
+    if (claimed >= WIRE_BARE_SIZE && claimed <= size && bytes[0] != WIRE_BREAK &&
+        wire_check_id(bytes) == LUMI_OK &&
+        wire_crc_wanted(bytes, claimed) == wire_crc_carried(bytes, claimed)) {
+        report_frame(self, bytes, claimed, event);
+        return claimed;
+    }
+    if (size == 1 && claimed >= WIRE_BARE_SIZE) {
+        self->window_[self->held_++] = bytes[0];
+        self->missing_ = (uint8_t)(claimed - 1);
+    } else if (size != 0) {
         return step(self, bytes, size, false, event);
     }
-    report_frame(self, bytes, claimed, event);
-    return claimed;
+    event->status = LUMI_PENDING;
+    return size;
 }
 #endif
 
@@ -360,7 +368,7 @@ size_t lumibus_sniffer_feed(lumibus_sniffer *self, const uint8_t *bytes, size_t 
         return 1;
     }
 #if LUMI_FAST
-    if (size > 1 && self->held_ == 0 && !self->after_break_) {
+    if (self->held_ == 0 && !self->after_break_) {
         return feed_in_place(self, bytes, size, event);
     }
 #endif

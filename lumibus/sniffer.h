@@ -46,6 +46,7 @@ typedef struct lumibus_sniffer {
     uint8_t quiet_at_; // Where in the window the line fell quiet; 0 for nowhere.
     uint8_t scanned_;  // Bytes so far of the error at the window's start.
     uint8_t cause_;    // Of that error.
+    uint8_t limit_;    // The most bytes that it can have.
     bool after_break_;
     bool breaks_reported_;
     uint8_t window_[LUMIBUS_SNIFFER_WINDOW];
