@@ -2,18 +2,12 @@
 ///
 /// Edges are gathered in a window. A byte whose edges all lie where bits end is read at once. For
 /// any other, the decoder waits for a full window, and so can tell a glitch from a change of rate.
-#include <lumisniff/internal/line.h>
+#include <lumisniff/internal/uart_feed.h>
 
 #include <lumicore/internal/compiler.h>
-#include <lumisniff/internal/uart_window.h>
 
-#define RX LUMISNIFF_BIT(LUMISNIFF_PIN_RX)
-#define TX LUMISNIFF_BIT(LUMISNIFF_PIN_TX)
-
-#define LONGEST_BREAK_NS INT32_C(10000000)
 #define SHORTEST_DELIMITER_NS INT32_C(2000)
 #define LONGEST_DELIMITER_NS INT32_C(100000)
-#define QUIET_NS INT32_C(100000000)
 
 /// A rate is refined by the bytes that follow until it rests on this many bits.
 #define ENOUGH_BITS 256U
@@ -30,12 +24,7 @@ typedef enum uart_phase {
 } uart_phase;
 
 typedef struct uart_state {
-    lumisniff_ns times[2 * UART_WINDOW];
-    size_t first;
-    size_t end;
-    uint8_t sender; ///< The pin that holds the bus low, or 0.
-    lumisniff_ns last_edge;
-
+    uart_feed feed;
     uart_phase phase;
     lumisniff_ns break_ended;
     uart_rate rate;  ///< No bits while it is unknown.
@@ -46,13 +35,6 @@ typedef struct uart_state {
     size_t holdoff;   ///< Edges until the next search.
     size_t next_holdoff;
 } uart_state;
-
-/// What one step may look at.
-typedef struct uart_view {
-    uart_window edges;
-    lumisniff_ns known; ///< The level is known up to here.
-    bool is_final;      ///< No more edges will come into it.
-} uart_view;
 
 static uint32_t baud_of(const uart_rate *rate) {
     return (uint32_t)((rate->bits * UINT64_C(1000000000) + rate->span / 2) / rate->span);
@@ -89,72 +71,17 @@ static void adopt(lumisniff_line *line, uart_state *self, uart_rate rate, lumisn
 
 static void begin(lumisniff_line *line, void *state) {
     uart_state *self = state;
-    const unsigned low = line->config.pins & (RX | TX) & ~(unsigned)line->high;
-    self->sender = (uint8_t)((low & RX) != 0 ? RX : low);
-    self->phase = low != 0 ? BEGAN_LOW : BEGAN_HIGH;
-    self->times[0] = self->last_edge = line->began;
-    self->end = low != 0;
+    self->phase = lumisniff_uart_begin(&self->feed, line) ? BEGAN_LOW : BEGAN_HIGH;
     if (line->config.baud != 0) {
-        // A thousandth of the bits in a second keeps every rate exact enough, and the sums small.
-        const uint32_t bits = line->config.baud / 1000 + 1000;
+        const uint32_t bits = 4 * ENOUGH_BITS; // So that it is never refined.
         set_rate(line, self,
                  lumisniff_uart_rate(bits * UINT64_C(1000000000) / line->config.baud, bits));
         self->is_certain = true;
     }
 }
 
-/// The bus is half duplex, so two pins make one line. Each low pulse is taken from the pin that
-/// falls first; the other's falling meanwhile is its echo from a transceiver, unless the first
-/// pin is stuck.
-static void merge(uart_state *self, lumisniff_ns now, unsigned high, unsigned fell) {
-    if (self->sender != 0) {
-        const bool is_unconnected = self->phase == BEGAN_LOW && self->end == 1;
-        if ((high & self->sender) == 0 &&
-            (fell == 0 || (!is_unconnected && now - self->last_edge <= LONGEST_BREAK_NS))) {
-            return;
-        }
-        self->times[self->end++] = self->last_edge = now;
-        self->sender = 0;
-    }
-    if (fell != 0) {
-        self->times[self->end++] = self->last_edge = now;
-        self->sender = (uint8_t)((fell & RX) != 0 ? RX : TX);
-    }
-}
-
-static void gather(lumisniff_line *line, uart_state *self) {
-    self->end -= self->first;
-    memmove(self->times, &self->times[self->first], self->end * sizeof self->times[0]);
-    self->first = 0;
-    const unsigned pins = line->config.pins & (RX | TX);
-    unsigned before = line->high;
-    size_t next = line->edges_read;
-    for (; next < line->edge_count && self->end + 2 <= LUMI_COUNT(self->times); next++) {
-        const lumisniff_edge *edge = &line->edges[next];
-        merge(self, edge->time, edge->high, before & ~(unsigned)edge->high & pins);
-        before = edge->high;
-    }
-    line->now = line->edges[next - 1].time;
-    line->edges_read = next;
-    line->high = (uint8_t)before;
-}
-
-static uart_view look(const lumisniff_line *line, const uart_state *self) {
-    uart_view view = {{&self->times[self->first], self->end - self->first}, line->now, true};
-    if (view.edges.count >= UART_WINDOW) {
-        view.edges.count = UART_WINDOW;
-        view.known = view.edges.at[UART_WINDOW - 1];
-    } else if (line->input != LUMISNIFF_ENDING) {
-        view.is_final = line->input == LUMISNIFF_WAITING && self->sender == 0 &&
-                        line->now - self->last_edge >= QUIET_NS;
-    } else if (self->sender == 0 && line->now == self->last_edge) {
-        view.known += QUIET_NS;
-    }
-    return view;
-}
-
 static void consume(uart_state *self, size_t count) {
-    self->first += count;
+    self->feed.first += count;
     self->holdoff -= count < self->holdoff ? count : self->holdoff;
 }
 
@@ -168,9 +95,9 @@ static void emit_byte(lumisniff_line *line, const uart_state *self, lumisniff_ns
 
 static void judge_long_low(lumisniff_line *line, lumisniff_ns time, lumisniff_ns end,
                            uint32_t blur_ns) {
-    if (end - time > (lumisniff_ns)LONGEST_BREAK_NS + blur_ns) {
+    if (end - time > (lumisniff_ns)UART_LONGEST_BREAK_NS + blur_ns) {
         lumisniff_report(line, LUMISNIFF_BREAK_LONG, time, end, (end - time) / 1000,
-                         LONGEST_BREAK_NS / 1000);
+                         UART_LONGEST_BREAK_NS / 1000);
     }
 }
 
@@ -232,18 +159,20 @@ static inline bool read_clean(lumisniff_line *line, uart_state *self, const uart
     size_t count = 1;
     for (; count < view->edges.count; count++) {
         const uint32_t place = uart_place(&self->rate, at[count] - at[0]);
+        if (at[count] - at[count - 1] < self->bit_ns / 2) {
+            return false;
+        }
         if (place >= UART_NEXT_START && count % 2 == 0) {
             break;
         }
-        if (uart_boundary(place) > 9 || uart_boundary(place) == boundary ||
-            uart_deviation(place) > tolerance ||
-            uart_place(&self->rate, at[count] - at[count - 1]) < UART_BIT / 2) {
+        if (uart_boundary(place) > 9 || uart_deviation(place) > tolerance) {
             return false;
         }
         boundary = uart_boundary(place);
         levels ^= ~0U << boundary;
     }
-    if (count % 2 != 0 || uart_place(&self->rate, view->known - at[0]) < UART_NEXT_START) {
+    if (count == view->edges.count &&
+        (count % 2 != 0 || view->known - at[0] < (lumisniff_ns)self->bit_ns * 10)) {
         return false;
     }
     emit_byte(line, self, at[0], levels >> 1);
@@ -313,7 +242,8 @@ static void measure(lumisniff_line *line, uart_state *self, uart_window window) 
     if (is_better && self->is_certain) {
         const uint32_t from = baud_of(&present);
         const uint32_t to = baud_of(&best.rate);
-        if (to > from + from / 25 || to < from - from / 25) {
+        // A receiver gets by with a few percent.
+        if (to > from + from / 16 || to < from - from / 16) {
             lumisniff_report(line, LUMISNIFF_BAUD_CHANGED, time, time, to, from);
         }
     }
@@ -330,6 +260,13 @@ static void measure(lumisniff_line *line, uart_state *self, uart_window window) 
 /// Whether a falling edge is so near the start of the capture that it may lie inside a byte.
 static bool is_early(const lumisniff_line *line, const uart_state *self, lumisniff_ns time) {
     return uart_place(&self->rate, time - line->began) < 8 * UART_BIT + UART_BIT / 2;
+}
+
+static void end_alignment(lumisniff_line *line, uart_state *self, lumisniff_ns time) {
+    self->phase = BETWEEN_BYTES;
+    if (line->config.baud != 0) {
+        judge_rate(line, self, time);
+    }
 }
 
 /// Skips to the first falling edge from which the bytes have the fewest framing errors.
@@ -377,10 +314,7 @@ static LUMI_NOINLINE bool step(lumisniff_line *line, uart_state *self, const uar
                (!self->is_certain || at[1] - at[0] + self->blur_ns < UART_SHORTEST_BREAK_NS)) {
         measure(line, self, view->edges);
     } else if (self->phase == BEGAN_HIGH) {
-        self->phase = BETWEEN_BYTES;
-        if (line->config.baud != 0) {
-            judge_rate(line, self, at[0]);
-        }
+        end_alignment(line, self, at[0]);
         align(line, self, view->edges);
     } else {
         read_vote(line, self, view);
@@ -391,12 +325,13 @@ static LUMI_NOINLINE bool step(lumisniff_line *line, uart_state *self, const uar
 static bool run(lumisniff_line *line, void *state) {
     uart_state *self = state;
     while (lumisniff_has_room(line)) {
-        if (self->end - self->first < UART_WINDOW && line->edges_read < line->edge_count) {
-            gather(line, self);
-        }
-        const uart_view view = look(line, self);
+        const uart_view view = uart_look(&self->feed, line);
         if (view.edges.count == 0) {
             break;
+        }
+        if (self->phase == BEGAN_HIGH && line->config.baud != 0 &&
+            !is_early(line, self, view.edges.at[0])) {
+            end_alignment(line, self, view.edges.at[0]);
         }
         const bool is_routine =
             self->phase == BETWEEN_BYTES && (self->is_certain || self->holdoff > 0);
@@ -404,7 +339,8 @@ static bool run(lumisniff_line *line, void *state) {
             break;
         }
     }
-    return self->first < self->end || self->phase == AFTER_BREAK;
+    return self->feed.first < self->feed.end || self->phase == AFTER_BREAK;
 }
 
-const lumisniff_line_kind lumisniff_uart_line = {sizeof(uart_state), 0, RX | TX, begin, run};
+const lumisniff_line_kind lumisniff_uart_line = {sizeof(uart_state), 0, UART_RX | UART_TX, begin,
+                                                 run};

@@ -45,11 +45,19 @@ bool lumisniff_uart_reset(uart_window window, uart_rate *rate) {
     return true;
 }
 
+/// Whether a falling edge belongs to the byte from `at[0]`: a spike is no stop bit.
+static bool is_inside_byte(const lumisniff_ns *at, size_t fall, const uart_rate *rate) {
+    return uart_place(rate, at[fall] - at[0]) < UART_NEXT_START ||
+           (uart_place(rate, at[fall] - at[fall - 1]) < UART_GLITCH &&
+            uart_place(rate, at[fall - 1] - at[fall - 2]) >= 8 * UART_BIT + UART_BIT / 2 &&
+            uart_place(rate, at[fall] - at[0]) < UART_BREAK);
+}
+
 static uart_vote count_votes(uart_window window, const uart_rate *rate) {
     const lumisniff_ns *at = window.at;
     uint32_t low[10] = {0};
     size_t i = 0;
-    for (; i < window.count && uart_place(rate, at[i] - at[0]) < UART_NEXT_START; i += 2) {
+    for (; i < window.count && is_inside_byte(at, i, rate); i += 2) {
         const uint32_t fall = uart_place(rate, at[i] - at[0]);
         const uint32_t rise =
             i + 1 < window.count ? uart_place(rate, at[i + 1] - at[0]) : UINT32_MAX;

@@ -1,0 +1,53 @@
+/// Makes one line of a UART's one or two pins, and keeps its edges until they have been read.
+#ifndef LUMISNIFF_INTERNAL_UART_FEED_H
+#define LUMISNIFF_INTERNAL_UART_FEED_H
+
+#include <lumisniff/internal/line.h>
+#include <lumisniff/internal/uart_window.h>
+
+#define UART_RX LUMISNIFF_BIT(LUMISNIFF_PIN_RX)
+#define UART_TX LUMISNIFF_BIT(LUMISNIFF_PIN_TX)
+
+/// After so long, no more edges of the same burst will come.
+#define UART_QUIET_NS INT32_C(100000000)
+
+typedef struct uart_feed {
+    lumisniff_ns times[2 * UART_WINDOW];
+    size_t first; ///< The reader moves it past what it has used.
+    size_t end;
+    lumisniff_ns last_edge;
+    uint8_t sender;      ///< The pin that holds the line low, or 0.
+    bool was_always_low; ///< That pin may not be connected.
+} uart_feed;
+
+/// What one step may look at.
+typedef struct uart_view {
+    uart_window edges;
+    lumisniff_ns known; ///< The level is known up to here.
+    bool is_final;      ///< No more edges will come into it.
+} uart_view;
+
+/// Returns whether the line is low. If so, the start of the capture stands for a falling edge.
+bool lumisniff_uart_begin(uart_feed *self, const lumisniff_line *line);
+
+void lumisniff_uart_gather(uart_feed *self, lumisniff_line *line);
+
+/// The next window, after reading as many of the line's edges as that takes.
+static inline uart_view uart_look(uart_feed *self, lumisniff_line *line) {
+    if (self->end - self->first < UART_WINDOW && line->edges_read < line->edge_count) {
+        lumisniff_uart_gather(self, line);
+    }
+    uart_view view = {{&self->times[self->first], self->end - self->first}, line->now, true};
+    if (view.edges.count >= UART_WINDOW) {
+        view.edges.count = UART_WINDOW;
+        view.known = view.edges.at[UART_WINDOW - 1];
+    } else if (line->input != LUMISNIFF_ENDING) {
+        view.is_final = line->input == LUMISNIFF_WAITING && self->sender == 0 &&
+                        line->now - self->last_edge >= UART_QUIET_NS;
+    } else if (self->sender == 0 && line->now == self->last_edge) {
+        view.known += UART_QUIET_NS;
+    }
+    return view;
+}
+
+#endif
