@@ -57,7 +57,8 @@ uint32_t capture_estimate_resolution(const lumisniff_edge *edges, size_t count) 
     qsort(gaps, gap_count, sizeof gaps[0], compare);
     int64_t resolution = tick;
     for (int64_t steps = 1; steps <= FINEST_PART && gaps[0] / steps / 4 >= tick; steps++) {
-        if (lie_on_grid(gaps, gap_count, steps, (double)tick)) {
+        // Rounding moves a gap by less than a whole tick.
+        if (lie_on_grid(gaps, gap_count, steps, 0.999 * (double)tick)) {
             resolution = gaps[0] / steps + tick;
             break;
         }

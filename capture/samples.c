@@ -93,7 +93,7 @@ static ALWAYS_INLINE size_t scan(const capture_samples *self, const uint8_t *byt
                                  lumisniff_edge *restrict edges, size_t unit) {
     const uint64_t start = time_of(self, self->count);
     const uint64_t period = SECOND / self->rate_hz;
-    const uint64_t fraction = (SECOND % self->rate_hz << 32) / self->rate_hz;
+    const uint64_t fraction = ((SECOND % self->rate_hz << 32) + self->rate_hz - 1) / self->rate_hz;
     const size_t size = count * unit;
     size_t found = 0;
     size_t last = SIZE_MAX;

@@ -101,8 +101,8 @@ Test(sr, the_rate_gives_the_times) {
     // SDA first falls at sample 9.
     static const example rates[] = {
         {"4 MHz", "[2250] "},      {"4000000", "[2250] "}, {"1.5MHz", "[6000] "},
-        {"1,5 kHz", "[6000000]"},  {"24 MHz", "[374] "},   {"1 GHz", "[9] "},
-        {"3 Hz", "[2999999999] "}, {"", "[9000] "},
+        {"1,5 kHz", "[6000000]"},  {"24 MHz", "[375] "},   {"1 GHz", "[9] "},
+        {"3 Hz", "[3000000000] "}, {"", "[9000] "},
     };
     for (size_t i = 0; i < LUMI_COUNT(rates); i++) {
         char metadata[256];

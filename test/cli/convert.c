@@ -2,6 +2,7 @@
 #include <test/support/shell.h>
 
 #include <criterion/criterion.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define UNTIMED " | sed 's/^\\[[^]]*\\] //'"
