@@ -1,0 +1,179 @@
+#include <i2cmap/internal/checker.h>
+
+#include <i2cmap/internal/chip.h>
+#include <lumicore/internal/compiler.h>
+
+lumi_status i2cmap_checker_init(i2cmap_checker *self, const i2cmap_chip *chip,
+                                const i2cmap_checker_config *config) {
+    const uint8_t device = config->device != 0 ? config->device : chip->first_device;
+    if (!i2cmap_chip_has_device(chip, device)) {
+        return LUMI_ERROR_DEVICE;
+    }
+    memset(self, 0, sizeof *self);
+    self->chip_ = chip;
+    self->device_ = device;
+    self->guessed_ = self->silent_ = config->unconfirmed;
+    i2cmap_matrix_check_begin(self, false);
+    return LUMI_OK;
+}
+
+void i2cmap_report(i2cmap_checker *self, i2cmap_finding_kind kind, unsigned subject, unsigned value,
+                   unsigned wanted) {
+    struct i2cmap_checker_report *report = &self->reports_[kind];
+    const uint32_t bit = UINT32_C(1) << kind;
+    if ((self->pending_ & bit) == 0 && report->count < I2CMAP_CHECKER_REPEATS) {
+        self->pending_ |= bit;
+        *report = (struct i2cmap_checker_report){(uint16_t)subject, (uint16_t)value,
+                                                 (uint16_t)wanted, (uint8_t)(report->count + 1)};
+    }
+}
+
+bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding) {
+    if (self->pending_ == 0) {
+        return false;
+    }
+    uint8_t kind = 0;
+    while (kind < I2CMAP_FINDING_COUNT - 1 && (self->pending_ >> kind & 1U) == 0) {
+        kind++;
+    }
+    self->pending_ &= self->pending_ - 1;
+    const struct i2cmap_checker_report *report = &self->reports_[kind];
+    const bool of_led = kind >= I2CMAP_FINDING_PARTIAL_ON && kind <= I2CMAP_FINDING_LED_OFF;
+    *finding = (lumi_finding){
+        .kind = kind,
+        .level = kind < I2CMAP_FINDING_NO_ANSWER ? LUMI_LEVEL_ERROR : LUMI_LEVEL_WARNING,
+        .device = self->device_,
+        .address = of_led ? 0 : report->subject,
+        .led = of_led ? report->subject : 0,
+        .value = report->value,
+        .wanted = report->wanted,
+    };
+    return true;
+}
+
+static bool has_page(const i2cmap_chip *chip, unsigned page) {
+    for (size_t i = 0; i < chip->map.run_count; i++) {
+        if (chip->map.runs[i].address >> 8 == page) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// The key and then a page, each in a write of its own, is more than a memory sees by chance.
+static bool confirms_chip(i2cmap_checker *self, const i2cmap_event *event) {
+    const i2cmap_chip *chip = self->chip_;
+    const bool single =
+        event->status == LUMI_OK && !event->read && !event->continued && event->size == 1;
+    const bool confirmed = single && (self->after_key_ || chip->key == 0) &&
+                           event->effect == I2CMAP_EFFECT_SELECTED &&
+                           has_page(chip, event->data[0]);
+    self->after_key_ = single && i2cmap_is_lock(chip, (unsigned)event->reg);
+    return confirmed;
+}
+
+static void check_refusal(i2cmap_checker *self, const i2cmap_event *event) {
+    if (!event->unanswered) {
+        i2cmap_report(self, I2CMAP_FINDING_BYTE_REFUSED, 0, event->data[0], 0);
+    } else if (self->answered_) {
+        i2cmap_report(self, I2CMAP_FINDING_ADDRESS_REFUSED, 0, 0, 0);
+    } else if (self->reports_[I2CMAP_FINDING_NO_ANSWER].count == 0) {
+        i2cmap_report(self, I2CMAP_FINDING_NO_ANSWER, 0, 0, 0);
+    }
+}
+
+static void report_unlisted(i2cmap_checker *self, const i2cmap_event *event, uint16_t address) {
+    // What goes to a page that does not exist was reported when that was selected.
+    if (has_page(self->chip_, address >> 8U)) {
+        i2cmap_report(self, event->read ? I2CMAP_FINDING_READ_UNLISTED : I2CMAP_FINDING_PAST_END,
+                      address, address & 0xFFU, 0);
+    }
+}
+
+static void check_byte(i2cmap_checker *self, const i2cmap_event *event, uint16_t address,
+                       uint8_t value) {
+    const lumi_registers *run = lumi_regmap_at(&self->chip_->map, address);
+    const bool matrix = self->chip_->matrix != NULL;
+    if (run->count == 0) {
+        report_unlisted(self, event, address);
+    } else if ((run->access & (event->read ? LUMI_READ : LUMI_WRITE)) == 0) {
+        i2cmap_report(self, event->read ? I2CMAP_FINDING_WRITE_ONLY : I2CMAP_FINDING_READ_ONLY,
+                      address, value, 0);
+    } else if (!event->read) {
+        const unsigned reserved = (unsigned)(value ^ run->reset) & ~(unsigned)run->defined;
+        if (reserved != 0) {
+            i2cmap_report(self, I2CMAP_FINDING_RESERVED_BITS, address, value, value ^ reserved);
+        }
+        if (matrix) {
+            i2cmap_matrix_check_write(self, address, value);
+        }
+    } else if (matrix) {
+        i2cmap_matrix_check_read(self, address);
+    }
+}
+
+static void check_bytes(i2cmap_checker *self, const i2cmap_event *event) {
+    for (size_t i = 0; i < event->size; i++) {
+        uint16_t address = 0;
+        if (i2cmap_event_address(event, i, &address)) {
+            check_byte(self, event, address, event->data[i]);
+        }
+    }
+    if (!event->read && !self->chip_->fixed_pointer &&
+        event->size > (size_t)(I2CMAP_PAST_END - event->reg) &&
+        (self->pending_ & UINT32_C(1) << I2CMAP_FINDING_PAST_END) == 0) {
+        i2cmap_report(self, I2CMAP_FINDING_PAST_LAST, 0, 0, 0);
+    }
+}
+
+static void check_effect(i2cmap_checker *self, const i2cmap_event *event) {
+    const i2cmap_chip *chip = self->chip_;
+    if (event->effect == I2CMAP_EFFECT_NONE) {
+        return;
+    }
+    self->doubted_page_ = event->effect == I2CMAP_EFFECT_UNSURE;
+    const uint8_t last = event->data[event->size - 1];
+    if (event->effect == I2CMAP_EFFECT_LOCKED) {
+        i2cmap_report(self, I2CMAP_FINDING_PAGE_LOCKED, chip->lock_register, chip->page_register,
+                      chip->key);
+    } else if (event->effect == I2CMAP_EFFECT_RESET) {
+        i2cmap_matrix_check_begin(self, true);
+    } else if (event->effect == I2CMAP_EFFECT_SELECTED && !has_page(chip, last)) {
+        i2cmap_report(self, I2CMAP_FINDING_BAD_PAGE, chip->page_register, last, 0);
+    }
+}
+
+void i2cmap_checker_put(i2cmap_checker *self, const i2cmap_event *event, lumi_us now) {
+    if (event->status == LUMI_PENDING) {
+        return;
+    }
+    self->time_moves_ = self->time_moves_ || (self->has_time_ && now != self->now_);
+    self->has_time_ = true;
+    self->now_ = now;
+    i2cmap_matrix_check_time(self);
+    if (event->device != self->device_) {
+        return;
+    }
+    if (self->silent_ && !confirms_chip(self, event)) {
+        return;
+    }
+    self->silent_ = false;
+    if (event->status == LUMI_OK) {
+        check_bytes(self, event);
+        check_effect(self, event);
+    } else {
+        check_refusal(self, event);
+    }
+    self->answered_ = self->answered_ || !event->unanswered;
+}
+
+void i2cmap_checker_end(i2cmap_checker *self) {
+    const i2cmap_chip *chip = self->chip_;
+    if (self->doubted_page_) {
+        i2cmap_report(self, I2CMAP_FINDING_NO_KEY_SEEN, chip->lock_register, chip->page_register,
+                      chip->key);
+    }
+    if (chip->matrix != NULL) {
+        i2cmap_matrix_check_end(self);
+    }
+}

@@ -1,0 +1,110 @@
+/// Says what the traffic to one device does wrong. It takes the sniffer's events, and judges only
+/// what the capture shows: a register that it has not seen written or reset may hold anything.
+///
+/// A wrong operation is reported at once, and each kind at most I2CMAP_CHECKER_REPEATS times.
+/// A wrong state is reported once, at the end, since any may be passed on the way to a right one.
+#ifndef I2CMAP_CHECKER_H
+#define I2CMAP_CHECKER_H
+
+#include <i2cmap/event.h>
+#include <i2cmap/matrix.h>
+#include <lumicore/finding.h>
+#include <lumicore/units.h>
+
+LUMI_BEGIN_API
+
+#define I2CMAP_CHECKER_REPEATS 3U
+
+typedef enum i2cmap_finding_kind {
+    // Errors.
+    I2CMAP_FINDING_BYTE_REFUSED = 0,
+    I2CMAP_FINDING_ADDRESS_REFUSED = 1,
+    I2CMAP_FINDING_PAGE_LOCKED = 2,
+    I2CMAP_FINDING_BAD_PAGE = 3,
+    I2CMAP_FINDING_PAST_END = 4,
+    I2CMAP_FINDING_PAST_LAST = 5,
+    I2CMAP_FINDING_READ_ONLY = 6,
+    // Warnings.
+    I2CMAP_FINDING_NO_ANSWER = 7,
+    I2CMAP_FINDING_NO_KEY_SEEN = 8,
+    I2CMAP_FINDING_WRITE_ONLY = 9,
+    I2CMAP_FINDING_READ_UNLISTED = 10,
+    I2CMAP_FINDING_RESERVED_BITS = 11,
+    // Warnings about an LED matrix.
+    I2CMAP_FINDING_RESERVED_VALUE = 12,
+    I2CMAP_FINDING_READ_TOO_EARLY = 13,
+    I2CMAP_FINDING_NO_DETECTION = 14,
+    I2CMAP_FINDING_DETECTION_CURRENT = 15,
+    I2CMAP_FINDING_PARTIAL_ON = 16,
+    I2CMAP_FINDING_PARTIAL_MODE = 17,
+    I2CMAP_FINDING_PARTIAL_PWM = 18,
+    I2CMAP_FINDING_LED_OFF = 19,
+    I2CMAP_FINDING_SHUTDOWN = 20,
+    I2CMAP_FINDING_ZERO_CURRENT = 21,
+    I2CMAP_FINDING_NO_UPDATE = 22
+} i2cmap_finding_kind;
+
+#define I2CMAP_FINDING_COUNT 23U
+
+typedef struct i2cmap_checker_config {
+    uint8_t device; ///< The 7-bit address. 0 is the chip's lowest.
+    /// The device may be a sibling of the chip, or something else altogether. Nothing is reported
+    /// until it has been unlocked and given a page, and nothing about single LEDs.
+    bool unconfirmed;
+} i2cmap_checker_config;
+
+/// Its members are private.
+typedef struct i2cmap_checker {
+    const i2cmap_chip *chip_;
+    uint8_t device_;
+    bool guessed_;
+    bool silent_;
+    bool after_key_;
+    bool answered_;
+    bool doubted_page_;
+    uint32_t pending_; // A bit a kind.
+    struct i2cmap_checker_report {
+        uint16_t subject, value, wanted;
+        uint8_t count;
+    } reports_[I2CMAP_FINDING_COUNT];
+
+    lumi_us now_;
+    bool has_time_;
+    bool time_moves_;
+    struct i2cmap_checker_matrix {
+        // A bit a cell.
+        uint8_t on[I2CMAP_CELL_COUNT / 8], off[I2CMAP_CELL_COUNT / 8];
+        uint8_t written[I2CMAP_CELL_COUNT / 8], lit[I2CMAP_CELL_COUNT / 8];
+        uint8_t unshown[I2CMAP_CELL_COUNT / 8]; // Lit, and not seen on since.
+        uint8_t modes[I2CMAP_CELL_COUNT];       // A bit for the mode; 0 if unknown.
+        uint8_t timing[12];
+        uint16_t uncommitted; // The address of a timing register, or 0.
+        int16_t config, current;
+        bool awaits_wake, awaits_current;
+        uint8_t detection;
+        bool wrong_current, judged; // Of the last detection.
+        lumi_us detection_began;
+    } matrix_;
+} i2cmap_checker;
+
+/// The sniffer must watch the device as the same chip. Fails with LUMI_ERROR_DEVICE if the chip
+/// cannot have the address.
+LUMI_MUST_USE lumi_status i2cmap_checker_init(i2cmap_checker *self, const i2cmap_chip *chip,
+                                              const i2cmap_checker_config *config);
+
+/// Judges an event, unless it is another device's. `now` is when a write ended or a read began;
+/// if it never changes, nothing is too early. Take all findings before the next event.
+void i2cmap_checker_put(i2cmap_checker *self, const i2cmap_event *event, lumi_us now);
+
+/// Judges the state that the traffic has left.
+void i2cmap_checker_end(i2cmap_checker *self);
+
+/// Gives the next finding; false if there is none.
+LUMI_MUST_USE bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding);
+
+/// The words for a kind of finding; NULL for any other number.
+const lumi_finding_info *i2cmap_finding_info(unsigned kind);
+
+LUMI_END_API
+
+#endif

@@ -1,0 +1,85 @@
+#include <i2cmap/checker.h>
+
+#define LIKE_IT " (LEDs like it in all: {value})."
+
+static const lumi_finding_info infos[I2CMAP_FINDING_COUNT] = {
+    [I2CMAP_FINDING_BYTE_REFUSED] =
+        {"nack", "The byte {value:hex} was refused, so it and the rest of its write are lost.",
+         "Check the pull-ups and the clock rate. Select the page again before retrying."},
+    [I2CMAP_FINDING_ADDRESS_REFUSED] =
+        {"nack", "The device has answered before but now refuses its address: a transfer is lost.",
+         "Check its supply and the bus. Select the page again before retrying."},
+    [I2CMAP_FINDING_PAGE_LOCKED] =
+        {"page-locked",
+         "The page register {value:hex} is written without the key, so the page stays as it was "
+         "and what follows lands there.",
+         "Write {wanted:hex} to {register} before every change of page."},
+    [I2CMAP_FINDING_BAD_PAGE] = {"bad-page",
+                                 "Page {value} does not exist, so what is written to it is lost.",
+                                 "Select a page that the chip has."},
+    [I2CMAP_FINDING_PAST_END] =
+        {"past-end", "A write reaches {value:hex}, past the page's registers, and is lost there.",
+         "Check its length, and that the right page is selected."},
+    [I2CMAP_FINDING_PAST_LAST] = {"past-end", "A write runs on past register 0xFF, and is lost.",
+                                  "Check its length."},
+    [I2CMAP_FINDING_READ_ONLY] = {"read-only",
+                                  "{register} is read-only, so the write to it is lost.",
+                                  "Check the length, and that the right page is selected."},
+    [I2CMAP_FINDING_NO_ANSWER] = {"no-answer", "Nothing answers at this address.",
+                                  "Unless this is a probe, check the address pins and the supply."},
+    [I2CMAP_FINDING_NO_KEY_SEEN] =
+        {"page-locked",
+         "The capture begins with a write of the page register {value:hex}, and never shows the "
+         "key. Unless that came just before, the page did not change.",
+         "Write {wanted:hex} to {register} before every change of page."},
+    [I2CMAP_FINDING_WRITE_ONLY] =
+        {"write-only", "{register} is write-only, so reading it does not give what was written.",
+         "Keep a copy in the host."},
+    [I2CMAP_FINDING_READ_UNLISTED] =
+        {"past-end", "A read reaches {value:hex}, past the page's registers, and means nothing.",
+         "Check its length, and that the right page is selected."},
+    [I2CMAP_FINDING_RESERVED_BITS] =
+        {"reserved-bits", "{value:hex} in {register} changes reserved bits, to unknown effect.",
+         "Write {wanted:hex}, and check that the right page is selected."},
+    [I2CMAP_FINDING_RESERVED_VALUE] =
+        {"reserved-value", "{register} gets the code {value}, which has no defined meaning.",
+         "The highest is {wanted}."},
+    [I2CMAP_FINDING_READ_TOO_EARLY] =
+        {"read-too-early",
+         "Open/short results are read {value:milli} ms after OSD was set, and may be old ones.",
+         "Wait at least {wanted:milli} ms."},
+    [I2CMAP_FINDING_NO_DETECTION] =
+        {"no-detection", "Open/short results are read, but no detection has run since the reset.",
+         "Take OSD from 0 to 1 first."},
+    [I2CMAP_FINDING_DETECTION_CURRENT] =
+        {"detection-current",
+         "These open/short results were taken at the wrong global current, and may be false.",
+         "Set GCC to {wanted} for the detection."},
+    [I2CMAP_FINDING_PARTIAL_ON] =
+        {"partial-led", "Only some of the four cells of {led} are on, so it is too dim" LIKE_IT,
+         "Switch all four bits together."},
+    [I2CMAP_FINDING_PARTIAL_MODE] = {"partial-led",
+                                     "The four cells of {led} differ in breath mode" LIKE_IT,
+                                     "Give all four the same mode."},
+    [I2CMAP_FINDING_PARTIAL_PWM] =
+        {"partial-led",
+         "Only one of the four PWM cells of {led} is ever written, which gives a quarter of the "
+         "current" LIKE_IT,
+         "Write all four: n, n + 1, n + 0x10 and n + 0x11."},
+    [I2CMAP_FINDING_LED_OFF] = {"led-off",
+                                "{led} has a PWM value but is switched off, so it is dark" LIKE_IT,
+                                "Switch it on in page 0."},
+    [I2CMAP_FINDING_SHUTDOWN] = {"shutdown",
+                                 "PWM is written but the chip is left in shutdown, so all is dark.",
+                                 "Set SSD, bit 0 of register 0x00 in page 3."},
+    [I2CMAP_FINDING_ZERO_CURRENT] = {"zero-current",
+                                     "PWM is written but GCC is left at 0, so all is dark.",
+                                     "Set the global current, register 0x01 in page 3."},
+    [I2CMAP_FINDING_NO_UPDATE] =
+        {"no-update", "The breath timing in {register} is never committed, so it has no effect.",
+         "Write 0 to register 0x0E in page 3 afterwards."},
+};
+
+const lumi_finding_info *i2cmap_finding_info(unsigned kind) {
+    return kind < LUMI_COUNT(infos) ? &infos[kind] : NULL;
+}

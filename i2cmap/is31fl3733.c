@@ -1,0 +1,12 @@
+#include <i2cmap/is31fl3733.h>
+
+#include <i2cmap/internal/matrix.h>
+
+static const i2cmap_matrix matrix = {
+    .rows = 12,
+    .columns = 16,
+    .side = 1,
+    .column_cells = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+};
+
+const i2cmap_chip is31fl3733_chip = MATRIX_CHIP(TWO_ADDRESS_PINS, &matrix);

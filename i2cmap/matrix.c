@@ -1,0 +1,59 @@
+#include <i2cmap/internal/matrix.h>
+
+enum {
+    SETTING = LUMI_WRITE,
+    TIMING = LUMI_WRITE | LUMI_LATCHED,
+    ACTION = LUMI_WRITE | LUMI_VOLATILE,
+    STATUS = LUMI_READ | LUMI_VOLATILE
+};
+
+const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT] = {
+    // address, count, access, reset, defined
+    {I2CMAP_LED_ON, BIT_REGISTERS, SETTING, 0, 0xFF},
+    {I2CMAP_LED_OPEN, 2 * BIT_REGISTERS, STATUS, 0, 0xFF},
+    {I2CMAP_INT_MASK, 1, SETTING, 0, 0x0F},
+    {I2CMAP_INT_STATUS, 1, STATUS | I2CMAP_READ_CLEARS, 0, 0x1F},
+    {I2CMAP_PAGE, 1, ACTION, 0, 0xFF},
+    {I2CMAP_LOCK, 1, ACTION | LUMI_READ, 0, 0xFF},
+    {I2CMAP_PWM, I2CMAP_CELL_COUNT, SETTING, 0, 0xFF},
+    {I2CMAP_MODE, I2CMAP_CELL_COUNT, SETTING, 0, 0x03},
+    {I2CMAP_CONFIG, 1, SETTING, 0, 0xC7},
+    {I2CMAP_CURRENT, 1, SETTING, 0, 0xFF},
+    {I2CMAP_ABM_CTRL(1, 1), 2, TIMING, 0, 0xFE},
+    {I2CMAP_ABM_CTRL(1, 3), 2, TIMING, 0, 0xFF},
+    {I2CMAP_ABM_CTRL(2, 1), 2, TIMING, 0, 0xFE},
+    {I2CMAP_ABM_CTRL(2, 3), 2, TIMING, 0, 0xFF},
+    {I2CMAP_ABM_CTRL(3, 1), 2, TIMING, 0, 0xFE},
+    {I2CMAP_ABM_CTRL(3, 3), 2, TIMING, 0, 0xFF},
+    {I2CMAP_TIME_UPDATE, 1, ACTION, 0, 0x00},
+    {I2CMAP_PULL_UP, 2, SETTING, 0, 0x07},
+    {I2CMAP_RESET, 1, STATUS | I2CMAP_READ_RESETS, 0, 0x00},
+};
+
+unsigned i2cmap_led_count(const i2cmap_chip *chip) {
+    return chip->matrix != NULL ? (unsigned)chip->matrix->rows * chip->matrix->columns : 0;
+}
+
+unsigned i2cmap_led_cells(const i2cmap_chip *chip, unsigned led, uint8_t cells[4]) {
+    if (led >= i2cmap_led_count(chip)) {
+        return 0;
+    }
+    const i2cmap_matrix *matrix = chip->matrix;
+    const unsigned first = led / matrix->columns * matrix->side * LINE_CELLS +
+                           matrix->column_cells[led % matrix->columns];
+    const unsigned count = matrix->side == 2 ? 4 : 1;
+    for (unsigned i = 0; i < count; i++) {
+        cells[i] = (uint8_t)(first + i / 2 * LINE_CELLS + i % 2);
+    }
+    return count;
+}
+
+unsigned i2cmap_cell_led(const i2cmap_matrix *matrix, unsigned cell) {
+    const unsigned row = cell / LINE_CELLS / matrix->side;
+    for (unsigned column = 0; row < matrix->rows && column < matrix->columns; column++) {
+        if (cell % LINE_CELLS - matrix->column_cells[column] < matrix->side) {
+            return row * matrix->columns + column;
+        }
+    }
+    return I2CMAP_MAX_LEDS;
+}

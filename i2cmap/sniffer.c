@@ -1,0 +1,231 @@
+#include <i2cmap/sniffer.h>
+
+#include <i2cmap/internal/chip.h>
+#include <lumicore/internal/compiler.h>
+
+typedef struct i2cmap_sniffer_device tracked;
+
+enum {
+    LOCK_UNKNOWN,
+    LOCK_SHUT,
+    LOCK_OPEN
+};
+
+/// Of the message under way.
+enum {
+    IDLE,
+    ACCEPTED,
+    REFUSED,
+    UNANSWERED,
+    STRAY
+};
+
+static void track(tracked *device, uint8_t address, const i2cmap_chip *chip) {
+    *device = (tracked){chip, I2CMAP_UNKNOWN, I2CMAP_UNKNOWN, address, LOCK_UNKNOWN};
+}
+
+/// 0 if the device is not watched.
+static uint8_t index_of(const i2cmap_sniffer *self, uint8_t device) {
+    uint8_t index = self->watched_;
+    while (index != 0 && self->devices_[index].device != device) {
+        index--;
+    }
+    return index;
+}
+
+lumi_status i2cmap_sniffer_init(i2cmap_sniffer *self, uint8_t *buffer, size_t size) {
+    if (size < 2) {
+        return LUMI_ERROR_BUFFER;
+    }
+    memset(self, 0, sizeof *self);
+    self->buffer_ = buffer;
+    self->capacity_ = size;
+    track(&self->devices_[0], I2CMAP_NO_DEVICE, NULL);
+    return LUMI_OK;
+}
+
+lumi_status i2cmap_sniffer_watch(i2cmap_sniffer *self, uint8_t device, const i2cmap_chip *chip) {
+    if (!i2cmap_chip_has_device(chip, device)) {
+        return LUMI_ERROR_DEVICE;
+    }
+    uint8_t index = index_of(self, device);
+    if (index == 0) {
+        if (self->watched_ == I2CMAP_SNIFFER_DEVICES) {
+            return LUMI_ERROR_BUFFER;
+        }
+        index = ++self->watched_;
+    }
+    track(&self->devices_[index], device, chip);
+    return LUMI_OK;
+}
+
+static i2cmap_effect follow_write(tracked *device, uint8_t byte) {
+    const i2cmap_chip *chip = device->chip;
+    if (i2cmap_is_lock(chip, (unsigned)device->pointer)) {
+        device->lock = byte == chip->key ? LOCK_OPEN : LOCK_SHUT;
+    }
+    if (device->pointer != chip->page_register) {
+        return I2CMAP_EFFECT_NONE;
+    }
+    const uint8_t lock = chip->key != 0 ? device->lock : LOCK_OPEN;
+    device->lock = LOCK_SHUT;
+    if (lock != LOCK_OPEN) {
+        return lock == LOCK_SHUT ? I2CMAP_EFFECT_LOCKED : I2CMAP_EFFECT_UNSURE;
+    }
+    device->page = byte;
+    return I2CMAP_EFFECT_SELECTED;
+}
+
+static i2cmap_effect follow_read(tracked *device, const i2cmap_event *event, size_t index) {
+    uint16_t address = 0;
+    if (!i2cmap_event_address(event, index, &address) ||
+        (lumi_regmap_at(&device->chip->map, address)->access & I2CMAP_READ_RESETS) == 0) {
+        return I2CMAP_EFFECT_NONE;
+    }
+    device->page = 0;
+    device->lock = LOCK_SHUT;
+    return I2CMAP_EFFECT_RESET;
+}
+
+/// Applies the event's bytes to a watched device, and ends the event where the page changes.
+static void follow(tracked *device, i2cmap_event *event) {
+    for (size_t i = 0; i < event->size && (unsigned)device->pointer < I2CMAP_PAST_END; i++) {
+        const i2cmap_effect effect =
+            event->read ? follow_read(device, event, i) : follow_write(device, event->data[i]);
+        device->pointer = (int16_t)(device->pointer + !device->chip->fixed_pointer);
+        if (effect != I2CMAP_EFFECT_NONE) {
+            event->effect = (uint8_t)effect;
+        }
+        if (effect == I2CMAP_EFFECT_SELECTED || effect == I2CMAP_EFFECT_RESET) {
+            event->size = i + 1;
+        }
+    }
+    // A key from before the capture would have been used at once.
+    if (device->lock == LOCK_UNKNOWN) {
+        device->lock = LOCK_SHUT;
+    }
+}
+
+static void report_accepted(i2cmap_sniffer *self, tracked *device, i2cmap_event *event) {
+    event->size = self->accepted_ - self->spent_;
+    if (device->chip != NULL) {
+        follow(device, event);
+        self->errors.locked += event->effect == I2CMAP_EFFECT_LOCKED;
+    } else if (event->size != 0) {
+        device->pointer = I2CMAP_UNKNOWN;
+    }
+}
+
+static void report_refused(i2cmap_sniffer *self, tracked *device, i2cmap_event *event) {
+    event->status = self->phase_ == STRAY ? LUMI_ERROR_HEADER : LUMI_ERROR_NACK;
+    event->size = self->held_ - self->spent_;
+    event->unanswered = self->phase_ == UNANSWERED;
+    self->errors.unanswered += self->phase_ == UNANSWERED;
+    self->errors.refused += self->phase_ == REFUSED;
+    self->errors.stray += self->phase_ == STRAY;
+    if (self->phase_ == REFUSED) {
+        device->pointer = I2CMAP_UNKNOWN;
+    }
+}
+
+/// Reports the next piece of what is held, or else empties the buffer and returns false.
+static bool drain(i2cmap_sniffer *self, i2cmap_event *event) {
+    if (self->phase_ == IDLE || (self->reported_ && self->spent_ == self->held_)) {
+        self->held_ = self->spent_ = self->accepted_ = 0;
+        event->status = LUMI_PENDING;
+        return false;
+    }
+    tracked *device = &self->devices_[self->current_];
+    const bool begins_write = !self->reported_ && !self->read_;
+    if (begins_write && self->accepted_ != 0) {
+        device->pointer = self->buffer_[0];
+        self->spent_ = 1;
+    }
+    const bool placed =
+        self->read_ || self->accepted_ != 0 || (self->reported_ && self->phase_ == REFUSED);
+    *event = (i2cmap_event){
+        .device = device->device,
+        .read = self->read_,
+        .continued = self->reported_,
+        .chip = device->chip,
+        .page = device->page,
+        .reg = (int16_t)(placed ? device->pointer : I2CMAP_UNKNOWN),
+        .data = &self->buffer_[self->spent_],
+    };
+    if (self->phase_ == ACCEPTED || self->spent_ < self->accepted_) {
+        report_accepted(self, device, event);
+    } else {
+        report_refused(self, device, event);
+    }
+    self->spent_ += event->size;
+    self->reported_ = true;
+    return true;
+}
+
+static void begin(i2cmap_sniffer *self, uint8_t device, bool read, uint8_t phase) {
+    self->current_ = index_of(self, device);
+    if (self->devices_[self->current_].device != device) {
+        track(&self->devices_[0], device, NULL);
+    }
+    self->held_ = self->spent_ = self->accepted_ = 0;
+    self->phase_ = phase;
+    self->read_ = read;
+    self->reported_ = false;
+}
+
+static bool only_set_pointer(const i2cmap_sniffer *self) {
+    return self->phase_ == ACCEPTED && !self->read_ && !self->reported_ && self->held_ == 1;
+}
+
+bool i2cmap_sniffer_address(i2cmap_sniffer *self, uint8_t byte, i2cmap_event *event) {
+    tracked *last = &self->devices_[self->current_];
+    if (only_set_pointer(self) && byte == last->device * 2 + 1) {
+        last->pointer = self->buffer_[0];
+        event->status = LUMI_PENDING;
+    } else if (drain(self, event)) {
+        return true;
+    }
+    begin(self, byte >> 1, (byte & 1U) != 0, ACCEPTED);
+    return false;
+}
+
+size_t i2cmap_sniffer_feed(i2cmap_sniffer *self, const uint8_t *bytes, size_t size,
+                           i2cmap_event *event) {
+    event->status = LUMI_PENDING;
+    size_t taken = 0;
+    // A full buffer waits for one more byte: only that shows that its last was not refused.
+    while (taken < size && (self->held_ < self->capacity_ || !drain(self, event))) {
+        if (self->phase_ == IDLE) {
+            begin(self, I2CMAP_NO_DEVICE, false, STRAY);
+        }
+        const size_t room = self->capacity_ - self->held_;
+        const size_t count = size - taken < room ? size - taken : room;
+        memcpy(&self->buffer_[self->held_], &bytes[taken], count);
+        taken += count;
+        self->held_ += count;
+        if (self->phase_ == ACCEPTED) {
+            self->accepted_ = self->held_;
+        }
+    }
+    return taken;
+}
+
+void i2cmap_sniffer_nack(i2cmap_sniffer *self) {
+    if (self->phase_ != ACCEPTED) {
+        return;
+    }
+    if (self->held_ == 0) {
+        self->phase_ = UNANSWERED;
+    } else if (!self->read_) {
+        self->phase_ = REFUSED;
+        self->accepted_--;
+    }
+}
+
+bool i2cmap_sniffer_stop(i2cmap_sniffer *self, i2cmap_event *event) {
+    if (drain(self, event)) {
+        return true;
+    }
+    self->phase_ = IDLE;
+    return false;
+}
