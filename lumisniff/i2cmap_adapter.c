@@ -1,0 +1,266 @@
+#include <lumisniff/internal/adapter.h>
+
+#include <i2cmap/checker.h>
+#include <i2cmap/describe.h>
+#include <i2cmap/is31fl3733.h>
+#include <i2cmap/is31fl3736.h>
+#include <i2cmap/is31fl3737.h>
+#include <i2cmap/is32fl3738.h>
+#include <i2cmap/sniffer.h>
+#include <lumisniff/internal/i2cmap_board.h>
+
+/// A register byte and 4096 of data, whose text fits LUMISNIFF_TEXT_CAPACITY.
+#define MESSAGE_CAPACITY 4097U
+
+static const lumisniff_chip chips[] = {
+    {&is32fl3738_info, "IS31FL3738", LUMISNIFF_I2C, 20000, 1000000, &is32fl3738_model},
+    {&is31fl3733_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3733_model},
+    {&is31fl3736_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3736_model},
+    {&is31fl3737_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3737_model},
+};
+
+typedef struct place {
+    const lumisniff_chip *chip; ///< NULL if unknown.
+    bool watched;
+    i2cmap_checker checker;
+    lumisniff_clock clock;
+} place;
+
+typedef struct adapter {
+    unsigned wants;
+    i2cmap_sniffer sniffer;
+    i2cmap_event event;
+    place places[I2CMAP_DEVICE_COUNT];
+    i2cmap_board board;
+
+    bool resumed;      ///< The symbol has been here before.
+    bool unreported;   ///< The last address has had no event yet.
+    bool between;      ///< No message is under way.
+    place *judged;     ///< Whose findings are to be taken, or NULL.
+    size_t ended;      ///< How many checkers have been told of the end.
+    lumisniff_ns time; ///< Of the operation under way.
+    lumisniff_ns addressed_at;
+    lumisniff_ns end;
+    uint8_t message[MESSAGE_CAPACITY];
+} adapter;
+
+static const i2cmap_model *model_of(const lumisniff_chip *chip) {
+    return chip->model_;
+}
+
+static bool wants(const adapter *self, unsigned work) {
+    return (self->wants & work) != 0;
+}
+
+static lumi_status fit(adapter *self, const lumisniff_config *config, uint8_t device) {
+    const lumisniff_chip *chip = lumisniff_configured_chip(config, device);
+    // With no chip named at all, any of the family may be here; this one has every address.
+    const bool guessed = config->chip == NULL && config->placement_count == 0;
+    const i2cmap_chip *map = chip != NULL ? model_of(chip)->chip : &is31fl3733_chip;
+    if ((chip == NULL && !guessed) ||
+        i2cmap_sniffer_watch(&self->sniffer, device, map) != LUMI_OK) {
+        return LUMI_OK;
+    }
+    place *here = &self->places[device - I2CMAP_FIRST_DEVICE];
+    here->chip = chip;
+    here->watched = true;
+    const i2cmap_checker_config checking = {device, guessed};
+    lumi_status status = i2cmap_checker_init(&here->checker, map, &checking);
+    if (status == LUMI_OK && chip != NULL) {
+        status =
+            i2cmap_board_fit(&self->board, device, model_of(chip), lumisniff_riset(config, chip),
+                             lumisniff_placed_chip(config, device) != NULL);
+    }
+    return status;
+}
+
+static lumi_status init(void *state, const lumisniff_config *config) {
+    adapter *self = state;
+    for (size_t i = 0; i < config->placement_count; i++) {
+        const lumisniff_placement *placement = &config->placements[i];
+        if (!i2cmap_chip_has_device(model_of(placement->chip)->chip, placement->device)) {
+            return LUMI_ERROR_DEVICE;
+        }
+    }
+    self->wants = config->wants;
+    self->between = true;
+    self->time = self->addressed_at = self->end = LUMISNIFF_NO_TIME;
+    lumi_status status = i2cmap_sniffer_init(&self->sniffer, self->message, sizeof self->message);
+    for (unsigned i = 0; i < I2CMAP_DEVICE_COUNT && status == LUMI_OK; i++) {
+        status = fit(self, config, (uint8_t)(I2CMAP_FIRST_DEVICE + i));
+    }
+    return status;
+}
+
+static bool sniff_address(adapter *self, const lumisniff_symbol *symbol) {
+    if (i2cmap_sniffer_address(&self->sniffer, symbol->value, &self->event)) {
+        return true;
+    }
+    // A message without an event has only set the pointer for this read, and begins its record.
+    if (!self->unreported) {
+        self->time = symbol->time;
+    }
+    self->unreported = true;
+    self->between = false;
+    self->addressed_at = symbol->time;
+    self->end = symbol->end;
+    return false;
+}
+
+static bool sniff_bytes(adapter *self, lumisniff_symbol *symbol) {
+    const size_t taken =
+        i2cmap_sniffer_feed(&self->sniffer, symbol->bytes, symbol->size, &self->event);
+    symbol->bytes += taken;
+    symbol->size -= taken;
+    if (taken != 0) {
+        self->time = self->between ? symbol->time : self->time;
+        self->between = false;
+        self->end = symbol->end;
+    }
+    return self->event.status != LUMI_PENDING;
+}
+
+static bool sniff(adapter *self, lumisniff_symbol *symbol) {
+    switch (symbol->kind) {
+    case LUMISNIFF_ADDRESS:
+        return sniff_address(self, symbol);
+    case LUMISNIFF_BYTES:
+        return sniff_bytes(self, symbol);
+    case LUMISNIFF_NACK:
+        i2cmap_sniffer_nack(&self->sniffer);
+        return false;
+    case LUMISNIFF_STOP:
+    case LUMISNIFF_END:
+        self->between = true;
+        return i2cmap_sniffer_stop(&self->sniffer, &self->event);
+    default:
+        return false;
+    }
+}
+
+/// NULL unless the event's device is watched.
+static place *place_of(adapter *self) {
+    return self->event.chip != NULL ? &self->places[self->event.device - I2CMAP_FIRST_DEVICE]
+                                    : NULL;
+}
+
+static void record_event(adapter *self, lumisniff_record *record) {
+    const i2cmap_event *event = &self->event;
+    const char *type = event->read ? "read" : "write";
+    lumisniff_operation(record, event->status == LUMI_OK ? type : "error", self->time, self->end);
+    record->error = event->status;
+    record->device = event->device != I2CMAP_NO_DEVICE ? event->device : LUMI_NO_DEVICE;
+    record->has = LUMISNIFF_HAS_PAGE | LUMISNIFF_HAS_REG | LUMISNIFF_HAS_DATA;
+    record->reg = (int16_t)(event->reg != I2CMAP_PAST_END ? event->reg : LUMISNIFF_UNKNOWN);
+    record->page = LUMISNIFF_UNKNOWN;
+    record->data = event->data;
+    record->data_size = event->size;
+    const place *here = place_of(self);
+    if (here == NULL) {
+        return;
+    }
+    record->chip = here->chip;
+    if (i2cmap_event_address(event, 0, &record->address)) {
+        record->has |= LUMISNIFF_HAS_ADDRESS;
+        if (!i2cmap_is_global(event->chip, (uint8_t)event->reg)) {
+            record->page = event->page;
+        }
+    }
+}
+
+static void judge_event(adapter *self) {
+    place *here = self->judged = place_of(self);
+    if (here != NULL) {
+        const lumisniff_ns moment = self->event.read ? self->addressed_at : self->end;
+        i2cmap_checker_put(&here->checker, &self->event,
+                           lumisniff_clock_advance(&here->clock, moment));
+    }
+}
+
+static bool take_finding(adapter *self, lumisniff_record *record) {
+    lumi_finding finding;
+    if (self->judged == NULL || !i2cmap_checker_take(&self->judged->checker, &finding)) {
+        return false;
+    }
+    const lumisniff_ns time = self->ended != 0 ? self->end : self->time;
+    lumisniff_finding(record, &finding, i2cmap_finding_info(finding.kind), self->judged->chip, time,
+                      self->end);
+    return true;
+}
+
+static bool take_last_finding(adapter *self, lumisniff_record *record) {
+    while (self->ended < I2CMAP_DEVICE_COUNT) {
+        place *here = &self->places[self->ended++];
+        if (here->watched) {
+            self->judged = here;
+            i2cmap_checker_end(&here->checker);
+            if (take_finding(self, record)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool next_record(adapter *self, lumisniff_symbol *symbol, lumisniff_record *record) {
+    while (!take_finding(self, record)) {
+        if (!sniff(self, symbol)) {
+            return symbol->kind == LUMISNIFF_END && wants(self, LUMISNIFF_WANT_FINDINGS) &&
+                   take_last_finding(self, record);
+        }
+        self->unreported = false;
+        if (wants(self, LUMISNIFF_WANT_FINDINGS)) {
+            judge_event(self);
+        }
+        if (wants(self, LUMISNIFF_WANT_OPERATIONS)) {
+            record_event(self, record);
+            return true;
+        }
+    }
+    return true;
+}
+
+static bool take(void *state, lumisniff_symbol *symbol, lumisniff_record *record) {
+    adapter *self = state;
+    if (!self->resumed && wants(self, LUMISNIFF_WANT_STATE)) {
+        i2cmap_board_put(&self->board, symbol);
+    }
+    self->resumed = wants(self, LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS) &&
+                    next_record(self, symbol, record);
+    return self->resumed;
+}
+
+static void describe(const void *state, const lumisniff_record *record, lumisniff_part part,
+                     lumi_text *text) {
+    const adapter *self = state;
+    const lumi_chip_info *info = record->chip != NULL ? record->chip->info : NULL;
+    if (part == LUMISNIFF_SUMMARY) {
+        i2cmap_describe(text, &self->event, info);
+    } else if (info != NULL) {
+        i2cmap_describe_values(text, &self->event, info);
+    }
+}
+
+static const lumisniff_chip *device_chip(const void *state, uint16_t device) {
+    const adapter *self = state;
+    const unsigned index = device - I2CMAP_FIRST_DEVICE;
+    return index < I2CMAP_DEVICE_COUNT && self->board.places[index].present
+               ? self->places[index].chip
+               : NULL;
+}
+
+static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
+    const adapter *self = state;
+    return i2cmap_board_current(&self->board, (uint8_t)device, led);
+}
+
+const lumisniff_adapter lumisniff_i2cmap_adapter = {
+    .chips = chips,
+    .chip_count = LUMI_COUNT(chips),
+    .state_size = sizeof(adapter),
+    .init = init,
+    .take = take,
+    .describe = describe,
+    .device_chip = device_chip,
+    .led_current = led_current,
+};

@@ -1,0 +1,101 @@
+#include <lumisniff/internal/i2cmap_board.h>
+
+#include <i2cmap/internal/device.h>
+#include <i2cmap/matrix_device.h>
+
+lumi_status i2cmap_board_fit(i2cmap_board *self, uint8_t device, const i2cmap_model *model,
+                             uint32_t riset_ohms, bool named) {
+    i2cmap_board_place *place = &self->places[device - I2CMAP_FIRST_DEVICE];
+    const i2cmap_device_config config = {place->memory, sizeof place->memory, device, riset_ohms};
+    place->fitted = true;
+    place->present = named;
+    return i2cmap_device_init(&place->device, model, &config);
+}
+
+/// Not by lumisniff_clock, which shortens long gaps: a breath keeps its phase through any.
+static void pass_time(i2cmap_board *self, lumisniff_ns time) {
+    if (time == LUMISNIFF_NO_TIME) {
+        return;
+    }
+    if (!self->timed) {
+        self->timed = true;
+        self->reached = time;
+    }
+    const int64_t span_us = (time - self->reached) / 1000;
+    if (span_us <= 0) {
+        return;
+    }
+    self->reached += span_us * 1000;
+    for (size_t i = 0; i < I2CMAP_DEVICE_COUNT; i++) {
+        if (self->places[i].present) {
+            i2cmap_matrix_behaviour.elapse(&self->places[i].device, (uint64_t)span_us);
+        }
+    }
+}
+
+static void write_byte(i2cmap_board *self, uint8_t byte) {
+    // A model acknowledges every byte of a write that it was addressed for.
+    const bool acknowledged = i2cmap_device_feed(&self->addressed->device, byte);
+    (void)acknowledged;
+}
+
+static void release_held(i2cmap_board *self) {
+    if (self->holds_address) {
+        self->addressed->present = i2cmap_device_address(&self->addressed->device, self->held);
+    } else if (self->holds_byte) {
+        write_byte(self, self->held);
+    }
+    self->holds_address = self->holds_byte = false;
+}
+
+static void put_address(i2cmap_board *self, uint8_t byte) {
+    const unsigned index = (byte >> 1U) - I2CMAP_FIRST_DEVICE;
+    self->holds_address = index < I2CMAP_DEVICE_COUNT && self->places[index].fitted;
+    self->addressed = self->holds_address ? &self->places[index] : NULL;
+    self->reading = (byte & 1U) != 0;
+    self->held = byte;
+}
+
+static void put_bytes(i2cmap_board *self, const uint8_t *bytes, size_t size) {
+    for (size_t i = 0; i < size && self->addressed != NULL; i++) {
+        release_held(self);
+        if (self->reading) {
+            i2cmap_device_read(&self->addressed->device);
+        } else {
+            self->held = bytes[i];
+            self->holds_byte = true;
+        }
+    }
+}
+
+void i2cmap_board_put(i2cmap_board *self, const lumisniff_symbol *symbol) {
+    switch (symbol->kind) {
+    case LUMISNIFF_ADDRESS:
+        release_held(self);
+        put_address(self, symbol->value);
+        break;
+    case LUMISNIFF_BYTES:
+        pass_time(self, symbol->time);
+        put_bytes(self, symbol->bytes, symbol->size);
+        break;
+    case LUMISNIFF_NACK:
+        if (self->holds_address || self->holds_byte) {
+            self->holds_address = self->holds_byte = false;
+            self->addressed = NULL;
+        }
+        break;
+    case LUMISNIFF_STOP:
+    case LUMISNIFF_END:
+        release_held(self);
+        self->addressed = NULL;
+        break;
+    default:
+        break;
+    }
+    pass_time(self, symbol->time);
+}
+
+lumi_na i2cmap_board_current(const i2cmap_board *self, uint8_t device, unsigned led) {
+    const i2cmap_device *model = &self->places[device - I2CMAP_FIRST_DEVICE].device;
+    return self->timed ? i2cmap_device_current(model, led) : i2cmap_device_peak_current(model, led);
+}
