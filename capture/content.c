@@ -57,7 +57,8 @@ static bool is_separator(uint32_t code) {
 }
 
 static bool is_control(uint32_t code) {
-    return code == 0x7F || (code < ' ' && (code < '\t' || code > '\r') && code != CAPTURE_CTRL_Z);
+    return code == 0x7F || (code < ' ' && (code < '\t' || code > '\r') && code != CAPTURE_CTRL_Z &&
+                            code != CAPTURE_ESCAPE);
 }
 
 static void weigh(evidence *self, capture_character next) {
@@ -79,7 +80,9 @@ static void weigh(evidence *self, capture_character next) {
     self->run = usual ? self->run + 1 : 0;
     self->spaced = usual && (self->spaced || separator);
     self->phrase |= self->run >= 11 && self->spaced;
-    if (is_control(code) || (self->previous == CAPTURE_CTRL_Z && !line_end && code != 0x1A)) {
+    if (is_control(code) ||
+        (self->previous == CAPTURE_CTRL_Z && !line_end && code != CAPTURE_CTRL_Z) ||
+        (self->previous == CAPTURE_ESCAPE && code != '[')) {
         self->controls++;
         self->oddness += 2;
     } else if (next.malformed && !self->in_comment && (first || !separator)) {

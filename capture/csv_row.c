@@ -99,8 +99,11 @@ static void mend_time(csv_row *self, const csv_layout *layout) {
 }
 
 bool csv_split_data(csv_row *self, scan_span line, const csv_layout *layout) {
-    const char first = *scan_skip_blanks(line.chars);
-    if (first == '#' || (first == ';' && layout->separator != ';')) {
+    const char *const start = scan_skip_blanks(line.chars);
+    // A spreadsheet's #DIV/0! does not make its row a comment.
+    const bool remark =
+        start[0] == '#' && (scan_is_blank(start[1]) || strchr(start, layout->separator) == NULL);
+    if (remark || scan_is_fence(line) || (start[0] == ';' && layout->separator != ';')) {
         return false;
     }
     csv_split(self, line, layout->separator, true);

@@ -52,9 +52,12 @@ static scan_span next_word(capture_text *text) {
     return (scan_span){text->at, length};
 }
 
-/// Prose without anything that could be data; a line of data with a typo is never that.
+/// Prose without anything that could be data; a line of data with a typo is never that. Nor are
+/// the names of columns, since not every column below them need be bytes.
 static bool is_title(scan_span line) {
     size_t words = 0;
+    bool any_prose = false;
+    bool any_phrase = false;
     for (size_t start = 0, end = 0; start < line.length; start = ++end) {
         while (end < line.length && class_of(line.chars[end]) == IN_WORD) {
             end++;
@@ -64,14 +67,18 @@ static bool is_title(scan_span line) {
         while (letters < word.length && scan_is_letter(word.chars[letters])) {
             letters++;
         }
-        const bool prose = (letters >= 3 && scan_digits(word, 16) < 3) || scan_is(word, "$");
-        if (word.length > 0 && (hex_is_bytes(word) || scan_is(word, "break") ||
-                                memchr(word.chars, '@', word.length) != NULL ||
-                                scan_starts(word, "0x") || (words++ == 0 && !prose))) {
+        const bool prompt = scan_is(word, "$");
+        any_prose |= letters >= 3 && scan_digits(word, 16) < 3;
+        any_phrase |= word.length > 0 && line.chars[end] == ' ' &&
+                      class_of(*scan_skip_blanks(line.chars + end)) == IN_WORD;
+        if (word.length > 0 &&
+            (hex_is_bytes(word) || scan_is(word, "break") ||
+             memchr(word.chars, '@', word.length) != NULL || scan_starts(word, "0x") ||
+             (words++ == 0 && letters == 0 && !prompt))) {
             return false;
         }
     }
-    return words >= 2;
+    return any_prose && any_phrase;
 }
 
 /// Takes `const uint8_t frame[] =`, or the whole `unsigned int frame_len = 8;` of xxd -i.
@@ -103,6 +110,10 @@ static bool take_head(hex_parser *self, capture_input *input, size_t first_lengt
     capture_text *text = &input->text;
     const size_t length = capture_text_line(text, 0, LONGEST_HEAD);
     const scan_span line = {text->at, length <= LONGEST_HEAD ? length : LONGEST_HEAD};
+    if (scan_is_fence(line)) {
+        text->at += line.length;
+        return true;
+    }
     if (length <= LONGEST_HEAD) {
         const hex_dump_result result = hex_dump_line(&self->dump, &self->transfer, input, text->at);
         if (result != HEX_DUMP_NONE) {

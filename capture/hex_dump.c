@@ -137,7 +137,9 @@ static bool starts_dump(const row *first, capture_input *input) {
     if (first->colon || first->confirmed) {
         return true;
     }
-    if (offset.chars[0] != '0' || offset.chars[offset.length - 1] != '0') {
+    const bool table = first->group_width < offset.length && first->data.size >= 8 &&
+                       (first->data.size == 16 || first->gap > first->inner_gap);
+    if (!table && (offset.chars[0] != '0' || offset.chars[offset.length - 1] != '0')) {
         return false;
     }
     if (offset.length == 7) {
@@ -149,10 +151,11 @@ static bool starts_dump(const row *first, capture_input *input) {
     if (first->gap > first->inner_gap && first->data.size * 2 > first->group_width) {
         return true;
     }
-    if (first->group_width >= offset.length || offset.chars[1] != '0') {
+    const bool low = scan_starts(offset, "00");
+    if (!table && (first->group_width >= offset.length || !low)) {
         return false;
     }
-    if (first->data.size != 16 && !(offset.length == 6 && is_zero(offset))) {
+    if (!(table && low) && !(offset.length == 6 && is_zero(offset))) {
         capture_fail_at(input, offset.chars,
                         "'%.*s' could be an offset or bytes; put ':' after an offset, or spaces "
                         "between bytes",

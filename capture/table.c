@@ -199,7 +199,12 @@ void table_queue_spi(table *self, capture_input *input, const csv_row *row) {
 
 uint64_t table_packet(const table *self, const csv_row *row) {
     uint64_t packet = 0;
-    return scan_unsigned(table_cell(self, row, TABLE_PACKET), 10, &packet) ? packet : UINT64_MAX;
+    scan_span cell = table_cell(self, row, TABLE_PACKET);
+    // A column with an empty cell comes back from a data frame as 0.0, 1.0 and so on.
+    if (cell.length > 2 && scan_is(scan_after(cell, cell.length - 2), ".0")) {
+        cell.length -= 2;
+    }
+    return scan_unsigned(cell, 10, &packet) ? packet : UINT64_MAX;
 }
 
 typedef struct survey {

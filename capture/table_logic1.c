@@ -87,7 +87,7 @@ void table_logic1_row(table *self, csv_layout *layout, capture_input *input, con
     if (!csv_take_time(layout, input, row)) {
         return;
     }
-    if (scan_digits(packet, 10) != packet.length) {
+    if (packet.length > 0 && table_packet(self, row) == UINT64_MAX) {
         capture_fail_at(input, packet.chars, "'%.*s' is not a packet ID", SCAN_QUOTE(packet));
     } else if (input->options.bus == LUMISNIFF_I2C) {
         i2c_row(self, input, row, before);

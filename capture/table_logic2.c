@@ -68,6 +68,10 @@ static bool adopt(table *self, capture_input *input, const char *name) {
                                first, name, lumisniff_pin_name(pin_of(input)),
                                serial ? ", and --pin tx=NAME to merge a second" : "");
     }
+    if (name[0] != '\0' && strcasecmp(name, self->strange) == 0) {
+        return capture_fail_at(
+            input, NULL, "'%s' gave a row of an unknown type above; check its settings", name);
+    }
     (void)snprintf(self->analyzers[self->analyzer_count++], TABLE_LONGEST_NAME, "%s", name);
     return true;
 }
@@ -143,7 +147,7 @@ void table_logic2_row(table *self, csv_layout *layout, capture_input *input, con
     const scan_span type = table_cell(self, row, TABLE_TYPE);
     const scan_span written = table_cell(self, row, TABLE_NAME);
     const lumisniff_bus wanted = capture_is_chain(input) ? LUMISNIFF_SPI : input->options.bus;
-    char name[TABLE_LONGEST_NAME];
+    char name[TABLE_LONGEST_NAME] = "";
     lumisniff_bus bus = wanted;
     (void)snprintf(name, sizeof name, "%.*s", (int)written.length, written.chars);
     const size_t analyzer = index_of(self, name);
@@ -157,6 +161,9 @@ void table_logic2_row(table *self, csv_layout *layout, capture_input *input, con
                         "the analyzer gave a row of type '%.*s'; check its settings",
                         SCAN_QUOTE(type));
         return;
+    }
+    if (!known) {
+        memcpy(self->strange, name, sizeof name);
     }
     if (!known || bus != wanted) {
         self->other_bus = known ? bus : self->other_rows ? self->other_bus : wanted;

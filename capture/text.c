@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/// Room for a held Ctrl-Z, the longest character, a last line end and the NUL after them.
-#define SPARE 8
+/// Room for what was held back, the longest character, a last line end and the NUL after them.
+#define SPARE 16
 
 void capture_text_init(capture_text *self, capture_source *source, capture_encoding encoding) {
     self->source = source;
@@ -52,10 +52,29 @@ static void end_line(capture_text *self) {
     self->in_line = false;
 }
 
+/// Whether `code` is part of a colour code, ESC [ 1 ; 32 m, as saved from a terminal.
+static bool is_colour(capture_text *self, uint32_t code) {
+    const bool inside = self->escape == 2;
+    if (self->escape == 0 ? code == CAPTURE_ESCAPE : !inside && code == '[') {
+        self->escape++;
+        return true;
+    }
+    if (inside && (code == ';' || (code >= '0' && code <= '9'))) {
+        return true;
+    }
+    const bool last = inside && (code == 'm' || code == 'K');
+    if (self->escape > 0 && !last) {
+        *self->end++ = CAPTURE_ESCAPE;
+        self->in_line = true;
+    }
+    self->escape = 0;
+    return last;
+}
+
 static void put(capture_text *self, uint32_t code) {
     const bool second_half = code == '\n' && self->after_return;
     self->after_return = code == '\r';
-    if (second_half || is_invisible(code)) {
+    if (second_half || is_colour(self, code) || is_invisible(code)) {
         return;
     }
     code = plain(code);
@@ -98,7 +117,7 @@ static void decode_arrived(capture_text *self) {
     capture_source *source = self->source;
     const char *const limit = self->chars + sizeof self->chars - SPARE;
     while (self->end < limit) {
-        if (self->encoding == CAPTURE_UTF8 && !self->held_ctrl_z) {
+        if (self->encoding == CAPTURE_UTF8 && !self->held_ctrl_z && self->escape == 0) {
             const size_t room = (size_t)(limit - self->end);
             const size_t size = source->end - source->start;
             source->start +=

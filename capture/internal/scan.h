@@ -70,6 +70,15 @@ bool scan_is(scan_span span, const char *word);
 bool scan_starts(scan_span span, const char *word);
 bool scan_contains(scan_span span, const char *word);
 
+/// Whether a line opens or closes a Markdown code block, as around text pasted from a forum.
+static inline bool scan_is_fence(scan_span line) {
+    size_t end = 3;
+    while (end < line.length && scan_is_letter(line.chars[end])) {
+        end++;
+    }
+    return scan_starts(line, "```") && scan_trim(scan_after(line, end)).length == 0;
+}
+
 /// False unless `span` is one or more digits of `radix` whose value fits.
 bool scan_unsigned(scan_span span, unsigned radix, uint64_t *value);
 

@@ -46,6 +46,7 @@ typedef struct table {
     char analyzers[2][TABLE_LONGEST_NAME]; ///< Whose rows are read.
     size_t analyzer_count;
     char passed_over[TABLE_LONGEST_NAME]; ///< One on this bus that no pin names.
+    char strange[TABLE_LONGEST_NAME];     ///< The last with a row of an unknown type.
     bool other_rows;
     lumisniff_bus other_bus;
     bool framed;          ///< SPI: there are enable or disable rows.

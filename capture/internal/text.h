@@ -18,6 +18,7 @@ typedef struct capture_text {
     capture_encoding encoding;
     bool after_return; ///< A line feed would be the second half of CRLF.
     bool held_ctrl_z;
+    unsigned escape; ///< 1 after ESC, 2 inside the colour code that it begins.
     bool ended;
     bool unterminated; ///< The last line had no line end of its own.
     bool in_line;      ///< The last character decoded was not a line end.

@@ -5,6 +5,7 @@
 #include <capture/internal/text.h>
 
 #define CAPTURE_CTRL_Z 0x1A
+#define CAPTURE_ESCAPE 0x1B
 #define CAPTURE_BOM 0xFEFF
 #define CAPTURE_UNKNOWN_CHARACTER 0xFFFD
 

@@ -54,3 +54,18 @@ Test(exports, vcd) {
                                     .pins[LUMISNIFF_PIN_LAT] = "Channel_7"},
                   "spi-chronovu.expected", "sed 's/$/ LATCH/'");
 }
+
+Test(exports, transitions) {
+    // The columns are time, DI, clock, latch and perhaps DO. This shifts in at each rising clock.
+    static const char shift_in[] =
+        "tr -d '\\r' | awk -F'[,;]' 'NR > 2 && $3 > clock { sent = sent * 2 + $2; "
+        "back = back * 2 + $5; if (++bits % 8 == 0) { printf \"%02x \", sent; "
+        "if (NF > 4) printf \"/%02x \", back; sent = back = 0 } } "
+        "NR > 2 && $4 > latch && bits { print \"LATCH\" (bits % 8 ? \"+\" bits % 8 : \"\"); "
+        "bits = sent = back = 0 } { clock = $3; latch = $4 }'";
+    need_captures();
+    expect_export("spi-semicolons-and-units.csv", (capture_options){.bus = LUMISNIFF_SPI}, NULL,
+                  shift_in);
+    expect_export("saleae2-raw-iso-times.csv", (capture_options){.bus = LUMISNIFF_VSB}, NULL,
+                  shift_in);
+}

@@ -23,6 +23,7 @@ Test(hex, spellings) {
         {"b'\\x82\\x55' \"\\x26\"", "82 55 26"},
         {"82 /* 00\n 11 **/ 55 // 22\n26", "82 55 26"},
         {"Bench log, left lamp\n\n82 55", "82 55"},
+        {"My capture\n```text\n82 55\n```\n", "82 55"},
         {"$ xxd -p frame.bin\n8255", "82 55"},
     };
     EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
@@ -65,6 +66,7 @@ Test(hex, typos_are_errors) {
         {"BRAEK\n55", "! line 1, column 1: 'BRAEK' is not a byte"},
         {"BRAEK 55\n82", "! line 1, column 1: 'BRAEK' is not a byte"},
         {"Log of 2024\n82", "! line 1, column 1: 'Log' is not a byte; a comment begins with #"},
+        {"Index, Data\n10, 82", "! line 1, column 1: 'Index' is not a byte"},
         {"hello world\n", "! line 1, column 1: this text is not bytes"},
         {"82\nsome more words\n55", "82 ! line 2, column 1: 'some' is not a byte"},
         {"12:30:45 82 55", "! line 1, column 1: '12:30:45' is not a byte"},
@@ -144,6 +146,8 @@ Test(hex, doubtful_dumps) {
         {"0x0000:  8255 26 # edited", "82 55 26"},
         {"00000000: 4142 4344 ABCD", "! line 1, column 21: 'ABCD' is not clearly"},
         {"00000000: 8255 26zz 2f3f  .U&./?", "! line 1, column 16:"},
+        {"1008  " FRAME "\n1010  7f", FRAME " 7f"},
+        {"1000 " FRAME " " FRAME, "! line 1, column 1: '1000' could be an offset or bytes"},
         {"0000 82 55", "! line 1, column 1: '0000' could be an offset or bytes"},
         {"000000 82 55", "82 55 ! line 2: the dump above lacks its last line"},
         {"0000: 82 55\n0010: 26", "82 55 ! line 2, column 1: offset 0010 does not follow"},

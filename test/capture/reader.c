@@ -37,6 +37,8 @@ Test(reader, eight_bit_encodings) {
          "bersicht der Lampen\n82 55 26 1f",
          "82 55 26 1f"},
         {"82 55\r\n\x1A", "82 55"},
+        {"\033[1;32m82\033[0m 55", "82 55"},
+        {"82 55 26 1f \033[2 2f", "82 55 26 1f ! line 1, column 13:"},
         {"82 55\x1A\x1A\n", "82 55"},
         {"82 55 26 1f \x1A 2f", "82 55 26 1f ! line 1, column 13:"},
     };

@@ -18,6 +18,7 @@ Test(table, logic1_serial) {
         {"Lamp test\n\nTIME [MS];VALUE;Parity Error;Framing Error\n0,5;0x82;;\n;;;\n",
          "[500000] 82"},
         {SERIAL_1 "0,0625,0x82,,\n", "[62500000] 82"},
+        {SERIAL_1 "# a, b\n#DIV/0!,0x82,,\n", "! line 3, column 1: '#DIV/0!' is not a time"},
         {SERIAL_1 "1,0x182,,\n", "! line 2, column 3: '0x182' is not a byte"},
         {SERIAL_1 "1,a,,\n2,130,,\n", "! line 2, column 3: the values could be decimal or"},
         {SERIAL_1 "2,0x01,,\n1,0x02,,\n", "01 ! line 3, column 1: time runs backwards"},
@@ -33,6 +34,7 @@ Test(table, logic1_spi) {
         {SPI_1 "1,0,0x05,0xFF\n2,0,0x06,0xFE\n3,,0x07,0xFD\n",
          "[1000000000] 05 /ff [2000000000] 06 /fe LATCH [3000000000] 07 /fd LATCH"},
         {"0.21,0,0x05,\n0.22,1,0x06,\n", "05 LATCH 06 LATCH"},
+        {"```\n" SPI_1 "1,0.0,0x05,\n2,1.0,0x06,\n```\n", "05 LATCH 06 LATCH"},
         {SPI_1 "1,0,0xCD00,0x5B5C\n", "cd 00 /5b /5c LATCH"},
         {SPI_1 "1,0,\",\"\n", "22 /22 LATCH"},
         {SPI_1 "1,0,0x01,0x02\n2,0,0x03,\n", "01 /02 ! line 3, column 10: MISO must have"},
@@ -75,6 +77,7 @@ Test(table, logic2_serial) {
         {SERIAL_2 "TX,data,1,1,0x82,\nRX,data,1.1,1,0x82,\nRX,data,2.1,1,0x82,\n", "82 82"},
         {SERIAL_2 "A,data,1,1,0x01,\nB,data,2,1,0x02,\n",
          "01 ! line 3: the table has rows of the analyzers 'A' and 'B'; choose with --pin rx="},
+        {SERIAL_2 "A,date,1,1,0x01,\nA,data,2,1,0x02,\n", "! line 3: 'A' gave a row of an unknown"},
         {SPI_2 "SPI,enable,1,0,,\n", "! it holds SPI traffic, not lumibus; give --bus spi"},
     };
     EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
