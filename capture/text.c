@@ -6,6 +6,7 @@
 
 /// Room for what was held back, the longest character, a last line end and the NUL after them.
 #define SPARE 16
+#define HIGH_BITS UINT64_C(0x8080808080808080)
 
 void capture_text_init(capture_text *self, capture_source *source, capture_encoding encoding) {
     self->source = source;
@@ -92,23 +93,31 @@ static void put(capture_text *self, uint32_t code) {
     }
 }
 
-/// Copies the printable ASCII at the start of `bytes`, eight at a time while it can.
+/// Copies the printable ASCII and plain line feeds at the start of `bytes`.
 static size_t put_ascii(capture_text *self, const uint8_t *bytes, size_t size) {
+    char *const chars = self->end;
     size_t count = 0;
     for (uint64_t word = 0; size - count >= sizeof word; count += sizeof word) {
         memcpy(&word, bytes + count, sizeof word);
-        if (((word | (word - UINT64_C(0x2020202020202020))) & UINT64_C(0x8080808080808080)) != 0) {
+        if (((word | (word - UINT64_C(0x2020202020202020))) & HIGH_BITS) != 0) {
             break;
         }
-        memcpy(self->end + count, &word, sizeof word);
+        memcpy(chars + count, &word, sizeof word);
     }
-    for (; count < size && bytes[count] >= ' ' && bytes[count] < 0x80; count++) {
-        self->end[count] = (char)bytes[count];
+    for (; count < size; count++) {
+        if (bytes[count] >= ' ' && bytes[count] < 0x80) {
+            chars[count] = (char)bytes[count];
+        } else if (bytes[count] == '\n' && count > 0) {
+            chars[count] = '\0';
+            self->complete = chars + count + 1;
+        } else {
+            break;
+        }
     }
     if (count > 0) {
         self->end += count;
         self->after_return = false;
-        self->in_line = true;
+        self->in_line = self->end != self->complete;
     }
     return count;
 }
@@ -182,7 +191,14 @@ void capture_text_skip_line(capture_text *self) {
 
 uint64_t capture_text_column(const capture_text *self, const char *place) {
     uint64_t column = self->column + 1;
-    for (const char *next = self->line_start; next < place; next++) {
+    const char *next = self->line_start;
+    for (uint64_t word = 0; place - next >= 8; next += 8, column += 8) {
+        memcpy(&word, next, sizeof word);
+        if ((word & HIGH_BITS) != 0) {
+            break;
+        }
+    }
+    for (; next < place; next++) {
         column += (*next & 0xC0) != 0x80;
     }
     return column;

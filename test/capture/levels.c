@@ -154,6 +154,8 @@ Test(levels, what_sigrok_writes) {
     cr_assert(
         shell("sigrok-cli -I csv:header=true:samplerate=24000000 -i %s -o $SCRATCH/in.sr", path)
             .status == 0);
+    (void)snprintf(path, sizeof path, "%s/in.sr", shell_scratch());
+    expect_trace(path, reading_of_file(path, (capture_options){.bus = LUMISNIFF_SPI}), "a5 LATCH");
     for (size_t i = 0; i < LUMI_COUNT(formats); i++) {
         const char *const text = shell("sigrok-cli -i $SCRATCH/in.sr -O %s", formats[i]).out;
         expect_latch(text, defaults, strstr(formats[i], "time") != NULL ? "4916" : "4875");
