@@ -1,0 +1,65 @@
+/// What host, sniffer and checker know of a chip, and how they read its settings.
+#ifndef VSB_INTERNAL_CHIP_H
+#define VSB_INTERNAL_CHIP_H
+
+#include <vsb/frame.h>
+
+/// A chip's settings are FC0 and then FC1, each as on the wire.
+#define VSB_SETTINGS_SIZE 12U
+
+struct vsb_chip {
+    lumi_regmap map;
+    uint8_t rows;
+    bool has_update;
+
+    lumi_field shutdown;
+    lumi_field answer_on_do;
+    lumi_field falling_edge;
+    lumi_field global_current[3]; ///< By column, modulo 3.
+    lumi_field pwm_mode;          ///< 16, 8+8, 8+4 and 8 bits, on both chips.
+    lumi_field oscillator;
+    lumi_field spread;
+    lumi_field sync;       ///< Two bits. With both set the chip drives the SYNC line.
+    lumi_field deghost[2]; ///< Off while both are 0. No fields on a chip without rows.
+
+    /// A bit for each value of `oscillator` that goes with a PWM mode, and with spread spectrum.
+    uint8_t mode_oscillators[4];
+    uint8_t spread_oscillators;
+    uint8_t host_oscillator; ///< One that goes with the PWM mode after reset.
+};
+
+/// Where the word that holds `address` begins in the settings.
+static inline size_t vsb_word_offset(uint16_t address) {
+    return address >= VSB_FC1 ? VSB_WORD_SIZE : 0;
+}
+
+static inline bool vsb_is_setting(uint16_t address) {
+    return (address & 0xFD00U) == VSB_FC0;
+}
+
+static inline bool vsb_is_pwm(uint16_t address) {
+    return (address & 0xF900U) == VSB_PWM(0);
+}
+
+/// The row of a PWM or scaling address.
+static inline unsigned vsb_row_of(uint16_t address) {
+    return address >> 9 & 3U;
+}
+
+/// A field of FC0 or FC1. Where there is no field, the value is 0 and setting it does nothing.
+uint32_t vsb_setting(const uint8_t *settings, lumi_field field);
+void vsb_set_setting(uint8_t *settings, lumi_field field, uint32_t value);
+
+void vsb_reset_settings(const vsb_chip *chip, uint8_t *settings);
+
+bool vsb_is_deghosting(const vsb_chip *chip, const uint8_t *settings);
+
+/// Whether two copies of the word at `address` agree in all bits that are not reserved.
+bool vsb_same_word(const vsb_chip *chip, uint16_t address, const uint8_t *first,
+                   const uint8_t *second);
+
+/// vsb_encode() without its checks. Returns the size.
+size_t vsb_put_frames(uint8_t command, const uint8_t *data, size_t stride, size_t length,
+                      uint8_t *bytes);
+
+#endif
