@@ -1,0 +1,94 @@
+#include <vsb/checker.h>
+
+static const lumi_finding_info findings[VSB_FINDING_KINDS_] = {
+    [VSB_FINDING_NO_UPDATE] =
+        {"no-update", "PWM was written but no Update followed, so the LEDs do not show it.",
+         "Send 0x08 to every chip after the rows, while the chip is not shut down."},
+    [VSB_FINDING_PWM_IN_SHUTDOWN] =
+        {"pwm-in-shutdown", "PWM was written while the chip is shut down, and it stays dark.",
+         "Clear SSD in FC0."},
+    [VSB_FINDING_PWM_CLOCK] =
+        {"pwm-clock",
+         "The oscillator setting does not allow this PWM mode, so the LEDs may flicker.",
+         "Change OSC or the mode: 16-bit and 8+8-bit PWM need 16 or 8 MHz on the IS32FL3268, and "
+         "24 or 32 MHz on the IS31FL3749, where only 8-bit PWM works below 1 MHz."},
+    [VSB_FINDING_SPREAD_CLOCK] = {"spread-clock",
+                                  "Spread spectrum is on, but the oscillator is too slow for it.",
+                                  "Set OSC to 8 MHz or more, or clear SSP."},
+    [VSB_FINDING_TWO_MASTERS] =
+        {"two-masters",
+         "This chip is a sync master and so is a nearer one, so both drive the SYNC line.",
+         "Make all but one a slave with MS in FC1."},
+    [VSB_FINDING_DEGHOST_IN_SHUTDOWN] =
+        {"deghost-in-shutdown",
+         "De-ghosting is on while the chip is shut down, which the datasheet advises against.",
+         "Clear PSWPD, CSRPU and CSGBPU before setting SSD."},
+    [VSB_FINDING_DI_ON_SPI] = {"read-direction",
+                               "SIOM=0 asks for answers on DI, which only VSB has.",
+                               "Keep SIOM at 1 on SPI."},
+
+    [VSB_FINDING_BAD_LENGTH] =
+        {"bad-length",
+         "The transfer has {value} clocks, but its command takes {wanted} in this chain, so it is "
+         "lost.",
+         "Send one command and its whole register for each chip, and then latch."},
+    [VSB_FINDING_BAD_ANSWER_LENGTH] =
+        {"bad-length", "The answer to a read has {value} clocks, but takes {wanted} in this chain.",
+         "After the read's latch, give 48 clocks for each chip, and latch again."},
+    [VSB_FINDING_ODD_CLOCKS] =
+        {"bad-length", "The transfer has {value} clocks, which are not whole bytes, so it is lost.",
+         "Look for a glitch on the clock line, or a latch that comes early."},
+    [VSB_FINDING_FITS_NO_CHAIN] =
+        {"bad-length",
+         "The transfer has {value} clocks, which are not whole frames for any chain of up to 256 "
+         "chips.",
+         "A frame takes 8 clocks, and 48 more for FC0 or FC1, 192 for SL and 384 for PWM."},
+    [VSB_FINDING_NO_LATCH] =
+        {"no-latch", "No latch follows the last {value} clocks.",
+         "Unless the capture just ends here, raise LAT or CS after each transfer."},
+    [VSB_FINDING_AMBIGUOUS_TRANSFER] = {"ambiguous-chain",
+                                        "A transfer of {value} clocks is ambiguous without the "
+                                        "chain's length, and was not checked.",
+                                        "Give the length with --chain."},
+    [VSB_FINDING_AMBIGUOUS_LENGTH] =
+        {"ambiguous-chain",
+         "The chain's length is ambiguous, as the transfers disagree; it is taken to be {value}.",
+         "Give the length with --chain."},
+    [VSB_FINDING_MIXED_COMMANDS] =
+        {"mixed-commands",
+         "The chips get different commands in one transfer, which the datasheets never show.",
+         "Send the same command to every chip."},
+    [VSB_FINDING_UNFINISHED_READ] =
+        {"unfinished-read",
+         "Commands come where the answer to a read is due, and the chips may miss them.",
+         "After the read's latch, give 48 clocks for each chip, and latch again."},
+
+    [VSB_FINDING_UNKNOWN_COMMAND] = {"unknown-command",
+                                     "The chip has no command {value:hex}, so the frame is lost.",
+                                     "Check the kind of chip, the bit order and the clock edge."},
+    [VSB_FINDING_RESET_IN_SHUTDOWN] =
+        {"reset-in-shutdown",
+         "Reset comes while the chip is shut down, and is specified for normal operation only.",
+         "Clear SSD first."},
+    [VSB_FINDING_RESERVED_BITS] =
+        {"reserved-bits", "The byte at {register} is {value:hex}, which changes reserved bits.",
+         "Write {wanted:hex}."},
+    [VSB_FINDING_RESERVED_VALUE] =
+        {"reserved-value",
+         "DTS or SCLT in FC1 has a value that the datasheet does not allow or list.",
+         "Keep DTS below 3 and SCLT below 2."},
+    [VSB_FINDING_READ_BACK] = {"read-back", "{register} does not read back as it was written.",
+                               "Look for a broken or miscounted chain, or a chip that lost power."},
+    [VSB_FINDING_DETECT_SETUP] =
+        {"detect-setup",
+         "The open/short result is read under settings in which detection does not work.",
+         "Set each GCC to between 0x0F and 0x40, turn de-ghosting off, and then set OSDE."},
+    [VSB_FINDING_DETECT_STALE] =
+        {"detect-stale",
+         "The open/short result is read again without Clear, so it may be an earlier one.",
+         "Send 0x02 before each detection."},
+};
+
+const lumi_finding_info *vsb_finding_info(vsb_finding kind) {
+    return (size_t)kind < LUMI_COUNT(findings) ? &findings[kind] : NULL;
+}
