@@ -1,0 +1,129 @@
+#include <vsb/internal/host.h>
+
+#include <lumicore/internal/compiler.h>
+
+size_t vsb_shadow_offset(uint16_t address) {
+    if (vsb_is_setting(address)) {
+        return vsb_word_offset(address);
+    }
+    return VSB_SHADOW_ROWS + (size_t)vsb_row_of(address) * VSB_SHADOW_ROW_SIZE +
+           (vsb_is_pwm(address) ? VSB_SCALING_SIZE : 0);
+}
+
+void vsb_shadow_invalidate(vsb_host *self) {
+    self->changed_ = (uint16_t)(VSB_DUE_FC1 | VSB_DUE_FC0 |
+                                vsb_all_rows(self) * (VSB_DUE_SCALING | VSB_DUE_PWM));
+}
+
+void vsb_shadow_reset(vsb_host *self) {
+    const vsb_chip *chip = self->chip_;
+    for (size_t i = 0; i < self->config_.length; i++) {
+        uint8_t *shadow = vsb_shadow_of(self, i);
+        vsb_reset_settings(chip, shadow);
+        vsb_set_setting(shadow, chip->oscillator, chip->host_oscillator);
+        for (size_t row = 0; row < chip->rows; row++) {
+            uint8_t *scaling = &shadow[VSB_SHADOW_ROWS + row * VSB_SHADOW_ROW_SIZE];
+            memset(scaling, lumi_regmap_at(&chip->map, VSB_SCALING(0))->reset, VSB_SCALING_SIZE);
+            memset(&scaling[VSB_SCALING_SIZE], 0, VSB_PWM_SIZE);
+        }
+    }
+    vsb_shadow_invalidate(self);
+}
+
+static uint16_t register_of(lumi_field field) {
+    return lumi_field_address(field) & 0xFF00U;
+}
+
+/// Whether all bits of `field` lie in one register of this chip that can be written.
+static bool is_writable(const vsb_host *self, lumi_field field) {
+    const uint16_t address = lumi_field_address(field);
+    return lumi_field_tag(field) == self->chip_->map.tag &&
+           (lumi_regmap_at(&self->chip_->map, address)->access & LUMI_WRITE) != 0 &&
+           lumi_field_shift(field) + lumi_field_width(field) <= 8 * ((address & 0xFFU) + 1);
+}
+
+static uint16_t due_bit(uint16_t address) {
+    if (vsb_is_setting(address)) {
+        return address == VSB_FC0 ? VSB_DUE_FC0 : VSB_DUE_FC1;
+    }
+    return (uint16_t)((vsb_is_pwm(address) ? VSB_DUE_PWM : VSB_DUE_SCALING) << vsb_row_of(address));
+}
+
+static void store(vsb_host *self, uint8_t *shadow, lumi_field field, uint32_t value) {
+    const vsb_chip *chip = self->chip_;
+    const uint16_t address = register_of(field);
+    uint8_t *bytes = &shadow[vsb_shadow_offset(address)];
+    if (lumi_field_get(field, bytes, address) == value) {
+        return;
+    }
+    lumi_field_set(field, bytes, address, value);
+    self->changed_ |= due_bit(address);
+    if (field == chip->shutdown && vsb_is_deghosting(chip, shadow)) {
+        self->changed_ |= VSB_DUE_FC1; // De-ghosting is off in shutdown.
+    }
+}
+
+static lumi_status store_all(vsb_host *self, unsigned device, lumi_field field, uint32_t value) {
+    if (device > self->config_.length) {
+        return LUMI_ERROR_DEVICE;
+    }
+    const size_t end = device != VSB_EVERY_CHIP ? device : self->config_.length;
+    for (size_t i = device != VSB_EVERY_CHIP ? device - 1 : 0; i < end; i++) {
+        store(self, vsb_shadow_of(self, i), field, value);
+    }
+    return LUMI_OK;
+}
+
+lumi_status vsb_host_set(vsb_host *self, unsigned device, lumi_field field, uint32_t value) {
+    if (!is_writable(self, field)) {
+        return LUMI_ERROR_FIELD;
+    }
+    if (value > lumi_field_max(field)) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    if (field == self->chip_->answer_on_do) {
+        if (self->config_.wiring.spi && value == 0) {
+            return LUMI_ERROR_UNSUPPORTED;
+        }
+        if (device != VSB_EVERY_CHIP && self->config_.length > 1) {
+            return LUMI_ERROR_DEVICE;
+        }
+    }
+    return store_all(self, device, field, value);
+}
+
+lumi_status vsb_host_get(const vsb_host *self, unsigned device, lumi_field field, uint32_t *value) {
+    if (!is_writable(self, field)) {
+        return LUMI_ERROR_FIELD;
+    }
+    if (device == VSB_EVERY_CHIP || device > self->config_.length) {
+        return LUMI_ERROR_DEVICE;
+    }
+    const uint16_t address = register_of(field);
+    *value = lumi_field_get(field, &vsb_shadow_of(self, device - 1)[vsb_shadow_offset(address)],
+                            address);
+    return LUMI_OK;
+}
+
+/// Sets an LED's `size` bytes in the series of registers that begins at `first`.
+static lumi_status store_led(vsb_host *self, unsigned device, unsigned led, uint16_t first,
+                             unsigned size, uint16_t value) {
+    if (led >= vsb_chip_led_count(self->chip_)) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    const unsigned row = first + led / VSB_COLUMNS * (VSB_PWM(1) - VSB_PWM(0));
+    const unsigned address = row + (VSB_COLUMNS - led % VSB_COLUMNS) * size - 1;
+    return store_all(self, device, LUMI_FIELD(0, address, 0, 8 * size), value);
+}
+
+lumi_status vsb_host_set_pwm(vsb_host *self, unsigned device, unsigned led, uint16_t pwm) {
+    return store_led(self, device, led, VSB_PWM(0), 2, pwm);
+}
+
+lumi_status vsb_host_set_scaling(vsb_host *self, unsigned device, unsigned led, uint8_t scaling) {
+    return store_led(self, device, led, VSB_SCALING(0), 1, scaling);
+}
+
+lumi_status vsb_host_set_shutdown(vsb_host *self, unsigned device, bool shut_down) {
+    return store_all(self, device, self->chip_->shutdown, shut_down);
+}
