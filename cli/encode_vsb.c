@@ -1,0 +1,190 @@
+#include <cli/encode.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <cli/message.h>
+#include <cli/names.h>
+#include <cli/number.h>
+#include <vsb/frame.h>
+#include <vsb/is31fl3749.h>
+#include <vsb/is32fl3268.h>
+
+/// FC0, FC1, and scaling and PWM for each row: a chip's first registers.
+#define MOST_WRITABLE (2 + 2 * VSB_MAX_ROWS)
+
+typedef struct chain {
+    const cli_options *options;
+    const lumi_chip_info *info;
+    const vsb_chip *chip;
+    size_t length;
+    char **words; ///< Those behind the operation.
+    size_t word_count;
+} chain;
+
+static chain chain_of(const cli_options *options) {
+    const lumisniff_config *config = &options->config;
+    const lumisniff_chip *chip = config->chip;
+    const size_t length = config->chain_length != 0 ? config->chain_length : 1;
+    for (size_t i = 0; i < config->placement_count; i++) {
+        if (chip != NULL && chip != config->placements[i].chip) {
+            cli_fail("encode takes a chain of one kind of chip");
+        }
+        chip = config->placements[i].chip;
+    }
+    if (chip == NULL) {
+        cli_fail("encode on %s needs to know the chip: give --chip NAME",
+                 lumisniff_bus_name(config->bus));
+    }
+    if (options->broadcast) {
+        cli_fail("--broadcast is for LumiBus; a chain's transfer always reaches every chip");
+    }
+    if (options->device != LUMI_NO_DEVICE && (options->device == 0 || options->device > length)) {
+        cli_fail("--device: a chain's chips count from 1, up to --chain (%zu)", length);
+    }
+    return (chain){options,
+                   chip->info,
+                   chip->info == &is32fl3268_info ? &is32fl3268_chip : &is31fl3749_chip,
+                   length,
+                   options->words + 1,
+                   options->word_count - 1};
+}
+
+/// Each chip's register is VSB_PWM_SIZE bytes after the last's.
+static void print_transfer(const chain *self, uint8_t command, const uint8_t *data) {
+    static uint8_t bytes[VSB_TRANSFER_SIZE(VSB_MAX_CHAIN)];
+    size_t size = 0;
+    if (vsb_encode(self->chip, self->length, command, data, VSB_PWM_SIZE, bytes, sizeof bytes,
+                   &size) != LUMI_OK) {
+        cli_fail("the %s has no %s command", self->info->name, self->options->words[0]);
+    }
+    cli_print_encoded(self->options, NULL, bytes, size);
+}
+
+/// A register by its name, a field's name, its address or its command.
+static const lumi_register_info *register_named(const chain *self, const char *word,
+                                                unsigned access) {
+    uint16_t address = cli_registers(self->info, word).address;
+    address = address <= UINT8_MAX ? vsb_command_address((uint8_t)address) : address;
+    const lumi_register_info *reg = lumi_register_at(self->info, address);
+    if (reg == NULL || reg->address != address) {
+        cli_fail("no register of the %s begins at %s", self->info->name, word);
+    }
+    if ((lumi_regmap_at(self->info->map, address)->access & access) == 0) {
+        cli_fail("%s is %s-only", word, access == LUMI_WRITE ? "read" : "write");
+    }
+    return reg;
+}
+
+static bool is_target(const chain *self, size_t device) {
+    return self->options->device == LUMI_NO_DEVICE || self->options->device == device;
+}
+
+static void write_bytes(const chain *self) {
+    static uint8_t data[VSB_MAX_CHAIN][VSB_PWM_SIZE];
+    const lumi_register_info *reg = register_named(self, self->words[0], LUMI_WRITE);
+    if (self->word_count - 1 != reg->size) {
+        cli_fail("%s takes %u bytes, not %zu", reg->name, reg->size, self->word_count - 1);
+    }
+    for (size_t i = 0; i < self->length; i++) {
+        lumi_regmap_reset(self->info->map, data[i], reg->address, reg->size);
+        for (size_t j = 0; is_target(self, i + 1) && j < reg->size; j++) {
+            data[i][j] = cli_byte(self->words[1 + j]);
+        }
+    }
+    print_transfer(self, VSB_COMMAND_WRITE(reg->address), (const uint8_t *)data);
+}
+
+/// The assignment in `word` if it is for `device`, or NULL. 2:PWM0=1 is for chip 2 alone.
+static char *assignment_for(const chain *self, char *word, size_t device) {
+    for (char *at = word; *at != '\0' && *at != '='; at++) {
+        *at = (char)(*at == '-' ? '_' : *at); // The datasheet writes ES-PWM.
+    }
+    char *colon = memchr(word, ':', strcspn(word, "="));
+    if (colon == NULL) {
+        return is_target(self, device) ? word : NULL;
+    }
+    *colon = '\0';
+    const size_t named = (size_t)cli_integer("chip in the chain", word, 1, self->length);
+    *colon = ':';
+    return named == device ? colon + 1 : NULL;
+}
+
+/// Fails on an address, such as 0x26=1, that lies in no register.
+static void refuse_unlisted(const chain *self, const cli_image *image) {
+    for (cli_range run = cli_next_assigned(image, 0, 1); run.size != 0;
+         run = cli_next_assigned(image, run.address + 1U, 1)) {
+        if (lumi_register_at(self->info, run.address) == NULL) {
+            cli_fail("the %s has no register at 0x%02X", self->info->name, run.address);
+        }
+    }
+}
+
+static void write_assignments(const chain *self) {
+    static cli_image image;
+    static uint8_t data[MOST_WRITABLE][VSB_MAX_CHAIN][VSB_PWM_SIZE];
+    bool assigned[MOST_WRITABLE] = {false};
+    char **words = calloc(self->word_count, sizeof *words);
+    if (words == NULL) {
+        cli_fail("out of memory");
+    }
+    for (size_t device = 1; device <= self->length; device++) {
+        size_t count = 0;
+        for (size_t i = 0; i < self->word_count; i++) {
+            words[count] = assignment_for(self, self->words[i], device);
+            count += words[count] != NULL;
+        }
+        cli_assign(&image, self->info, LUMI_WRITE, words, count);
+        refuse_unlisted(self, &image);
+        for (size_t i = 0; i < MOST_WRITABLE && i < self->info->register_count; i++) {
+            const lumi_register_info *reg = &self->info->registers[i];
+            memcpy(data[i][device - 1], &image.bytes[reg->address], reg->size);
+            assigned[i] |= memchr(&image.assigned[reg->address], true, reg->size) != NULL;
+        }
+    }
+    free(words);
+    for (size_t i = 0; i < MOST_WRITABLE; i++) {
+        if (assigned[i]) {
+            print_transfer(self, VSB_COMMAND_WRITE(self->info->registers[i].address),
+                           (const uint8_t *)data[i]);
+        }
+    }
+}
+
+static void read_register(const chain *self) {
+    static const uint8_t clocks[VSB_MAX_CHAIN * VSB_WORD_SIZE];
+    if (self->word_count != 1) {
+        cli_fail("read takes one register, which a chain always reads whole");
+    }
+    const lumi_register_info *reg = register_named(self, self->words[0], LUMI_READ);
+    print_transfer(self, VSB_COMMAND_READ(reg->address), NULL);
+    cli_print_encoded(self->options, NULL, clocks, self->length * VSB_WORD_SIZE);
+}
+
+void cli_encode_vsb(const cli_options *options) {
+    enum {
+        UPDATE,
+        CLEAR,
+        RESET,
+        READ,
+        WRITE
+    };
+    static const char *const names[] = {"update", "clear", "reset", "read", "write"};
+    static const uint8_t commands[] = {
+        [UPDATE] = VSB_COMMAND_UPDATE, [CLEAR] = VSB_COMMAND_CLEAR, [RESET] = VSB_COMMAND_RESET};
+    const size_t operation = cli_choose("operation", options->words[0], names, LUMI_COUNT(names));
+    const chain self = chain_of(options);
+    if (operation == READ) {
+        read_register(&self);
+    } else if (operation != WRITE && self.word_count != 0) {
+        cli_fail("%s takes no arguments, but '%s' follows", options->words[0], self.words[0]);
+    } else if (operation != WRITE) {
+        print_transfer(&self, commands[operation], NULL);
+    } else if (self.word_count == 0) {
+        cli_fail("write takes NAME=VALUE..., or a register and its bytes");
+    } else if (strchr(self.words[0], '=') != NULL) {
+        write_assignments(&self);
+    } else {
+        write_bytes(&self);
+    }
+}

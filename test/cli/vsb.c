@@ -1,0 +1,158 @@
+#include <criterion/criterion.h>
+
+#include <string.h>
+
+#include <test/support/shell.h>
+
+#define FC0 "20 00 00 0b ff ff ff "
+#define ZEROS "00 00 00 00 00 00 "
+/// OUT0 at a half, and the rest dark.
+#define HALF "60 " ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS "00 00 00 00 80 00 "
+
+static void expect(const char *input, const char *command, int status, const char *out) {
+    const shell_result result = shell("printf '%s\\n' | lumiwire %s", input, command);
+    cr_expect_eq(result.status, status, "%s: status %d: %s", command, result.status, result.err);
+    cr_expect_str_eq(result.out, out, "%s gives:\n%s", command, result.out);
+}
+
+static void expect_refusal(const char *command, const char *words) {
+    const shell_result result = shell("lumiwire %s", command);
+    cr_expect_eq(result.status, 2, "%s", command);
+    cr_expect_str_empty(result.out, "%s", command);
+    cr_expect_not_null(strstr(result.err, words), "%s says: %s", command, result.err);
+}
+
+Test(vsb, json_has_a_record_a_chip_in_wire_order) {
+    expect(
+        "[0.5] 20 01 02 03 04 05 06 21 11 12 13 14 15 16\\n[0.6] a2 a2\\n[0.7] " ZEROS ZEROS
+        "/ 010203040506 0a0b0c0d0e0f\\n[0.8] 02 02",
+        "decode --bus vsb --json -", 0,
+        "{\"type\":\"write\",\"t\":0.5,\"device\":2,\"command\":32,\"data\":\"010203040506\"}\n"
+        "{\"type\":\"write\",\"t\":0.5,\"device\":1,\"command\":33,\"data\":\"111213141516\"}\n"
+        "{\"type\":\"read\",\"t\":0.6,\"device\":2,\"command\":162}\n"
+        "{\"type\":\"read\",\"t\":0.6,\"device\":1,\"command\":162}\n"
+        "{\"type\":\"response\",\"t\":0.7,\"device\":2,\"command\":162,\"data\":\"010203040506\"}\n"
+        "{\"type\":\"response\",\"t\":0.7,\"device\":1,\"command\":162,\"data\":\"0a0b0c0d0e0f\"}\n"
+        "{\"type\":\"clear\",\"t\":0.8,\"device\":2,\"command\":2}\n"
+        "{\"type\":\"clear\",\"t\":0.8,\"device\":1,\"command\":2}\n");
+}
+
+Test(vsb, text_names_registers_and_fields) {
+    expect(HALF "\\nb0\\n" ZEROS "/ 00 00 00 80 00 01\\nde\\n" ZEROS, "decode --chip is32fl3268 -",
+           0,
+           "write     chip 1  PWM\n"
+           "  PWM0=0x8000  PWM1=0x0000  PWM2=0x0000  PWM3=0x0000  PWM4=0x0000  PWM5=0x0000\n"
+           "  PWM6=0x0000  PWM7=0x0000  PWM8=0x0000  PWM9=0x0000  PWM10=0x0000 PWM11=0x0000\n"
+           "  PWM12=0x0000 PWM13=0x0000 PWM14=0x0000 PWM15=0x0000 PWM16=0x0000 PWM17=0x0000\n"
+           "  PWM18=0x0000 PWM19=0x0000 PWM20=0x0000 PWM21=0x0000 PWM22=0x0000 PWM23=0x0000\n"
+           "read      chip 1  OPEN\n"
+           "response  chip 1  OPEN: 00 00 00 80 00 01\n"
+           "  OPEN = 00 00 00 80 00 01\n"
+           "    OP = 0x800001 (OUT0 OUT23)\n"
+           "read      chip 1  FLAGS\n"
+           "response  chip 1  FLAGS, not captured\n");
+}
+
+Test(vsb, a_mixed_chain_gives_each_chip_its_own_commands) {
+    expect("08 08", "decode --chip is32fl3268 --chip 2=is31fl3749 -", 1,
+           "update    chip 2\nerror     chip 1  unknown command 0x08: 08\n");
+    expect(HALF HALF "\\n08 08",
+           "state --chip 1=is32fl3268 --chip 2=is31fl3749 --json - | grep -v ':0}' | cut -c-35", 0,
+           "{\"device\":1,\"led\":\"OUT0\",\"ma\":11.49\n{\"device\":2,\"led\":\"PSW0.CS0\",\"ma\":"
+           "6\n");
+    expect_refusal("decode --chip 0=is32fl3268 -", "count from 1");
+    expect_refusal("decode --chip 3=is32fl3268 --chain 2 -", "count from 1");
+}
+
+Test(vsb, chains_go_to_256_chips) {
+    expect(
+        "",
+        "encode --chip is32fl3268 --chain 256 write PWM0=1 | lumiwire decode --bus vsb - | wc -l",
+        0, "256\n");
+    const shell_result result =
+        shell("{ yes 60 | head -n 300000 | tr '\\n' ' '; printf '\\n0e\\n'; } | "
+              "lumiwire decode --chip is32fl3268 - | cut -c-50");
+    cr_expect_str_eq(result.out,
+                     "error     bad length: 2400000 clocks, but the comm\nreset     chip 1\n");
+}
+
+Test(vsb, check_tells_errors_from_warnings) {
+    expect(FC0, "check --chip is32fl3268 --chain 2 --json - | cut -d, -f1-3", 0,
+           "{\"code\":\"bad-length\",\"level\":\"error\",\"device\":null\n");
+    cr_expect_eq(shell("echo " FC0 "+3 | lumiwire check --chip is32fl3268 -").status, 1);
+    cr_expect_eq(shell("echo " HALF "| lumiwire check --chip is31fl3749 -").status, 0);
+    expect(HALF, "check --chip is31fl3749 --json - | cut -d, -f1-3", 0,
+           "{\"code\":\"no-update\",\"level\":\"warning\",\"device\":1\n");
+    expect("... ff ff +2\\n" FC0, "check --chip is32fl3268 -", 0, "No findings.\n");
+    expect("", "check --chip is31fl3749 examples/vsb_chain.hex", 0, "No findings.\n");
+}
+
+Test(vsb, state_works_out_the_length_and_keeps_the_first_transfer) {
+    // 50.98 mA x 45.8% x (0.259 + 0.741 x 63/64) x (0.096 + 0.904 x 255/256) / 2
+    expect(
+        HALF HALF, "state --chip is32fl3268 - | grep -v ' 0.000'", 0,
+        "IS32FL3268, chip 1\n  OUT0       11.498 mA\nIS32FL3268, chip 2\n  OUT0       11.498 mA\n");
+    expect("0e\\n" HALF HALF "\\n02 02", "state --chip is32fl3268 --riset 11.2k - | grep -c 5.749",
+           0, "2\n");
+    // What AUTO_UPD holds back has come by the end.
+    expect("20 00 00 2b ff ff ff\\n" HALF, "state --chip is32fl3268 - | grep -c 11.498", 0, "1\n");
+    expect(
+        "", "state --chip is31fl3749 examples/vsb_chain.hex | grep -v ' 0.000'", 0,
+        "IS31FL3749, chip 1\n  PSW0.CS0    1.750 mA\nIS31FL3749, chip 2\n  PSW0.CS23  13.942 mA\n");
+}
+
+Test(vsb, encode) {
+    static const char *const examples[][2] = {
+        {"is32fl3268 write ES-PWM=3 CB=7", "20 00 00 cf ff ff ff\n"},
+        {"is32fl3268 write OSC=1 SSD=1", "20 00 01 0b ff ff ff\n22 00 00 03 b1 01 ba\n"},
+        {"is32fl3268 --chain 2 write 1:GCCR=1 2:GCCR=2",
+         "20 00 00 0b ff ff 02 20 00 00 0b ff ff 01\n"},
+        {"is32fl3268 --chain 2 --device 2 write FC0 1 2 3 4 5 6",
+         "20 01 02 03 04 05 06 20 00 00 0b ff ff ff\n"},
+        {"is32fl3268 write 0x22 1 2 3 4 5 6", "22 01 02 03 04 05 06\n"},
+        {"is32fl3268 write SL23=1 | cut -c-8", "40 04 fc\n"},
+        {"is32fl3268 read open", "b0\n00 00 00 00 00 00\n"},
+        {"is31fl3749 write GCCR=0", "20 00 3b ff fe 00 02\n"},
+        {"is31fl3749 write FC1=0x800000000080", "22 80 00 00 00 00 80\n"},
+        {"is31fl3749 write PWM3_23=0x1234 | cut -c-11", "66 12 34 00\n"},
+        {"is31fl3749 read OSC", "a0\n00 00 00 00 00 00\n"},
+        {"is31fl3749 --bus spi --chain 3 update", "08 08 08\n"},
+        {"is31fl3749 clear", "02\n"},
+        {"is31fl3749 reset", "0e\n"},
+    };
+    for (size_t i = 0; i < sizeof examples / sizeof examples[0]; i++) {
+        const shell_result result = shell("lumiwire encode --chip %s", examples[i][0]);
+        cr_expect_str_eq(result.out, examples[i][1], "%s: %s%s", examples[i][0], result.out,
+                         result.err);
+    }
+}
+
+Test(vsb, encode_refuses) {
+    expect_refusal("encode --bus vsb reset", "--chip");
+    expect_refusal("encode --chip is32fl3268 update", "has no update");
+    expect_refusal("encode --chip is32fl3268 reset now", "no arguments");
+    expect_refusal("encode --chip is32fl3268 --chip 1=is31fl3749 reset", "one kind");
+    expect_refusal("encode --chip is32fl3268 --device 2 reset", "--chain");
+    expect_refusal("encode --chip is32fl3268 --broadcast reset", "LumiBus");
+    expect_refusal("encode --chip is32fl3268 read PWM", "write-only");
+    expect_refusal("encode --chip is32fl3268 read 0xB4", "no register");
+    expect_refusal("encode --chip is32fl3268 read FC0 2", "one register");
+    expect_refusal("encode --chip is32fl3268 write", "NAME=VALUE");
+    expect_refusal("encode --chip is32fl3268 write SF=1", "read-only");
+    expect_refusal("encode --chip is32fl3268 write FC0 00", "6 bytes");
+    expect_refusal("encode --chip is32fl3268 write 0x26=1", "no register");
+    expect_refusal("encode --chip is32fl3268 write SSD=1 2:CB=1", "chip in the chain");
+    expect_refusal("encode --chip is32fl3268 write SSD=1 CB=8", "CB");
+}
+
+Test(vsb, regs) {
+    expect("", "regs --chip is31fl3749 FC0 | head -n 1", 0,
+           "0x2000  FC0  rw, reset 0x003BFFFFFE02: mode, current and interface\n");
+    expect("", "regs --chip is32fl3268 --json | wc -l", 0, "7\n");
+}
+
+Test(vsb, example) {
+    // 60 mA x 128/256 x 255/256 / 4.27 / 2
+    cr_expect_str_eq(shell("vsb_chain").out,
+                     "2 chips answer\nchip 2, open on PSW3: 0x000080\nchip 1, PSW2.CS0: 3499 uA\n");
+}
