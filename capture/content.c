@@ -130,9 +130,9 @@ static const signature *signature_of(const uint8_t *bytes, size_t size) {
     return NULL;
 }
 
-/// Whether a good LumiBus command ends at `size`. Text can hold one by chance, so unless it is
-/// the first thing, the bytes must not look like text either.
-static bool ends_command(const evidence *tried, const uint8_t *bytes, size_t size) {
+/// Whether a good LumiBus frame ends at `size`. Text can hold one by chance, so it must be the
+/// first thing and not ASCII, or else the bytes must not look like text either.
+static bool ends_frame(const evidence *tried, const uint8_t *bytes, size_t size) {
     bool text = false;
     for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
         text |= is_text(&tried[encoding], encoding);
@@ -140,7 +140,7 @@ static bool ends_command(const evidence *tried, const uint8_t *bytes, size_t siz
     for (size_t length = 4; length <= size && length <= LUMIBUS_MAX_FRAME; length++) {
         const uint8_t *const start = bytes + size - length;
         lumibus_frame frame;
-        if ((length == size || !text) && start[0] >= 0x80 &&
+        if ((!text || (length == size && (start[0] >= 0x80 || tried[CAPTURE_UTF8].oddness > 0))) &&
             lumibus_frame_size(start[0]) == length &&
             lumibus_decode(start, length, &frame) == LUMI_OK) {
             return true;
@@ -165,6 +165,10 @@ static capture_content verdict(evidence *tried, const uint8_t *bytes, size_t siz
     }
     for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
         look(&tried[encoding], encoding, bytes, size, last);
+    }
+    if (size >= 4 && scan_digits((scan_span){(const char *)bytes, 2}, 16) == 2 &&
+        is_separator(bytes[2]) && scan_is_hex((char)bytes[3])) {
+        return (capture_content){CAPTURE_CONTENT_TEXT, CAPTURE_UTF8, NULL}; // Whatever follows.
     }
     // An encoding with a byte-order mark has the first say.
     for (int pass = 0; pass < 2; pass++) {
@@ -194,7 +198,7 @@ capture_content capture_content_of(capture_source *source) {
                 return (capture_content){CAPTURE_CONTENT_TEXT, encoding, NULL};
             }
         }
-        if (ends_command(tried, bytes, size)) {
+        if (ends_frame(tried, bytes, size)) {
             return (capture_content){.kind = CAPTURE_CONTENT_BINARY};
         }
     }

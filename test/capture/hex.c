@@ -74,6 +74,7 @@ Test(hex, typos_are_errors) {
         {"82 /* 55", "82 ! line 1: the comment is never closed"},
         {"/* \xC3\xA4 */ 8\xC3\xB6", "! line 1, column 9: '8\xC3\xB6' is not a byte"},
         {"82 55 2\xF6 1f", "82 55 ! line 1, column 7: '2\xC3\xB6' is not a byte"},
+        {"82 5\1\2", "82 ! line 1, column 4:"},
         {"82 55 26 \1 1f 2f", "82 55 26 ! line 1, column 10:"},
         {"w1@0x50 0x00", "! line 1, column 1: 'w1@0x50' is not a byte; for I2C give --bus i2c"},
     };

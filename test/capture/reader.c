@@ -89,9 +89,9 @@ Test(reader, raw_bytes) {
     }
 }
 
-Test(reader, any_command_is_raw_even_if_it_holds_text) {
+Test(reader, any_frame_is_raw_even_if_it_holds_text) {
     static const uint8_t text[] = "82 55 26 1f 2f 3f 74 80\nBREAK 55";
-    static const uint8_t types[] = {LUMIBUS_WRITE, LUMIBUS_READ, LUMIBUS_UPDATE, LUMIBUS_RESET};
+    static const uint8_t types[] = {LUMIBUS_WRITE, LUMIBUS_READ, LUMIBUS_UPDATE, LUMIBUS_RESPONSE};
     for (unsigned i = 0; i < 64 * 4 * 4; i++) {
         const lumibus_frame frame = {.type = types[i % 4],
                                      .length = (uint8_t[]){1, 3, 16, 32}[i / 4 % 4],
