@@ -1,6 +1,6 @@
 #include <test/capture/expect.h>
 
-#define AT(time) "  task-1361 [000] .... " time ": "
+#define AT(time) "  lamp-2044 [000] .... " time ": "
 #define WRITE "i2c_write: i2c-1 #0 a=050 f=0000 l=2 [fe-c5]\n"
 #define READ "i2c_read: i2c-1 #1 a=050 f=0001 l=1\n"
 #define REPLY "i2c_reply: i2c-1 #1 a=050 f=0001 l=1 [80]\n"
