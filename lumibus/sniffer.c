@@ -322,12 +322,12 @@ static LUMI_NOINLINE size_t step(lumibus_sniffer *self, const uint8_t *bytes, si
             memcpy(self->window_, bytes, added);
         }
         self->held_ = (uint8_t)in.size;
-        self->missing_ = (uint8_t)(in.wanted - in.size);
+        self->wanted_ = (uint8_t)in.wanted;
         event->status = LUMI_PENDING;
         return added;
     }
     pass_quiet(self, event);
-    self->missing_ = 0;
+    self->wanted_ = 0;
     if (event->size < held) {
         self->held_ = (uint8_t)held;
         self->spent_ = event->size;
@@ -338,38 +338,68 @@ static LUMI_NOINLINE size_t step(lumibus_sniffer *self, const uint8_t *bytes, si
 }
 
 #if LUMI_FAST
-/// Good traffic while nothing is held: what step() would do, without the detours.
+// Good traffic: what step() would do, without the detours.
+
+static LUMI_INLINE bool is_plain_frame(const uint8_t *bytes, size_t claimed) {
+    return claimed >= WIRE_BARE_SIZE && bytes[0] != WIRE_BREAK && wire_check_id(bytes) == LUMI_OK &&
+           wire_crc_wanted(bytes, claimed) == wire_crc_carried(bytes, claimed);
+}
+
 static LUMI_NOINLINE size_t feed_in_place(lumibus_sniffer *self, const uint8_t *bytes, size_t size,
                                           lumibus_event *event) {
-    const size_t claimed = size != 0 ? wire_size(bytes[0]) : 0;
-    if (claimed >= WIRE_BARE_SIZE && claimed <= size && bytes[0] != WIRE_BREAK &&
-        wire_check_id(bytes) == LUMI_OK &&
-        wire_crc_wanted(bytes, claimed) == wire_crc_carried(bytes, claimed)) {
-        report_frame(self, bytes, claimed, event);
-        return claimed;
-    }
-    if (size == 1 && claimed >= WIRE_BARE_SIZE) {
-        self->window_[self->held_++] = bytes[0];
-        self->missing_ = (uint8_t)(claimed - 1);
-    } else if (size != 0) {
+    const size_t claimed = wire_size(bytes[0]);
+    if (claimed > size || !is_plain_frame(bytes, claimed)) {
         return step(self, bytes, size, false, event);
     }
-    event->status = LUMI_PENDING;
-    return size;
+    report_frame(self, bytes, claimed, event);
+    return claimed;
+}
+
+static LUMI_NOINLINE size_t feed_last_byte(lumibus_sniffer *self, const uint8_t *byte,
+                                           lumibus_event *event) {
+    const size_t claimed = wire_size(self->window_[0]);
+    if (self->held_ + 1U != claimed || self->scanned_ != 0 || self->quiet_at_ != 0) {
+        return step(self, byte, 1, false, event);
+    }
+    self->window_[claimed - 1] = *byte;
+    if (!is_plain_frame(self->window_, claimed)) {
+        return step(self, byte, 1, false, event);
+    }
+    self->held_ = self->wanted_ = 0;
+    report_frame(self, self->window_, claimed, event);
+    return 1;
 }
 #endif
 
+static LUMI_INLINE size_t hold(lumibus_sniffer *self, size_t held, uint8_t byte,
+                               lumibus_event *event) {
+    self->held_ = (uint8_t)(held + 1);
+    self->window_[held] = byte;
+    event->status = LUMI_PENDING;
+    return 1;
+}
+
 size_t lumibus_sniffer_feed(lumibus_sniffer *self, const uint8_t *bytes, size_t size,
                             lumibus_event *event) {
-    if (size == 1 && self->missing_ > 1 && self->held_ < LUMIBUS_SNIFFER_WINDOW) {
-        self->missing_--;
-        self->window_[self->held_++] = bytes[0];
-        event->status = LUMI_PENDING;
-        return 1;
+    const size_t held = self->held_;
+    if (size == 1 && held + 1 < self->wanted_) {
+        return hold(self, held, bytes[0], event);
     }
 #if LUMI_FAST
-    if (self->held_ == 0 && !self->after_break_) {
-        return feed_in_place(self, bytes, size, event);
+    if (held == 0 && !self->after_break_) {
+        if (size > 1) {
+            return feed_in_place(self, bytes, size, event);
+        }
+        if (size == 0) {
+            event->status = LUMI_PENDING;
+            return 0;
+        }
+        if (has_id(bytes[0])) {
+            self->wanted_ = (uint8_t)wire_size(bytes[0]);
+            return hold(self, 0, bytes[0], event);
+        }
+    } else if (size == 1 && held + 1 == self->wanted_) {
+        return feed_last_byte(self, bytes, event);
     }
 #endif
     return step(self, bytes, size, false, event);

@@ -42,7 +42,7 @@ typedef struct lumibus_sniffer {
     uint8_t noise_;    // Bad bytes since the last good frame, as far as that matters.
     uint8_t held_;     // Bytes in the window.
     uint8_t spent_;    // Of those, the last event's.
-    uint8_t missing_;  // Until there is a point in looking again.
+    uint8_t wanted_;   // How many to hold before looking again; 0 after an event.
     uint8_t quiet_at_; // Where in the window the line fell quiet; 0 for nowhere.
     uint8_t scanned_;  // Bytes so far of the error at the window's start.
     uint8_t cause_;    // Of that error.

@@ -124,26 +124,26 @@ static uint64_t run_baseline(const void *context) {
     return good;
 }
 
-typedef size_t feeder(lumibus_sniffer *, const uint8_t *, size_t, lumibus_event *);
+static inline bool is_good(const lumibus_event *event) {
+    return event->status == LUMI_OK && event->size >= 4;
+}
 
-static inline uint64_t feed_all(feeder *feed, lumibus_sniffer *sniffer, const uint8_t *bytes,
-                                size_t size) {
+static uint64_t run_buffer(const void *context) {
+    const lumibus_build *build = context;
+    lumibus_sniffer sniffer;
+    lumibus_sniffer_init(&sniffer);
+    const uint8_t *bytes = stream;
+    size_t size = stream_size;
     for (uint64_t good = 0;;) {
         lumibus_event event;
-        const size_t taken = feed(sniffer, bytes, size, &event);
+        const size_t taken = build->feed(&sniffer, bytes, size, &event);
         if (event.status == LUMI_PENDING) {
             return good;
         }
-        good += event.status == LUMI_OK && event.size >= 4;
+        good += is_good(&event);
         bytes += taken;
         size -= taken;
     }
-}
-
-static uint64_t run_buffer(const void *build) {
-    lumibus_sniffer sniffer;
-    lumibus_sniffer_init(&sniffer);
-    return feed_all(((const lumibus_build *)build)->feed, &sniffer, stream, stream_size);
 }
 
 static uint64_t run_bytes(const void *context) {
@@ -152,7 +152,12 @@ static uint64_t run_bytes(const void *context) {
     lumibus_sniffer_init(&sniffer);
     uint64_t good = 0;
     for (const uint8_t *at = stream, *end = at + stream_size; at != end; at++) {
-        good += feed_all(lumibus_sniffer_feed, &sniffer, at, 1);
+        lumibus_event event;
+        size_t taken = lumibus_sniffer_feed(&sniffer, at, 1, &event);
+        while (event.status != LUMI_PENDING) {
+            good += is_good(&event);
+            taken += lumibus_sniffer_feed(&sniffer, at + taken, 1 - taken, &event);
+        }
     }
     return good;
 }
