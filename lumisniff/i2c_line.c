@@ -4,6 +4,11 @@
 #define SCL LUMISNIFF_BIT(LUMISNIFF_PIN_SCL)
 #define SDA LUMISNIFF_BIT(LUMISNIFF_PIN_SDA)
 
+/// A change of the two levels, as a member of a set of the 16 that there are.
+#define CHANGE(from, to) (1U << ((from) | (to) / SCL))
+
+_Static_assert(SCL == 4 && SDA == 8, "CHANGE() packs the pins by their places");
+
 typedef enum i2c_phase {
     UNSYNCED = 0, ///< The capture may have begun inside a transfer.
     FREE,
@@ -16,9 +21,9 @@ typedef struct i2c_state {
     i2c_phase phase;
     bool has_message; ///< Since the last stop.
     uint8_t bits;
-    uint8_t value;
+    uint16_t word; ///< The last bits, the latest lowest.
     lumisniff_ns started;
-    lumisniff_ns clocks[8]; ///< When each bit of the byte was sampled.
+    lumisniff_ns clocks[9]; ///< When each bit of the byte was sampled.
 } i2c_state;
 
 static void begin(lumisniff_line *line, void *state) {
@@ -27,29 +32,21 @@ static void begin(lumisniff_line *line, void *state) {
 }
 
 /// A byte counts at its ninth clock: the eighth may yet turn out to belong to a start or a stop.
-static void end_byte(lumisniff_line *line, i2c_state *self, lumisniff_ns now, bool is_refused) {
+static void end_byte(lumisniff_line *line, i2c_state *self, lumisniff_ns now) {
+    const uint8_t value = (uint8_t)(self->word >> 1);
+    const bool is_refused = (self->word & 1) != 0;
     const bool is_address = self->phase == ADDRESSING;
     const lumisniff_ns time = is_address ? self->started : self->clocks[0];
     lumisniff_judge_clock(line, time, self->clocks[7] - self->clocks[0]);
     if (is_address) {
-        lumisniff_emit(line, LUMISNIFF_ADDRESS, time, now)->value = self->value;
-        self->phase = (self->value & 1) != 0 ? READING : WRITING;
+        lumisniff_emit(line, LUMISNIFF_ADDRESS, time, now)->value = value;
+        self->phase = (value & 1) != 0 ? READING : WRITING;
         self->has_message = true;
     } else {
-        lumisniff_emit_byte(line, LUMISNIFF_BYTES, time, now, self->value);
+        lumisniff_emit_byte(line, LUMISNIFF_BYTES, time, now, value);
     }
     if (is_refused && (is_address || self->phase == WRITING)) {
         lumisniff_emit(line, LUMISNIFF_NACK, now, now);
-    }
-    self->bits = 0;
-}
-
-static inline void clock_in(lumisniff_line *line, i2c_state *self, lumisniff_ns now, bool sda) {
-    if (self->bits >= 8) {
-        end_byte(line, self, now, sda);
-    } else if (self->phase >= ADDRESSING) {
-        self->clocks[self->bits++] = now;
-        self->value = (uint8_t)((unsigned)self->value << 1 | sda);
     }
 }
 
@@ -60,34 +57,50 @@ static void start_or_stop(lumisniff_line *line, i2c_state *self, lumisniff_ns no
     }
     self->phase = is_stop ? FREE : ADDRESSING;
     self->started = now;
-    self->bits = 0;
 }
 
-static bool run(lumisniff_line *line, void *state) {
-    i2c_state *self = state;
+/// Shifts bits in up to the next ninth clock, start or stop, and returns whether there is one.
+/// It does not branch on the data, which no processor could predict.
+static bool shift_in(lumisniff_line *line, i2c_state *self) {
+    // SDA changing in the same sample as SCL is data, and was meant for the low phase. Only on a
+    // free bus can both falling together be nothing but a start.
+    const unsigned conditions = CHANGE(SCL | SDA, SCL) | CHANGE(SCL, SCL | SDA) |
+                                (self->phase == FREE ? CHANGE(SCL | SDA, 0) : 0);
     const lumisniff_edge *edges = line->edges;
     const size_t count = line->edge_count;
     size_t next = line->edges_read;
     unsigned before = line->high & (SCL | SDA);
-    while (next < count && lumisniff_has_room(line)) {
-        const lumisniff_edge *edge = &edges[next++];
-        const unsigned high = edge->high & (SCL | SDA);
-        // SDA changing in the same sample as SCL is data, and was meant for the low phase. Only on
-        // a free bus can both falling together be nothing but a start.
-        if ((high & SCL) == 0) {
-            if (self->phase == FREE && before == (SCL | SDA) && high == 0) {
-                start_or_stop(line, self, edge->time, false);
-            }
-        } else if ((before & SCL) == 0) {
-            clock_in(line, self, edge->time, (high & SDA) != 0);
-        } else if (high != before) {
-            start_or_stop(line, self, edge->time, (high & SDA) != 0);
-        }
+    unsigned bits = self->bits;
+    unsigned word = self->word;
+    bool is_found = false;
+    while (!is_found && next < count) {
+        const unsigned high = edges[next].high & (SCL | SDA);
+        const unsigned clock = (high & ~before & SCL) / SCL;
+        self->clocks[bits] = edges[next++].time;
+        word = word << clock | (high / SDA & clock);
+        bits += clock;
+        is_found = (bits > 8) | ((conditions & CHANGE(before, high)) != 0);
         before = high;
     }
     line->edges_read = next;
     line->high = (uint8_t)before;
-    return self->phase == ADDRESSING || self->bits != 0;
+    self->bits = (uint8_t)bits;
+    self->word = (uint16_t)word;
+    return is_found;
+}
+
+static bool run(lumisniff_line *line, void *state) {
+    i2c_state *self = state;
+    while (lumisniff_has_room(line) && shift_in(line, self)) {
+        const lumisniff_ns now = line->edges[line->edges_read - 1].time;
+        if (self->bits <= 8) {
+            start_or_stop(line, self, now, (line->high & SDA) != 0);
+        } else if (self->phase >= ADDRESSING) {
+            end_byte(line, self, now);
+        }
+        self->bits = 0;
+    }
+    return self->phase == ADDRESSING || (self->phase > ADDRESSING && self->bits != 0);
 }
 
 const lumisniff_line_kind lumisniff_i2c_line = {sizeof(i2c_state), SCL | SDA, SCL, begin, run};

@@ -6,14 +6,15 @@
 #define DO LUMISNIFF_BIT(LUMISNIFF_PIN_DO)
 #define LAT LUMISNIFF_BIT(LUMISNIFF_PIN_LAT)
 
+_Static_assert(DO == 2 * DI, "both are shifted in at once");
+
 typedef struct shift_state {
-    uint8_t bits; ///< Clocks since the last whole byte.
-    uint8_t in;
-    uint8_t out;
+    uint8_t bits;    ///< Clocks since the last whole byte.
+    uint16_t pairs;  ///< DO and DI at each of the last eight clocks, the latest lowest.
     bool has_clocks; ///< Since the last latch.
     bool has_out;
-    bool is_first; ///< LAT has been low since the capture began.
-    lumisniff_ns byte_began;
+    bool is_first;          ///< LAT has been low since the capture began.
+    lumisniff_ns clocks[8]; ///< When each bit of the byte was sampled.
     // Only for the first transfer:
     lumisniff_ns lead_in; ///< The time before its first clock.
     lumisniff_ns last_byte_ended;
@@ -32,37 +33,32 @@ static void time_first_transfer(shift_state *self, lumisniff_ns now) {
     self->last_byte_ended = now;
 }
 
-static void begin_byte(const lumisniff_line *line, shift_state *self, const lumisniff_edge *edge) {
-    self->byte_began = edge->time;
-    if (!self->has_clocks) {
-        self->has_clocks = true;
-        self->has_out = (line->config.pins & DO) != 0 && (edge->floating & DO) == 0;
-        self->lead_in = edge->time - line->began;
-        self->last_byte_ended = edge->time;
-    }
+static void begin_transfer(const lumisniff_line *line, shift_state *self,
+                           const lumisniff_edge *edge) {
+    self->has_clocks = true;
+    self->has_out = (line->config.pins & DO) != 0 && (edge->floating & DO) == 0;
+    self->lead_in = edge->time - line->began;
+    self->last_byte_ended = edge->time;
+}
+
+static uint8_t even_bits(unsigned pairs) {
+    pairs &= 0x5555U;
+    pairs = (pairs | pairs >> 1) & 0x3333U;
+    pairs = (pairs | pairs >> 2) & 0x0F0FU;
+    return (uint8_t)(pairs | pairs >> 4);
 }
 
 static void end_byte(lumisniff_line *line, shift_state *self, lumisniff_ns now) {
-    lumisniff_judge_clock(line, self->byte_began, now - self->byte_began);
-    lumisniff_emit_byte(line, LUMISNIFF_BYTES, self->byte_began, now, self->in);
+    lumisniff_judge_clock(line, self->clocks[0], now - self->clocks[0]);
+    lumisniff_emit_byte(line, LUMISNIFF_BYTES, self->clocks[0], now, even_bits(self->pairs));
     if (self->has_out) {
-        lumisniff_emit_byte(line, LUMISNIFF_RETURNED, self->byte_began, now, self->out);
+        lumisniff_emit_byte(line, LUMISNIFF_RETURNED, self->clocks[0], now,
+                            even_bits(self->pairs >> 1));
     }
     if (self->is_first) {
         time_first_transfer(self, now);
     }
     self->bits = 0;
-}
-
-static inline void clock_in(lumisniff_line *line, shift_state *self, const lumisniff_edge *edge) {
-    if (self->bits == 0) {
-        begin_byte(line, self, edge);
-    }
-    self->in = (uint8_t)((unsigned)self->in << 1 | ((edge->high & DI) != 0));
-    self->out = (uint8_t)((unsigned)self->out << 1 | ((edge->high & DO) != 0));
-    if (++self->bits == 8) {
-        end_byte(line, self, edge->time);
-    }
 }
 
 /// On SPI a transfer is whole if CS was seen to fall. VSB marks no start, but a quiet lead-in,
@@ -87,35 +83,49 @@ static void latch(lumisniff_line *line, shift_state *self, lumisniff_ns now) {
     self->has_clocks = self->is_first = false;
 }
 
-static bool run(lumisniff_line *line, void *state) {
-    shift_state *self = state;
+/// Shifts bits in until there are `wanted` or LAT rises, and returns whether it did rise.
+/// It does not branch on the data, which no processor could predict.
+static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
     const unsigned inverted = line->config.falling_edge ? CLK : 0;
     const unsigned deselected = line->config.bus == LUMISNIFF_SPI ? LAT : 0;
     const lumisniff_edge *edges = line->edges;
     const size_t count = line->edge_count;
     size_t next = line->edges_read;
     unsigned before = line->high ^ inverted;
-    while (next < count) {
-        const lumisniff_edge *edge = &edges[next++];
-        const unsigned high = edge->high ^ inverted;
-        const unsigned rose = high & ~before;
+    unsigned bits = self->bits;
+    unsigned pairs = self->pairs;
+    unsigned rose = 0;
+    while (bits < wanted && (rose & LAT) == 0 && next < count) {
+        const unsigned high = edges[next].high ^ inverted;
+        rose = high & ~before;
+        // A clock in the same sample as the rise of CS counts if a byte is in need of it.
+        const unsigned clock = (rose & CLK) / CLK & (((high & deselected) == 0) | (bits != 0));
+        self->clocks[bits] = edges[next++].time;
+        pairs = pairs << 2 * clock | (high / DI & 3 * clock);
+        bits += clock;
         before = high;
-        if ((rose & (CLK | LAT)) == 0) {
-            continue;
-        }
-        // A clock in the same sample as the rise of CS counts if the byte is in need of it.
-        if ((rose & CLK) != 0 && ((high & deselected) == 0 || self->bits != 0)) {
-            clock_in(line, self, edge);
-        }
-        if ((rose & LAT) != 0) {
-            latch(line, self, edge->time);
-        }
-        if (!lumisniff_has_room(line)) {
-            break;
-        }
     }
     line->edges_read = next;
     line->high = (uint8_t)(before ^ inverted);
+    self->bits = (uint8_t)bits;
+    self->pairs = (uint16_t)pairs;
+    return (rose & LAT) != 0;
+}
+
+static bool run(lumisniff_line *line, void *state) {
+    shift_state *self = state;
+    while (lumisniff_has_room(line) && line->edges_read < line->edge_count) {
+        const bool is_latched = shift_in(line, self, self->has_clocks ? 8 : 1);
+        const lumisniff_edge *edge = &line->edges[line->edges_read - 1];
+        if (self->bits == 8) {
+            end_byte(line, self, edge->time);
+        } else if (self->bits != 0 && !self->has_clocks) {
+            begin_transfer(line, self, edge);
+        }
+        if (is_latched) {
+            latch(line, self, edge->time);
+        }
+    }
     return self->bits != 0;
 }
 
