@@ -9,8 +9,8 @@
 #define SHORTEST_DELIMITER_NS INT32_C(2000)
 #define LONGEST_DELIMITER_NS INT32_C(100000)
 
-/// A rate is refined by the bytes that follow until it rests on this many bits.
-#define ENOUGH_BITS 256U
+/// A rate is refined by the bytes that follow until it has this many bits: about 30 bytes.
+#define ENOUGH_BITS 2048U
 /// Fewer telling bytes than this prove no rate.
 #define ENOUGH_BYTES 3U
 /// On a noisy line, the most edges between two searches for a better rate.
@@ -49,11 +49,11 @@ static void set_rate(const lumisniff_line *line, uart_state *self, uart_rate rat
     self->blur = uart_place(&rate, self->blur_ns);
 }
 
-/// Allows 2.5% for the sender's clock, and a sample's error for every other byte measured.
+/// Allows 2.5% for the sender's clock, beside the error of the measurement.
 static void judge_rate(lumisniff_line *line, const uart_state *self, lumisniff_ns time) {
     const int64_t span = (int64_t)self->rate.span;
     const int64_t bits = self->rate.bits;
-    const int64_t error = line->config.baud != 0 ? 0 : self->blur_ns * (1 + bits / 16);
+    const int64_t error = (int64_t)self->blur_ns * self->rate.runs;
     if ((span + error) * 41 < bits * UART_SHORTEST_BIT_NS * 40 ||
         (span - error) * 39 > bits * UART_LONGEST_BIT_NS * 40) {
         lumisniff_report(line, LUMISNIFF_BAUD_RANGE, time, time, baud_of(&self->rate), 0);
@@ -73,9 +73,8 @@ static void begin(lumisniff_line *line, void *state) {
     uart_state *self = state;
     self->phase = lumisniff_uart_begin(&self->feed, line) ? BEGAN_LOW : BEGAN_HIGH;
     if (line->config.baud != 0) {
-        const uint32_t bits = 4 * ENOUGH_BITS; // So that it is never refined.
-        set_rate(line, self,
-                 lumisniff_uart_rate(bits * UINT64_C(1000000000) / line->config.baud, bits));
+        const uint64_t span = ENOUGH_BITS * UINT64_C(1000000000) / line->config.baud;
+        set_rate(line, self, lumisniff_uart_rate((uart_rate){.span = span, .bits = ENOUGH_BITS}));
         self->is_certain = true;
     }
 }
@@ -178,8 +177,7 @@ static inline bool read_clean(lumisniff_line *line, uart_state *self, const uart
     emit_byte(line, self, at[0], levels >> 1);
     if (self->rate.bits < ENOUGH_BITS) {
         set_rate(line, self,
-                 lumisniff_uart_rate(self->rate.span + (uint64_t)(at[count - 1] - at[0]),
-                                     self->rate.bits + boundary));
+                 lumisniff_uart_rate(uart_add_run(self->rate, at[count - 1] - at[0], boundary)));
     }
     consume(self, count);
     return true;

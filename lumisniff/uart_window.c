@@ -13,18 +13,20 @@
 /// Without a sync byte, anything shorter is more likely a spike than a bit.
 #define SHORTEST_SEARCHED_NS 200
 
-uart_rate lumisniff_uart_rate(uint64_t span, uint32_t bits) {
-    const uint64_t least = bits * (UINT64_C(1000000000) / LUMISNIFF_MAX_BAUD);
-    const uint64_t most = bits * (UINT64_C(1000000000) / LUMISNIFF_MIN_BAUD + 1);
-    span = span < least ? least : span > most ? most : span;
-    return (uart_rate){span, bits, ((uint64_t)bits * UART_BIT << 32) / span};
+uart_rate lumisniff_uart_rate(uart_rate sums) {
+    const uint64_t least = sums.bits * (UINT64_C(1000000000) / LUMISNIFF_MAX_BAUD);
+    const uint64_t most = sums.bits * (UINT64_C(1000000000) / LUMISNIFF_MIN_BAUD + 1);
+    sums.span = sums.span < least ? least : sums.span > most ? most : sums.span;
+    sums.scale = ((uint64_t)sums.bits * UART_BIT << 32) / sums.span;
+    return sums;
 }
 
 bool lumisniff_uart_sync(uart_window window, uart_rate *rate) {
     if (window.count < UART_SYNC_EDGES) {
         return false;
     }
-    const uart_rate found = lumisniff_uart_rate((uint64_t)(window.at[9] - window.at[0]), 9);
+    const uart_rate found =
+        lumisniff_uart_rate(uart_add_run((uart_rate){0}, window.at[9] - window.at[0], 9));
     for (uint32_t i = 1; i < UART_SYNC_EDGES; i++) {
         const uint32_t place = uart_place(&found, window.at[i] - window.at[0]);
         if (uart_boundary(place) != i || uart_deviation(place) > UART_GLITCH) {
@@ -115,8 +117,7 @@ static size_t fit_byte(uart_window window, const uart_rate *rate, uart_fit *fit)
         fit->cost += uart_boundary(place) == boundary ? GLITCH_COST : 0;
         boundary = uart_boundary(place);
     }
-    fit->rate.span += (uint64_t)(at[count - 1] - at[0]);
-    fit->rate.bits += boundary;
+    fit->rate = uart_add_run(fit->rate, at[count - 1] - at[0], boundary);
     fit->telling_bytes = (uint8_t)(fit->telling_bytes + (count > 2));
     return count;
 }
@@ -126,7 +127,7 @@ uart_fit lumisniff_uart_fit(uart_window window, const uart_rate *rate) {
     while (window.count >= 2) {
         window = uart_skip(window, fit_byte(window, rate, &fit));
     }
-    fit.rate = fit.rate.bits > 0 ? lumisniff_uart_rate(fit.rate.span, fit.rate.bits) : *rate;
+    fit.rate = fit.rate.bits > 0 ? lumisniff_uart_rate(fit.rate) : *rate;
     return fit;
 }
 
@@ -150,7 +151,7 @@ static uint32_t typical_low(uart_window window) {
 
 /// The fit of the rate that the bytes measure when they are first read with bits of `bit_ns`.
 static uart_fit fit_near(uart_window window, uint32_t bit_ns) {
-    const uart_rate guess = lumisniff_uart_rate(bit_ns, 1);
+    const uart_rate guess = lumisniff_uart_rate((uart_rate){.span = bit_ns, .bits = 1});
     const uart_rate measured = lumisniff_uart_fit(window, &guess).rate;
     uart_fit fit = lumisniff_uart_fit(window, &measured);
     const uint64_t bit = fit.rate.span / fit.rate.bits;
@@ -160,6 +161,13 @@ static uart_fit fit_near(uart_window window, uint32_t bit_ns) {
     return fit;
 }
 
+/// Whatever fits a rate can fit its double too, so that has to be far better.
+static bool beats(const uart_fit *faster, const uart_fit *slower) {
+    const bool is_double = faster->rate.scale * 10 > slower->rate.scale * 19 &&
+                           faster->rate.scale * 10 < slower->rate.scale * 21;
+    return faster->cost * (is_double ? 3 : 1) + TIE < slower->cost;
+}
+
 uart_fit lumisniff_uart_search(uart_window window) {
     // The typical low is 1 to 9 bits, unless it is a break: then any legal rate will do.
     const uint32_t low = typical_low(window);
@@ -167,7 +175,7 @@ uart_fit lumisniff_uart_search(uart_window window) {
     for (uint32_t bit = low + low / 4; bit >= SHORTEST_SEARCHED_NS && bit >= low / 10;
          bit -= bit / 32) {
         const uart_fit fit = fit_near(window, bit);
-        best = fit.cost + TIE < best.cost ? fit : best;
+        best = beats(&fit, &best) ? fit : best;
     }
     const uart_fit legal = fit_near(window, UART_LONGEST_BIT_NS);
     return legal.cost + TIE < best.cost ? legal : best;

@@ -28,10 +28,12 @@ typedef struct uart_window {
     size_t count;
 } uart_window;
 
-/// `bits` took `span` nanoseconds.
+/// `bits` take `span` nanoseconds. They are sums over measured runs of bits, each counted as often
+/// as it has bits (least squares), because a sample's error weighs less on a long run.
 typedef struct uart_rate {
     uint64_t span;
     uint32_t bits;
+    uint32_t runs;  ///< So counted. `span` may be off by a sample for each.
     uint64_t scale; ///< Turns a time into a place without dividing.
 } uart_rate;
 
@@ -52,8 +54,18 @@ typedef struct uart_vote {
     bool is_false_start;  ///< The first pulse is a glitch, and no byte begins there.
 } uart_vote;
 
-/// Kept between LUMISNIFF_MIN_BAUD and LUMISNIFF_MAX_BAUD. `bits` is not 0.
-uart_rate lumisniff_uart_rate(uint64_t span, uint32_t bits);
+/// `sums` with another run of at most 9 bits. Its scale is not yet brought up to date.
+static inline uart_rate uart_add_run(uart_rate sums, lumisniff_ns span, uint32_t bits) {
+    // Far longer than any byte, and short enough not to overflow.
+    const lumisniff_ns longest = INT32_C(1) << 30;
+    sums.span += (uint64_t)(span < longest ? span : longest) * bits;
+    sums.bits += bits * bits;
+    sums.runs += bits;
+    return sums;
+}
+
+/// `sums`, which have some bits, with their scale, and within the rates that can be decoded.
+uart_rate lumisniff_uart_rate(uart_rate sums);
 
 /// Where `elapsed` nanoseconds lead. It saturates, well past the end of the slowest byte.
 static inline uint32_t uart_place(const uart_rate *rate, lumisniff_ns elapsed) {

@@ -71,6 +71,16 @@ Test(uart, every_legal_rate_at_four_samples_a_bit_with_two_percent_error) {
     }
 }
 
+Test(uart, a_run_of_0xff_does_not_mislead_the_measurement) {
+    for (int phase = 0; phase < 1000; phase += 10) {
+        wave self = idle(1000);
+        self.now += phase;
+        wave_uart(&self, RX, 10200,
+                  "\x8a\xec\x0a\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xfe\x6b", 16);
+        expect(&self, one_pin, "8a ec 0a ff ff ff ff ff ff ff ff ff ff ff fe 6b");
+    }
+}
+
 Test(uart, each_sync_byte_sets_the_rate) {
     static const double bits[] = {1000, 10000, 1000, 4000, 2000};
     wave self = idle(100);
