@@ -43,11 +43,15 @@ static void lumibus_round(traffic *self) {
         for (uint8_t device = 0; device < 8; device++) {
             uint8_t data[16];
             random_fill(&self->random, data, sizeof data);
-            send_frame(self, (lumibus_frame){.type = LUMIBUS_WRITE, .device = device, .reg = 0x26,
-                                             .length = 16, .data = data});
+            send_frame(self, (lumibus_frame){.type = LUMIBUS_WRITE,
+                                             .device = device,
+                                             .reg = 0x26,
+                                             .length = 16,
+                                             .data = data});
             send_frame(self, (lumibus_frame){.type = LUMIBUS_ACK});
         }
-        send_frame(self, (lumibus_frame){.type = LUMIBUS_UPDATE, .broadcast = true,
+        send_frame(self, (lumibus_frame){.type = LUMIBUS_UPDATE,
+                                         .broadcast = true,
                                          .device = LUMIBUS_BROADCAST_DEVICE});
     }
 }
@@ -159,8 +163,10 @@ static const char *path_of(const scene *self, const char *ending) {
 
 static void write_samples(const scene *self) {
     // The bus and the analyzer have clocks of their own, so the edges drift across the samples.
-    traffic made = {wave_start(1e9 / self->sample_rate, self->idle), {1},
-                    1.0013e9 / self->bit_rate, fopen(path_of(self, ".bytes"), "wb")};
+    traffic made = {wave_start(1e9 / self->sample_rate, self->idle),
+                    {1},
+                    1.0013e9 / self->bit_rate,
+                    fopen(path_of(self, ".bytes"), "wb")};
     REQUIRE(made.bytes != NULL);
     made.wave.now = 100000;
     while (ftell(made.bytes) < BUS_BYTES) {
