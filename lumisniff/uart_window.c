@@ -161,11 +161,13 @@ static uart_fit fit_near(uart_window window, uint32_t bit_ns) {
     return fit;
 }
 
-/// Whatever fits a rate can fit its double too, so that has to be far better.
+/// What fits a rate can fit its multiples too, and even better if they happen to suit the sample
+/// clock. If one of them is the true rate, the slower has edges in the middle of its bits.
 static bool beats(const uart_fit *faster, const uart_fit *slower) {
-    const bool is_double = faster->rate.scale * 10 > slower->rate.scale * 19 &&
-                           faster->rate.scale * 10 < slower->rate.scale * 21;
-    return faster->cost * (is_double ? 3 : 1) + TIE < slower->cost;
+    if (faster->rate.scale * 10 < slower->rate.scale * 19) {
+        return faster->cost + TIE < slower->cost;
+    }
+    return faster->cost + faster->cost / 2 + 3 * WORST_EDGE / 4 < slower->cost;
 }
 
 uart_fit lumisniff_uart_search(uart_window window) {

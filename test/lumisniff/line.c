@@ -92,6 +92,23 @@ Test(line, a_list_of_transitions_may_stop_at_the_last_one) {
     cr_expect_str_eq(line_trace(&config, edges, 3, 55001), "");
 }
 
+Test(line, times_stay_within_the_limit) {
+    const lumisniff_ns last = LUMISNIFF_TIME_LIMIT;
+    const lumisniff_edge edges[] = {{-last, 1, 0}, {last - 5000, 0, 0}, {last, 1, 0}};
+    const lumisniff_line_config config = {.pins = BIT(RX), .baud = 1000000};
+    cr_expect_str_eq(line_trace(&config, edges, 3, last), "f0");
+}
+
+Test(line, a_floating_do_returns_nothing_and_clocks_in_no_time_are_too_fast) {
+    lumisniff_edge edges[18] = {{0, BIT(LAT), 0}};
+    for (size_t i = 1; i < 17; i++) {
+        edges[i] = (lumisniff_edge){0, i % 2 == 0 ? BIT(CLK) | BIT(DI) : 0, BIT(DO)};
+    }
+    edges[17].high = BIT(LAT);
+    const lumisniff_line_config config = {.bus = LUMISNIFF_SPI, .pins = 0xFF, .max_clock_hz = 1000};
+    cr_expect_str_eq(line_trace(&config, edges, 18, 0), "<clock-too-fast 7000000> ff LATCH");
+}
+
 Test(line, findings_reach_the_decoder_with_their_advice) {
     wave self = wave_start(1, BIT(RX));
     self.now = 100000;

@@ -119,6 +119,12 @@ Test(uart, a_break_needs_no_sync_byte) {
     self = after_reset(100, 1000);
     wave_hold(&self, RX, false, 200000);
     wave_hold(&self, RX, true, 10000);
+    wave_uart(&self, RX, 1000, "\x82", 1);
+    expect(&self, one_pin, "BREAK 55 BREAK 82");
+
+    self = after_reset(100, 1000);
+    wave_hold(&self, RX, false, 200000);
+    wave_hold(&self, RX, true, 10000);
     frame(&self, RX, 4000);
     expect(&self, one_pin, "BREAK 55 BREAK " WORDS);
 }
@@ -332,6 +338,39 @@ Test(uart, a_pin_that_is_stuck_low_does_not_hide_the_other) {
     wave_hold(&self, TX, false, 20000000);
     wave_reset(&self, 200000, 4000, 2000);
     expect(&self, two_pins, "BREAK 55 <break-timing 20200> BREAK 55");
+}
+
+Test(uart, a_wrong_fixed_rate_stays_and_shows_as_framing_errors) {
+    wave self = after_reset(100, 4000);
+    frame(&self, RX, 4000);
+    const lumisniff_line_config config = {.pins = BOTH, .baud = 350000};
+    const char *trace = wave_trace(&self, config, 0);
+    cr_expect(strstr(trace, "<framing") != NULL && strstr(trace, "<baud") == NULL, "%s", trace);
+    cr_expect(strstr(wave_trace(&self, config, 420000), "<framing") != NULL);
+    wave_free(&self);
+}
+
+Test(uart, a_slow_drift_is_followed_without_a_finding) {
+    wave self = after_reset(50, 4000);
+    for (int i = 0; i < 200; i++) {
+        frame(&self, RX, 4000 + 4 * i);
+        self.now += 2000;
+    }
+    const char *trace = wave_trace(&self, one_pin, 0);
+    for (int i = 0; i < 200; i++) {
+        cr_assert(strncmp(trace + 9 + sizeof WORDS * (size_t)i, WORDS, sizeof WORDS - 1) == 0);
+    }
+    wave_free(&self);
+}
+
+Test(uart, spikes_on_an_idle_line_are_no_bytes) {
+    wave self = idle(50);
+    for (int i = 0; i < 5; i++) {
+        wave_hold(&self, RX, false, 100 + 50 * i);
+        wave_hold(&self, RX, true, 50000);
+    }
+    wave_reset(&self, 200000, 4000, 4000);
+    expect(&self, one_pin, "BREAK 55");
 }
 
 Test(uart, noise_ends_and_a_reset_recovers) {
