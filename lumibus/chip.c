@@ -7,3 +7,41 @@ const lumi_regmap *lumibus_chip_map(const lumibus_chip *chip) {
 unsigned lumibus_chip_led_count(const lumibus_chip *chip) {
     return chip->led_count;
 }
+
+void lumibus_set_mark(uint8_t *set, unsigned first, unsigned count, bool in) {
+    for (unsigned address = first; address < first + count; address++) {
+        const unsigned bit = 1U << address % 8;
+        set[address / 8] = (uint8_t)(in ? set[address / 8] | bit : set[address / 8] & ~bit);
+    }
+}
+
+chip_pwm_place lumibus_chip_pwm_place(const lumibus_chip *chip, unsigned led) {
+    if (chip->pwm_low != 0) {
+        return (chip_pwm_place){(uint8_t)(chip->pwm_high + led), (uint8_t)(chip->pwm_low + led), 0};
+    }
+    const unsigned pair = chip->pwm_high + led / 2 * 3;
+    return (chip_pwm_place){(uint8_t)(pair + led % 2), (uint8_t)(pair + 2), (uint8_t)(led % 2 * 4)};
+}
+
+unsigned lumibus_chip_pwm(const lumibus_chip *chip, const uint8_t *registers, unsigned led) {
+    const chip_pwm_place place = lumibus_chip_pwm_place(chip, led);
+    return (unsigned)registers[place.high] << 4 |
+           ((unsigned)registers[place.low] >> place.low_shift & 15U);
+}
+
+unsigned lumibus_chip_faults(const lumibus_chip *chip, const uint8_t *flags) {
+    const unsigned bits = chip->flag_size == 2 ? (unsigned)flags[1] << 8 | flags[0] : flags[0];
+    unsigned faults = 0;
+    for (unsigned bit = 0; bit < LUMI_COUNT(chip->faults); bit++) {
+        faults |= (bits >> bit & 1U) * chip->faults[bit];
+    }
+    return faults;
+}
+
+unsigned lumibus_chip_flag_bits(const lumibus_chip *chip, unsigned faults) {
+    unsigned bits = 0;
+    for (unsigned bit = 0; bit < LUMI_COUNT(chip->faults); bit++) {
+        bits |= (chip->faults[bit] & faults) != 0 ? 1U << bit : 0;
+    }
+    return bits;
+}

@@ -1,6 +1,7 @@
 #include <lumibus/is32lt3132.h>
 
 #include <lumibus/internal/chip.h>
+#include <lumibus/internal/is32lt3132.h>
 
 enum {
     SETTING = LUMI_READ_WRITE,
@@ -55,4 +56,33 @@ static const lumi_registers runs[] = {
 const lumibus_chip is32lt3132_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32LT3132_TAG},
     .led_count = 12,
+    .scaling = IS32LT3132_SCA0,
+    .pwm_high = IS32LT3132_PWM0_H,
+    .pwm_low = IS32LT3132_PWM0_L,
+    .syscfg = IS32LT3132_SYSCFG,
+    .detect = IS32LT3132_FLT_DET_EN,
+    .flags = IS32LT3132_FAULT_TYPE_1,
+    .flag_size = 2,
+    .crc_errors = IS32LT3132_CERRCNT,
+    .watchdog = IS32LT3132_CMWTAP,
+    .window = IS32LT3132_CMWT2,
+    .latched_config = 0x03,
+    .faults = {LUMIBUS_FAULT_THERMAL_SHUTDOWN, LUMIBUS_FAULT_ISET_SHORT, LUMIBUS_FAULT_ISET_OPEN,
+               LUMIBUS_FAULT_CRC, LUMIBUS_FAULT_ROLL_OFF, LUMIBUS_FAULT_WATCHDOG,
+               LUMIBUS_FAULT_WINDOW_WATCHDOG, 0, LUMIBUS_FAULT_OPEN, LUMIBUS_FAULT_SHORT,
+               LUMIBUS_FAULT_SINGLE_SHORT, LUMIBUS_FAULT_EXTERNAL},
 };
+
+lumi_us is32lt3132_pwm_period(unsigned mode, unsigned frequency) {
+    static const uint16_t dividers[16] = {1, 2,  3,  4,  5,   6,   7,   8,
+                                          9, 10, 11, 96, 208, 256, 340, 680};
+    const lumi_us twelve_bit = dividers[frequency % 16] * UINT32_C(500);
+    return mode == 1 ? twelve_bit / 32 : mode == 2 ? twelve_bit / 16 : twelve_bit;
+}
+
+lumi_us is32lt3132_conversion_time(const uint8_t *registers) {
+    const lumi_us period = is32lt3132_pwm_period(chip_field(registers, IS32LT3132_PMS),
+                                                 chip_field(registers, IS32LT3132_OFS));
+    // 25 us for each of the 16 inputs.
+    return (period << (1U + chip_field(registers, IS32LT3132_ADCCYC_T))) + 400;
+}

@@ -8,6 +8,7 @@
 LUMI_BEGIN_API
 
 extern const lumibus_chip is32lt3132_chip;
+extern const lumibus_model is32lt3132_model;
 extern const lumi_chip_info is32lt3132_info;
 
 /// Register addresses. Of a series, the first.

@@ -33,4 +33,16 @@ static const lumi_registers runs[] = {
 const lumibus_chip is32lt3138_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32LT3138_TAG},
     .led_count = 18,
+    .scaling = IS32LT3138_SCA1,
+    .pwm_high = IS32LT3138_PWM1_H,
+    .syscfg = IS32LT3138_SYSCFG,
+    .detect = IS32LT3138_FLT_DET_EN,
+    .flags = IS32LT3138_FAULT_TYPE,
+    .flag_size = 1,
+    .crc_errors = IS32LT3138_CERRCNT,
+    .watchdog = IS32LT3138_CMWTAP,
+    .latched_config = 0x01,
+    .faults = {LUMIBUS_FAULT_OPEN, LUMIBUS_FAULT_SHORT, LUMIBUS_FAULT_SINGLE_SHORT,
+               LUMIBUS_FAULT_THERMAL_SHUTDOWN, LUMIBUS_FAULT_WATCHDOG, LUMIBUS_FAULT_ISET_SHORT,
+               LUMIBUS_FAULT_CRC, LUMIBUS_FAULT_ROLL_OFF},
 };

@@ -1,11 +1,88 @@
+/// Where each chip keeps what all of them have. `registers` is always an image from address 0.
 #ifndef LUMIBUS_INTERNAL_CHIP_H
 #define LUMIBUS_INTERNAL_CHIP_H
 
 #include <lumibus/chip.h>
+#include <lumicore/units.h>
+
+/// The same on every chip.
+enum {
+    CHIP_CONFIG = 0x00,
+    CHIP_DC_PWM = 0x01, ///< In CONFIG.
+    CHIP_GC_CTRL = 0x01,
+    CHIP_GCC = 0x3F,
+    CHIP_ACKEN = 0x10, ///< In SYSCFG.
+    CHIP_PWR = 0x01,
+    CHIP_FEED = 0x40, ///< In the window watchdog's register.
+    CHIP_FIRST_ONE_TIME = 0xAD,
+
+    // Counted from `detect`.
+    CHIP_THRESHOLDS = -1,
+    CHIP_REACTION = 1,
+    CHIP_LED_FAULTS = 2, ///< Shorted, open, single-LED short: each six LEDs a register.
+
+    CHIP_FAIL_SAFE_FAULTS = LUMIBUS_FAULT_WATCHDOG | LUMIBUS_FAULT_WINDOW_WATCHDOG
+};
 
 struct lumibus_chip {
     lumi_regmap map;
+    lumi_field watchdog;
+    uint16_t faults[12]; ///< What each bit from `flags` on stands for.
     uint8_t led_count;
+    uint8_t flag_size;
+    uint8_t latched_config; ///< The bits of CONFIG that wait for Update.
+
+    // Addresses.
+    uint8_t scaling;
+    uint8_t pwm_high;
+    uint8_t pwm_low; ///< 0 where two LEDs' low bits share the register behind their high bits.
+    uint8_t syscfg;
+    uint8_t detect; ///< FLT_DET_EN.
+    uint8_t flags;
+    uint8_t crc_errors;
+    uint8_t window; ///< Of the window watchdog; 0 if there is none.
 };
+
+/// No LumiBus field is wider than its register, so this is cheaper than lumi_field_get().
+static inline unsigned chip_field(const uint8_t *registers, lumi_field field) {
+    return (unsigned)(registers[lumi_field_address(field)] & lumi_field_mask(field)) >>
+           lumi_field_shift(field);
+}
+
+/// The time that a watchdog's three-bit setting stands for.
+static inline lumi_us chip_watchdog_time(unsigned setting) {
+    return UINT32_C(8000) << (setting & 7U);
+}
+
+static inline lumi_us chip_window_opens(uint8_t window) {
+    return chip_watchdog_time(window);
+}
+
+static inline lumi_us chip_window_closes(uint8_t window) {
+    return chip_watchdog_time((unsigned)window >> 3);
+}
+
+/// Sets of register addresses, one bit each.
+static inline bool chip_set_has(const uint8_t *set, unsigned address) {
+    return ((unsigned)set[address / 8] >> address % 8 & 1U) != 0;
+}
+
+/// Puts `count` addresses from `first` in the set, or takes them out.
+void lumibus_set_mark(uint8_t *set, unsigned first, unsigned count, bool in);
+
+typedef struct chip_pwm_place {
+    uint8_t high;
+    uint8_t low;
+    uint8_t low_shift;
+} chip_pwm_place;
+
+chip_pwm_place lumibus_chip_pwm_place(const lumibus_chip *chip, unsigned led);
+unsigned lumibus_chip_pwm(const lumibus_chip *chip, const uint8_t *registers, unsigned led);
+
+/// The faults that the bytes of the flag registers show.
+unsigned lumibus_chip_faults(const lumibus_chip *chip, const uint8_t *flags);
+
+/// The bits of the flag registers that stand for `faults`: the first register's in the low byte.
+unsigned lumibus_chip_flag_bits(const lumibus_chip *chip, unsigned faults);
 
 #endif

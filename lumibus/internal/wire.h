@@ -124,6 +124,11 @@ static LUMI_INLINE bool wire_is_command(uint8_t header) {
     return (header & WIRE_COMMAND) != 0;
 }
 
+static LUMI_INLINE bool wire_type_is_command(uint8_t type) {
+    return type == LUMIBUS_WRITE || type == LUMIBUS_READ || type == LUMIBUS_UPDATE ||
+           type == LUMIBUS_RESET;
+}
+
 /// LUMI_OK if the ID may follow the header.
 static LUMI_INLINE lumi_status wire_check_id(const uint8_t *frame) {
     if (wire_id(frame[1]) != frame[1]) {
