@@ -1,0 +1,94 @@
+#include <lumibus/node.h>
+
+#include <lumibus/internal/host.h>
+#include <lumicore/internal/compiler.h>
+
+void lumibus_node_distrust(lumibus_node *node, bool stale) {
+    lumibus_set_mark(node->unknown_, 0, LUMIBUS_REGISTER_COUNT, true);
+    if (stale) {
+        node->state_ = (uint8_t)((node->state_ | NODE_STALE) & ~NODE_IN_STEP);
+    }
+}
+
+lumi_status lumibus_node_init(lumibus_node *self, const lumibus_chip *chip, uint8_t device) {
+    if (device >= LUMIBUS_DEVICE_COUNT) {
+        return LUMI_ERROR_DEVICE;
+    }
+    memset(self, 0, sizeof *self);
+    self->chip = chip;
+    self->device = device;
+    lumi_regmap_reset(&chip->map, self->wanted_, 0, sizeof self->wanted_);
+    memcpy(self->held_, self->wanted_, sizeof self->held_);
+    lumibus_node_distrust(self, true);
+    return LUMI_OK;
+}
+
+bool lumibus_node_keeps(const lumibus_node *node, unsigned address) {
+    const lumibus_chip *chip = node->chip;
+    return address < LUMIBUS_REGISTER_COUNT &&
+           (address < chip->flags || address > chip->crc_errors) &&
+           (lumi_regmap_at(&chip->map, (uint16_t)address)->access & LUMI_WRITE) != 0;
+}
+
+static lumi_status validate(const lumibus_node *self, lumi_field field) {
+    const lumibus_chip *chip = self->chip;
+    const uint16_t address = lumi_field_address(field);
+    const lumi_registers *run = lumi_regmap_at(&chip->map, address);
+    unsigned settable = run->defined;
+    if (address == chip->syscfg) {
+        settable &= ~(unsigned)CHIP_PWR;
+    } else if (address == chip->window) {
+        settable &= ~(unsigned)CHIP_FEED;
+    }
+    if (lumi_field_tag(field) != chip->map.tag) {
+        return LUMI_ERROR_FIELD;
+    }
+    if ((run->access & LUMI_ONE_TIME) != 0) {
+        return LUMI_ERROR_PROTECTED;
+    }
+    const bool fits = lumi_field_shift(field) + lumi_field_width(field) <= 8 &&
+                      (lumi_field_mask(field) & ~settable) == 0;
+    return fits && lumibus_node_keeps(self, address) ? LUMI_OK : LUMI_ERROR_FIELD;
+}
+
+lumi_status lumibus_node_set(lumibus_node *self, lumi_field field, uint32_t value) {
+    const lumi_status status = validate(self, field);
+    if (status != LUMI_OK) {
+        return status;
+    }
+    if (value > lumi_field_max(field)) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    uint8_t *wanted = &self->wanted_[lumi_field_address(field)];
+    *wanted =
+        (uint8_t)((*wanted & ~(unsigned)lumi_field_mask(field)) | value << lumi_field_shift(field));
+    return LUMI_OK;
+}
+
+lumi_status lumibus_node_get(const lumibus_node *self, lumi_field field, uint32_t *value) {
+    const lumi_status status = validate(self, field);
+    if (status == LUMI_OK) {
+        *value = chip_field(self->wanted_, field);
+    }
+    return status;
+}
+
+lumi_status lumibus_node_set_pwm(lumibus_node *self, unsigned led, uint16_t pwm) {
+    if (led >= self->chip->led_count || pwm > LUMIBUS_MAX_PWM) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    const chip_pwm_place place = lumibus_chip_pwm_place(self->chip, led);
+    uint8_t *low = &self->wanted_[place.low];
+    *low = (uint8_t)((*low & ~(15U << place.low_shift)) | (pwm & 15U) << place.low_shift);
+    self->wanted_[place.high] = (uint8_t)(pwm >> 4);
+    return LUMI_OK;
+}
+
+lumi_status lumibus_node_set_scaling(lumibus_node *self, unsigned led, uint8_t scaling) {
+    const lumibus_chip *chip = self->chip;
+    if (led >= chip->led_count || scaling > lumi_regmap_at(&chip->map, chip->scaling)->defined) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    self->wanted_[chip->scaling + led] = scaling;
+    return LUMI_OK;
+}
