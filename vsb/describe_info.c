@@ -35,7 +35,8 @@ static void add_length(lumi_text *text, const vsb_event *event) {
         add_count(text, " takes ", event->clocks_wanted, " clock");
         add_count(text, " in a chain of ", event->length, " chip");
     } else {
-        lumi_text_add(text, event->clocks % 8 != 0 ? " are not whole bytes" : " fit no chain");
+        lumi_text_add(text,
+                      event->clocks % 8 != 0 ? ", not whole bytes" : ", which no chain takes");
     }
     if (event->guessed) {
         lumi_text_add(text, " (the chain's length is ambiguous)");

@@ -56,9 +56,10 @@ static void store(vsb_host *self, uint8_t *shadow, lumi_field field, uint32_t va
     if (lumi_field_get(field, bytes, address) == value) {
         return;
     }
+    const uint32_t was_shut_down = vsb_setting(shadow, chip->shutdown);
     lumi_field_set(field, bytes, address, value);
     self->changed_ |= due_bit(address);
-    if (field == chip->shutdown && vsb_is_deghosting(chip, shadow)) {
+    if (vsb_setting(shadow, chip->shutdown) != was_shut_down && vsb_is_deghosting(chip, shadow)) {
         self->changed_ |= VSB_DUE_FC1; // De-ghosting is off in shutdown.
     }
 }

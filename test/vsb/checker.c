@@ -1,0 +1,150 @@
+#include <test/vsb/listen.h>
+
+#include <stdio.h>
+
+#include <vsb/checker.h>
+
+static vsb_checker checker;
+
+/// "no-update 1", with a "!" for an error.
+static void take_findings(lumi_text *text) {
+    for (lumi_finding finding; vsb_checker_take(&checker, &finding);) {
+        lumi_text_add(text, text->length != 0 ? ", " : "");
+        lumi_text_add(text, vsb_finding_info((vsb_finding)finding.kind)->code);
+        lumi_text_add(text, finding.level == LUMI_LEVEL_ERROR ? "!" : "");
+        if (finding.device != LUMI_NO_DEVICE) {
+            lumi_text_add(text, " ");
+            lumi_text_add_number(text, finding.device);
+        }
+    }
+}
+
+static void check(lumi_text *text, const vsb_event *event, lumi_us now) {
+    vsb_checker_put(&checker, event, now);
+    take_findings(text);
+}
+
+static void expect_with(vsb_sniffer_config config, const char *traffic, const char *wanted) {
+    static vsb_checker_chip chips[2];
+    vsb_checker_init(&checker, &(vsb_checker_config){chips, 2, config.wiring});
+    char chars[1024];
+    lumi_text text;
+    lumi_text_init(&text, chars, sizeof chars);
+    vsb_sniffer sniffer;
+    listen_to(&sniffer, config, traffic, check, &text);
+    vsb_checker_end(&checker);
+    take_findings(&text);
+    cr_expect_str_eq(chars, wanted, "%s gives \"%s\"", traffic, chars);
+}
+
+static void on_3268(uint16_t length, const char *traffic, const char *wanted) {
+    expect_with((vsb_sniffer_config){.length = length, .chip = &is32fl3268_chip}, traffic, wanted);
+}
+
+static void on_3749(uint16_t length, const char *traffic, const char *wanted) {
+    expect_with((vsb_sniffer_config){.length = length, .chip = &is31fl3749_chip}, traffic, wanted);
+}
+
+#define PWM "60 80*48;"
+#define FOUR(text) text text text text
+/// Words of the IS31FL3749.
+#define FC0(low) "20 00 3b ff ff fe " low ";"
+#define RUN FC0("0a")
+#define SLEEP FC0("0b")
+
+Test(checker, transfers) {
+    on_3268(2, "02; 02 02 +1; de de; 00*6; ff ff; 08 02; 02",
+            "bad-length!, bad-length!, bad-length!, unknown-command! 2, mixed-commands, "
+            "unknown-command! 2, no-latch");
+    on_3268(1, "de; 02;", "unfinished-read");
+    on_3268(0, "00*6; 20;", "ambiguous-chain, bad-length!");
+    on_3268(0, "02 02; 02;", "ambiguous-chain, bad-length!");
+    on_3268(0, "? 00 +1; 02; de; 00*6;", "");
+    expect_with((vsb_sniffer_config){0}, PWM "20;", "bad-length!");
+}
+
+Test(checker, a_repeated_mistake_ends) {
+    on_3268(1, FOUR(FOUR("20;")),
+            FOUR("bad-length!, ") FOUR("bad-length!, ") "bad-length!, bad-length!");
+    on_3749(1, FOUR(FOUR(PWM PWM)) "08;" PWM, "no-update 1");
+    on_3749(3, "60 01*48 60 01*48 " PWM, "no-update 1, no-update 2");
+}
+
+Test(checker, no_update) {
+    on_3749(1, PWM, "no-update 1");
+    on_3749(1, FOUR(PWM PWM PWM) "@9000000 08;", "");
+    on_3749(1, FOUR(PWM PWM PWM) PWM "08;", "no-update 1");
+    on_3749(1, PWM "0e; 40 00*24;", "");
+    on_3749(1, SLEEP PWM "08;" RUN, "no-update 1");
+    on_3268(1, PWM, "");
+}
+
+Test(checker, shutdown) {
+    on_3749(1, SLEEP PWM, "pwm-in-shutdown 1");
+    on_3749(1, SLEEP PWM "@9000000 " RUN "08;", "");
+    on_3749(1, SLEEP "60 00*48;", "");
+    on_3268(1, "20 00 01 0b ff ff ff;" FOUR("60 00*47 01;") "20 00 00 0b ff ff ff;",
+            "pwm-in-shutdown 1");
+    on_3749(1, SLEEP "0e;", "reset-in-shutdown 1");
+    on_3749(1, "22 80 00 00 00 40 80;" SLEEP, "deghost-in-shutdown 1");
+    on_3749(1, "22 80 00 01 00 00 80;" SLEEP "@999999 " RUN, "");
+    on_3749(1, "22 80 00 01 00 00 80;" SLEEP "@1000000 " RUN, "deghost-in-shutdown 1");
+}
+
+Test(checker, pwm_modes_follow_the_frequency_tables) {
+    // By mode, a character for each OSC: x where the table has a frequency.
+    static const char *const table_7[] = {".x...x..", ".x...x..", "xxx.xxx.", "xxxxxxxx"};
+    static const char *const table_12[] = {"xx..", "xx..", "xxxx", "xxxx"};
+    char traffic[64];
+    for (unsigned mode = 0; mode < 4; mode++) {
+        for (unsigned osc = 0; osc < 8; osc++) {
+            snprintf(traffic, sizeof traffic, FC0("%x"), osc << 3 | mode << 1);
+            on_3749(1, traffic, table_7[mode][osc] == 'x' ? "" : "pwm-clock 1");
+            snprintf(traffic, sizeof traffic, "22 0 0 3 b1 %x ba; 20 0 0 %x ff*3;", osc % 4,
+                     mode << 6 | 0x0B);
+            on_3268(1, traffic, table_12[mode][osc % 4] == 'x' ? "" : "pwm-clock 1");
+        }
+    }
+    on_3749(1, "0e;" PWM "08;", "");
+    on_3749(1, FC0("36") "22 80 00*4 c0;", "spread-clock 1");
+    on_3749(1, FC0("16") "22 80 00*4 c0;", "");
+    on_3268(1, "20 0 0 cb ff*3; 22 0 0 3 b1 0a ba;", "spread-clock 1");
+}
+
+Test(checker, sync_masters) {
+#define MASTER "22 0 0 3 b1 0 fa "
+#define DEFAULT "22 0 0 3 b1 0 ba "
+    on_3268(2, MASTER MASTER ";", "two-masters 2");
+    on_3268(2, DEFAULT DEFAULT ";" DEFAULT MASTER ";" MASTER DEFAULT "; @5000000 02 02;", "");
+    on_3749(2, "22 80 00*4 83 22 80 00*4 83;", "two-masters 2");
+    on_3749(2, "22 80 00*4 82 22 80 00*4 83;", "");
+}
+
+Test(checker, words) {
+    on_3268(1, "20 00 00 03 ff ff ff;", "reserved-bits 1");
+    on_3749(1, "22 80 00 00 0c 00 80; 22 80 00*4 88;", "reserved-value 1, reserved-value 1");
+    on_3749(1, RUN "a0; 00*6 / ff 3b ff ff fe 0a; a0; 00*6; a2; 00*6 / 00*6;", "");
+    on_3749(1, RUN "a0; 00*6 / 00 3b ff ff fe 02;", "read-back 1");
+    expect_with((vsb_sniffer_config){.chip = &is31fl3749_chip, .wiring.spi = true}, "22 00*5 80;",
+                "read-direction 1");
+}
+
+Test(checker, detection) {
+#define DIM "20 00 3a 1e 1e 1e 0a;"
+#define ARM "22 80 60 00 00 00 80;"
+#define READ "b4; 00*6;"
+    on_3749(1, DIM ARM READ "02;" READ, "");
+    on_3749(1, READ, "");
+    on_3749(1, DIM ARM READ READ, "detect-stale 1");
+    on_3749(1, RUN ARM READ, "detect-setup 1");
+    on_3749(1, DIM "22 80 00*4 80;" READ, "detect-setup 1");
+    on_3749(1, DIM "22 80 60 00 10 00 80;" READ, "detect-setup 1");
+}
+
+Test(checker, every_kind_has_words) {
+    for (unsigned kind = 0; kind <= VSB_FINDING_DETECT_STALE; kind++) {
+        const lumi_finding_info *info = vsb_finding_info((vsb_finding)kind);
+        cr_expect(info->code != NULL && info->message != NULL && info->advice != NULL);
+    }
+    cr_expect_null(vsb_finding_info(VSB_FINDING_DETECT_STALE + 1));
+}
