@@ -1,0 +1,102 @@
+// The whole decoder for a chain: text always fits, time never steps back, findings end, and its
+// state is that of a chain that was fed the same clocks.
+#include <fuzz/vsb/traffic.h>
+
+#include <lumisniff/decoder.h>
+#include <vsb/chain.h>
+#include <vsb/checker.h>
+#include <vsb/is31fl3749.h>
+#include <vsb/is32fl3268.h>
+
+typedef struct run {
+    lumisniff_decoder *decoder;
+    lumisniff_ns now, reported;
+    unsigned findings[VSB_FINDING_DETECT_STALE + 1];
+} run;
+
+static void put(run *self, lumisniff_symbol symbol) {
+    static char chars[LUMISNIFF_TEXT_CAPACITY];
+    symbol.time = symbol.end = self->now;
+    lumisniff_decoder_put(self->decoder, &symbol);
+    for (const lumisniff_record *record;
+         (record = lumisniff_decoder_take(self->decoder)) != NULL;) {
+        REQUIRE(record->time >= self->reported && record->end >= record->time &&
+                record->end <= self->now);
+        self->reported = record->time;
+        lumi_text text;
+        lumi_text_init(&text, chars, sizeof chars);
+        lumisniff_describe(self->decoder, record, LUMISNIFF_SUMMARY, &text);
+        REQUIRE(text.length != 0 && strpbrk(chars, "{\n") == NULL);
+        lumisniff_describe(self->decoder, record, LUMISNIFF_DETAILS, &text);
+        REQUIRE(!text.truncated);
+        REQUIRE(record->finding_info == NULL ||
+                ++self->findings[record->finding.kind] <= VSB_MAX_CHAIN);
+    }
+}
+
+static void play(run *self, vsb_chain *chain, const fuzz_transfer *transfer, bool latch) {
+    if (transfer->size != 0) {
+        lumisniff_symbol symbol = {
+            .kind = LUMISNIFF_BYTES, .bytes = transfer->bytes, .size = transfer->size};
+        put(self, symbol);
+        symbol.kind = transfer->returned ? LUMISNIFF_RETURNED : LUMISNIFF_IDLE;
+        put(self, symbol);
+    }
+    if (latch) {
+        put(self, (lumisniff_symbol){.kind = LUMISNIFF_LATCH,
+                                     .value = transfer->odd_clocks,
+                                     .maybe_cut = transfer->maybe_cut});
+        vsb_chain_select(chain);
+        for (unsigned i = 0; i < transfer->odd_clocks; i++) {
+            vsb_chain_feed_bit(chain, false);
+        }
+        vsb_chain_feed(chain, transfer->bytes, NULL, transfer->size);
+        vsb_chain_latch(chain);
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static void *memory;
+    fuzz_input input = {data, size};
+    const uint16_t length = 1 + fuzz_byte(&input) % FUZZ_LONGEST;
+    const uint8_t choice = fuzz_byte(&input);
+    const lumisniff_chip *const chips[] = {lumisniff_chip_named("is32fl3268"),
+                                           lumisniff_chip_named("is31fl3749")};
+    const lumisniff_placement first = {choice >= 0xF0 ? choice % 8 : 1, chips[choice & 1]};
+    const lumisniff_config config = {.bus = (choice & 4) != 0 ? LUMISNIFF_SPI : LUMISNIFF_VSB,
+                                     .wants = LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS |
+                                              LUMISNIFF_WANT_STATE,
+                                     .chip = (choice & 16) == 0 ? chips[choice >> 1 & 1] : NULL,
+                                     .placements = &first,
+                                     .placement_count = 1,
+                                     .chain_length = (choice & 8) != 0 ? length : 0};
+    memory = memory != NULL ? memory : malloc(lumisniff_decoder_size(config.bus));
+    run self = {0};
+    if (lumisniff_decoder_init(&self.decoder, memory, lumisniff_decoder_size(config.bus),
+                               &config) != LUMI_OK) {
+        return 0;
+    }
+    vsb_device devices[FUZZ_LONGEST];
+    for (size_t i = 0; i < length; i++) {
+        const bool matrix = (choice & (i == 0 ? 1 : 2)) != 0;
+        vsb_device_init(&devices[i], matrix ? &is31fl3749_model : &is32fl3268_model, NULL);
+    }
+    vsb_chain chain;
+    REQUIRE(vsb_chain_init(&chain, devices, length, NULL) == LUMI_OK);
+    while (input.size != 0) {
+        self.now += input.size % 8 == 0 ? 400000000 : 1000;
+        put(&self, (lumisniff_symbol){.kind = LUMISNIFF_IDLE});
+        const fuzz_transfer transfer = fuzz_next_transfer(&input, length);
+        play(&self, &chain, &transfer, input.size != 0 || size % 2 == 0);
+    }
+    put(&self, (lumisniff_symbol){.kind = LUMISNIFF_END});
+    for (uint16_t device = 1; device <= length; device++) {
+        vsb_device_advance(&devices[device - 1], 1000000);
+        for (unsigned led = 0; led < 96; led += 5) {
+            const lumi_na current = lumisniff_led_current(self.decoder, device, led);
+            REQUIRE(config.chain_length == 0 || config.chip == NULL ||
+                    current == vsb_device_current(&devices[device - 1], led));
+        }
+    }
+    return 0;
+}
