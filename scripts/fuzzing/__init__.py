@@ -1,0 +1,1 @@
+"""What `make fuzz`, `make corpus`, `make coverage` and `make mutants` run."""
