@@ -180,7 +180,7 @@ static bool take_finding(adapter *self, lumisniff_record *record) {
     if (!vsb_checker_take(&self->checker, &finding)) {
         return false;
     }
-    lumisniff_finding(record, &finding, vsb_finding_info((vsb_finding)finding.kind),
+    lumisniff_finding(record, &finding, vsb_finding_info(finding.kind),
                       chip_of(self, finding.device), self->event_stamp.time, self->event_stamp.end);
     return true;
 }

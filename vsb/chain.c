@@ -30,10 +30,10 @@ static vsb_line line_of(const vsb_chain *self, const vsb_device *device) {
 
 /// What goes out while the next byte comes in. A chip that answers on the other line is not heard.
 static uint8_t outgoing(const vsb_chain *self) {
-    const unsigned place = self->transfer_.size / VSB_WORD_SIZE;
-    if (self->line_ == VSB_LINE_NONE || place >= self->length_) {
+    if (self->line_ == VSB_LINE_NONE || self->transfer_.size >= self->length_ * VSB_WORD_SIZE) {
         return 0;
     }
+    const unsigned place = self->transfer_.size / VSB_WORD_SIZE;
     const bool nearest_first = self->line_ == VSB_LINE_DI && !self->wiring_.di_farthest_first;
     const vsb_device *device = &self->devices_[nearest_first ? place : self->length_ - 1U - place];
     const uint8_t byte = device->answer_[self->transfer_.size % VSB_WORD_SIZE];

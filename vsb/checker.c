@@ -23,7 +23,7 @@ void vsb_checker_init(vsb_checker *self, const vsb_checker_config *config) {
 
 // Findings about one transfer or frame
 
-static void report(vsb_checker *self, vsb_finding kind, lumi_finding finding) {
+static void report(vsb_checker *self, vsb_finding_kind kind, lumi_finding finding) {
     const bool lost = (kind >= VSB_FINDING_BAD_LENGTH && kind <= VSB_FINDING_FITS_NO_CHAIN) ||
                       kind == VSB_FINDING_UNKNOWN_COMMAND;
     finding.kind = (uint8_t)kind;
@@ -34,7 +34,7 @@ static void report(vsb_checker *self, vsb_finding kind, lumi_finding finding) {
     }
 }
 
-static vsb_finding kind_of_error(const vsb_event *event) {
+static vsb_finding_kind kind_of_error(const vsb_event *event) {
     if (event->status == LUMI_ERROR_CUT_SHORT) {
         return VSB_FINDING_NO_LATCH;
     }

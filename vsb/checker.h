@@ -17,7 +17,7 @@ LUMI_BEGIN_API
 #define VSB_CHECKER_REPEATS 10U
 
 /// The `kind` of a lumi_finding.
-typedef enum vsb_finding {
+typedef enum vsb_finding_kind {
     // States of a chip.
     VSB_FINDING_NO_UPDATE = 0,
     VSB_FINDING_PWM_IN_SHUTDOWN = 1,
@@ -46,7 +46,7 @@ typedef enum vsb_finding {
     VSB_FINDING_READ_BACK = 20,
     VSB_FINDING_DETECT_SETUP = 21,
     VSB_FINDING_DETECT_STALE = 22
-} vsb_finding;
+} vsb_finding_kind;
 
 #define VSB_STATE_FINDINGS_ 7U
 #define VSB_FINDING_KINDS_ 23U
@@ -90,7 +90,7 @@ void vsb_checker_end(vsb_checker *self);
 LUMI_MUST_USE bool vsb_checker_take(vsb_checker *self, lumi_finding *finding);
 
 /// The words for a kind of finding; NULL if there is no such kind.
-const lumi_finding_info *vsb_finding_info(vsb_finding kind);
+const lumi_finding_info *vsb_finding_info(unsigned kind);
 
 LUMI_END_API
 

@@ -89,6 +89,6 @@ static const lumi_finding_info findings[VSB_FINDING_KINDS_] = {
          "Send 0x02 before each detection."},
 };
 
-const lumi_finding_info *vsb_finding_info(vsb_finding kind) {
-    return (size_t)kind < LUMI_COUNT(findings) ? &findings[kind] : NULL;
+const lumi_finding_info *vsb_finding_info(unsigned kind) {
+    return kind < LUMI_COUNT(findings) ? &findings[kind] : NULL;
 }

@@ -29,6 +29,11 @@ bool vsb_is_deghosting(const vsb_chip *chip, const uint8_t *settings) {
     return (vsb_setting(settings, chip->deghost[0]) | vsb_setting(settings, chip->deghost[1])) != 0;
 }
 
+void vsb_stop_deghosting(const vsb_chip *chip, uint8_t *settings) {
+    vsb_set_setting(settings, chip->deghost[0], 0);
+    vsb_set_setting(settings, chip->deghost[1], 0);
+}
+
 bool vsb_same_word(const vsb_chip *chip, uint16_t address, const uint8_t *first,
                    const uint8_t *second) {
     for (unsigned i = 0; i < VSB_WORD_SIZE; i++) {

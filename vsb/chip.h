@@ -29,11 +29,11 @@ LUMI_BEGIN_API
 
 /// The bits of VSB_FLAGS.
 enum {
-    VSB_FLAG_ISET_SHORT = 0x01,
-    VSB_FLAG_THERMAL = 0x02,
-    VSB_FLAG_OPEN = 0x04,
-    VSB_FLAG_SHORT = 0x08,
-    VSB_FLAG_OVERCURRENT = 0x10 ///< Of the IS31FL3749's row 0. The next three are rows 1 to 3.
+    VSB_FAULT_ISET_SHORT = 0x01,
+    VSB_FAULT_THERMAL_SHUTDOWN = 0x02,
+    VSB_FAULT_OPEN = 0x04,
+    VSB_FAULT_SHORT = 0x08,
+    VSB_FAULT_OVERCURRENT = 0x10 ///< Of the IS31FL3749's row 0. The next three are rows 1 to 3.
 };
 
 typedef struct vsb_chip vsb_chip;

@@ -7,8 +7,10 @@ enum {
     RESTART_CELSIUS = 145
 };
 
+/// By SSD, or by the SDB pin. BLANK only darkens.
 static bool is_shut_down(const vsb_device *self) {
-    return vsb_device_setting(self, self->model_->chip->shutdown) != 0;
+    return vsb_device_setting(self, self->model_->chip->shutdown) != 0 ||
+           (self->conditions_.disabled && self->model_->has_shutdown_pin);
 }
 
 static bool is_overheated(const vsb_device *self) {
@@ -25,12 +27,12 @@ static void watch(vsb_device *self) {
     if (is_shut_down(self)) {
         return;
     }
-    self->flags_ |= is_overheated(self) ? VSB_FLAG_THERMAL : 0;
-    self->flags_ |= self->conditions_.iset_shorted ? VSB_FLAG_ISET_SHORT : 0;
+    self->flags_ |= is_overheated(self) ? VSB_FAULT_THERMAL_SHUTDOWN : 0;
+    self->flags_ |= self->conditions_.iset_short ? VSB_FAULT_ISET_SHORT : 0;
     if (is_running(self)) {
         self->model_->detect(self);
-        self->flags_ |= self->open_ != 0 ? VSB_FLAG_OPEN : 0;
-        self->flags_ |= self->shorted_ != 0 ? VSB_FLAG_SHORT : 0;
+        self->flags_ |= self->open_ != 0 ? VSB_FAULT_OPEN : 0;
+        self->flags_ |= self->shorted_ != 0 ? VSB_FAULT_SHORT : 0;
     }
 }
 
@@ -88,10 +90,9 @@ static void write_register(vsb_device *self, uint16_t address, const uint8_t *da
     self->model_->written(self);
 }
 
-/// Update, Clear and Reset work in normal operation only. The chip with Update has an SDB pin,
-/// which ends that; BLANK does not.
+/// Update, Clear and Reset work in normal operation only.
 static void obey(vsb_device *self, vsb_type type) {
-    if (is_shut_down(self) || (self->conditions_.disabled && self->model_->chip->has_update)) {
+    if (is_shut_down(self)) {
         return;
     }
     if (type == VSB_UPDATE) {

@@ -11,8 +11,7 @@ LUMI_BEGIN_API
 typedef struct vsb_model vsb_model;
 
 typedef struct vsb_device_config {
-    uint32_t
-        riset_ohms; ///< 0 is the datasheet's: 5600 for the IS32FL3268, 1000 for the IS31FL3749.
+    uint32_t riset_ohms; ///< 0 is 5.6 kΩ for the IS32FL3268, and 1 kΩ for the IS31FL3749.
 } vsb_device_config;
 
 /// The world around a chip. All zero is a healthy board.
@@ -21,7 +20,7 @@ typedef struct vsb_conditions {
     uint32_t shorted[VSB_MAX_ROWS];
     int16_t celsius;
     uint8_t overloaded_rows; ///< IS31FL3749: a bit for each PSW that draws too much.
-    bool iset_shorted;
+    bool iset_short;
     bool disabled; ///< BLANK or SDB is low.
 } vsb_conditions;
 

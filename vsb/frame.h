@@ -66,7 +66,7 @@ void vsb_unpack_pwm(uint16_t pwm[VSB_COLUMNS], const uint8_t data[VSB_PWM_SIZE])
 void vsb_pack_scaling(uint8_t data[VSB_SCALING_SIZE], const uint8_t scaling[VSB_COLUMNS]);
 void vsb_unpack_scaling(uint8_t scaling[VSB_COLUMNS], const uint8_t data[VSB_SCALING_SIZE]);
 
-/// Of an open or short word, a bit for each column. Of a flags word, VSB_FLAG_OPEN and the rest.
+/// Of an open or short word, a bit for each column. Of a flags word, VSB_FAULT_OPEN and the rest.
 uint32_t vsb_unpack_result(const uint8_t data[VSB_WORD_SIZE]);
 
 // Each of these writes a whole transfer for `length` chips into `bytes`, and sets `*size`. They

@@ -48,6 +48,11 @@ static uint32_t sent_to_first_chip(const vsb_host *self, lumi_field field) {
     return vsb_setting(&self->config_.shadow[VSB_SHADOW_SENT], field);
 }
 
+/// True for the falling edge. A transfer that changes DIE is itself sampled on the old one.
+static bool edge_in_use(const vsb_host *self) {
+    return self->falling_edge_ != self->tries_other_edge_;
+}
+
 void vsb_host_send_word(vsb_host *self, uint16_t address, size_t length, vsb_host_edit *edit) {
     const size_t offset = vsb_word_offset(address);
     for (size_t i = 0; i < length; i++) {
@@ -92,8 +97,7 @@ const uint8_t *vsb_host_answer(const vsb_host *self, size_t index, size_t length
 static void spare_shut_down(const vsb_host *self, size_t index, uint8_t *settings) {
     (void)index;
     if (is_shut_down(self, settings)) {
-        vsb_set_setting(settings, self->chip_->deghost[0], 0);
-        vsb_set_setting(settings, self->chip_->deghost[1], 0);
+        vsb_stop_deghosting(self->chip_, settings);
     }
 }
 
@@ -204,8 +208,6 @@ lumi_status vsb_host_poll(vsb_host *self, lumi_us now, vsb_transfer *transfer) {
     if (self->phase_ == PAUSING && lumi_reached(now, self->wake_)) {
         self->phase_ = READY;
     }
-    // A transfer that changes the edge is itself sampled on the old one.
-    transfer->falling_edge = self->falling_edge_;
     while (self->phase_ == READY && self->advance_ != NULL) {
         work(self, now);
     }
@@ -220,6 +222,7 @@ lumi_status vsb_host_poll(vsb_host *self, lumi_us now, vsb_transfer *transfer) {
     }
     transfer->size = self->size_;
     transfer->out = self->config_.buffer;
+    transfer->falling_edge = edge_in_use(self);
     transfer->latch = self->config_.wiring.spi ? VSB_LATCH_SELECT : VSB_LATCH_PULSE;
     return LUMI_PENDING;
 }
@@ -228,9 +231,11 @@ void vsb_host_complete(vsb_host *self, lumi_status status) {
     if (self->phase_ < SENDING) {
         return;
     }
-    if (status != LUMI_OK) {
+    if (status != LUMI_OK || self->tries_other_edge_) {
         vsb_set_setting(&self->config_.shadow[VSB_SHADOW_SENT], self->chip_->falling_edge,
                         self->falling_edge_);
+    }
+    if (status != LUMI_OK) {
         finish(self, status != LUMI_PENDING ? status : LUMI_ERROR_BUS);
     } else if (self->phase_ == RECEIVING) {
         self->answer_size_ = 0;
@@ -239,6 +244,7 @@ void vsb_host_complete(vsb_host *self, lumi_status status) {
     }
     self->phase_ = READY;
     self->size_ = 0;
+    self->tries_other_edge_ = false;
 }
 
 // The operations that only write
@@ -254,22 +260,41 @@ lumi_status vsb_host_flush(vsb_host *self) {
 
 /// Whatever picture the chips hold shows as little as it can until the reset.
 static void wake_dimly(const vsb_host *self, size_t index, uint8_t *settings) {
-    (void)index;
+    if (index == 0) {
+        vsb_set_setting(settings, self->chip_->falling_edge, edge_in_use(self));
+    }
     vsb_set_setting(settings, self->chip_->shutdown, 0);
     for (size_t colour = 0; colour < 3; colour++) {
         vsb_set_setting(settings, self->chip_->global_current[colour], 0);
     }
 }
 
+enum {
+    WAKE_ON_OTHER_EDGE,
+    RESET_ON_OTHER_EDGE,
+    WAKE,
+    RESET,
+    STARTED
+};
+
+/// Where DIE is in use, either side may have restarted without the other, so the edge is in doubt.
 static bool start(vsb_host *self) {
-    if (self->step_ == 0) {
+    if (self->step_ == WAKE_ON_OTHER_EDGE && !self->falling_edge_ &&
+        vsb_setting(self->config_.shadow, self->chip_->falling_edge) == 0) {
+        self->step_ = WAKE;
+    }
+    const unsigned step = self->step_;
+    self->tries_other_edge_ = step < WAKE;
+    if (step == WAKE_ON_OTHER_EDGE || step == WAKE) {
         vsb_host_send_word(self, VSB_FC0, self->config_.length, wake_dimly);
-    } else if (self->step_ == 1) {
+    } else if (step != STARTED) {
         vsb_host_send(self, VSB_COMMAND_RESET, 0);
+    }
+    if (step == RESET) {
         assume_reset(self);
         vsb_host_restore(self);
     }
-    return self->step_ < 2;
+    return step != STARTED;
 }
 
 lumi_status vsb_host_start(vsb_host *self) {

@@ -5,8 +5,9 @@
 ///         if (transfer.size != 0) vsb_host_complete(&host, exchange(&transfer));
 ///     }
 ///
-/// Setters may be called at any time between the other calls, and lose nothing. After any failure
-/// the whole shadow is pending again, so the next flush puts the chain right.
+/// - Setters may be called while an operation runs, and lose nothing.
+/// - After any failure the whole shadow is pending again, so the next flush puts the chain right.
+/// - Calls on one host must not interrupt each other.
 #ifndef VSB_HOST_H
 #define VSB_HOST_H
 
@@ -48,7 +49,7 @@ typedef struct vsb_transfer {
     uint8_t *in;        ///< For the `size` bytes read; NULL if `read` is VSB_LINE_NONE.
     vsb_line read;
     vsb_latch latch;
-    bool falling_edge; ///< Chip 1 now samples DI on the falling edge, as DIE was set.
+    bool falling_edge; ///< Clock it for a chip that samples DI on the falling edge: see DIE.
     lumi_us wake;
 } vsb_transfer;
 
@@ -56,7 +57,7 @@ typedef struct vsb_transfer {
 typedef struct vsb_faults {
     uint32_t open[VSB_MAX_ROWS]; ///< A bit for each column.
     uint32_t shorted[VSB_MAX_ROWS];
-    uint8_t flags; ///< VSB_FLAG_OPEN and the rest.
+    uint8_t flags; ///< VSB_FAULT_OPEN and the rest.
 } vsb_faults;
 
 /// The chips whose FC0 or FC1 did not read back as written. All zero if there are none.
@@ -83,6 +84,7 @@ typedef struct vsb_host {
     uint8_t answer_line_;
     uint8_t phase_;
     bool falling_edge_;
+    bool tries_other_edge_; // With this transfer, which the chips probably miss.
     lumi_us pause_, wake_;
 } vsb_host;
 
@@ -98,7 +100,8 @@ LUMI_MUST_USE lumi_status vsb_host_init(vsb_host *self, const vsb_chip *chip,
 /// Fails with LUMI_ERROR_FIELD unless `field` is one of this chip's that can be written, and with
 /// LUMI_ERROR_ARGUMENT if `value` does not fit. SIOM can only be changed for the whole chain
 /// (LUMI_ERROR_DEVICE), and not on SPI (LUMI_ERROR_UNSUPPORTED).
-lumi_status vsb_host_set(vsb_host *self, unsigned device, lumi_field field, uint32_t value);
+LUMI_MUST_USE lumi_status vsb_host_set(vsb_host *self, unsigned device, lumi_field field,
+                                       uint32_t value);
 
 /// From the shadow of one chip.
 LUMI_MUST_USE lumi_status vsb_host_get(const vsb_host *self, unsigned device, lumi_field field,
@@ -106,16 +109,19 @@ LUMI_MUST_USE lumi_status vsb_host_get(const vsb_host *self, unsigned device, lu
 
 /// `led` is a channel, or vsb_led(row, column); LUMI_ERROR_ARGUMENT if the chip has no such LED.
 /// Values are aligned to the left, as in frame.h: 0x8000 is half the duty at any resolution.
-lumi_status vsb_host_set_pwm(vsb_host *self, unsigned device, unsigned led, uint16_t pwm);
-lumi_status vsb_host_set_scaling(vsb_host *self, unsigned device, unsigned led, uint8_t scaling);
+LUMI_MUST_USE lumi_status vsb_host_set_pwm(vsb_host *self, unsigned device, unsigned led,
+                                           uint16_t pwm);
+LUMI_MUST_USE lumi_status vsb_host_set_scaling(vsb_host *self, unsigned device, unsigned led,
+                                               uint8_t scaling);
 
 /// Sets SSD. While a chip is shut down its de-ghosting is off, and its PWM waits in the shadow.
-lumi_status vsb_host_set_shutdown(vsb_host *self, unsigned device, bool shut_down);
+LUMI_MUST_USE lumi_status vsb_host_set_shutdown(vsb_host *self, unsigned device, bool shut_down);
 
 // Operations. Each only starts, with LUMI_OK, or fails with LUMI_ERROR_BUSY while another runs.
 // A result must stay in place until the operation ends.
 
 /// Start-up, from any state of the chips: wakes them, resets them, and writes the whole shadow.
+/// If chip 1 has DIE set, in the shadow or as last sent, it tries the reset on both clock edges.
 LUMI_MUST_USE lumi_status vsb_host_start(vsb_host *self);
 
 /// Puts the shadow back as it was after vsb_host_init(), and then does the same.
@@ -124,8 +130,8 @@ LUMI_MUST_USE lumi_status vsb_host_reset(vsb_host *self);
 /// Writes the registers and rows that have changed in any chip, and Update if the chip needs it.
 LUMI_MUST_USE lumi_status vsb_host_flush(vsb_host *self);
 
-/// Reads what the chips have flagged into `faults`, one for each chip, and disturbs no LED. An
-/// IS31FL3749 gives only its flags.
+/// Reads what the chips have flagged into `faults`, one for each chip. An IS31FL3749 gives only its
+/// flags. It writes nothing but a pending FC1, which decides where the answer comes.
 LUMI_MUST_USE lumi_status vsb_host_read_faults(vsb_host *self, vsb_faults *faults);
 
 /// A chip that is shut down ignores it.

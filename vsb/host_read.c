@@ -114,27 +114,35 @@ static size_t length_on_trial(const vsb_host *self) {
     return attempt != 0 ? attempt : self->config_.length;
 }
 
-/// The number is the chip's place and the length on trial, so that no earlier one can pass for it.
-/// Only the read direction and the edge are kept, as further chips must not copy a sync master.
+/// One of the three global currents that make a chip's number: its place, and the length on trial
+/// so that no earlier number can pass for it.
+static uint8_t digit(const vsb_host *self, size_t index, size_t colour) {
+    return (uint8_t)(colour == 0 ? index : colour == 1 ? length_on_trial(self) : MARK);
+}
+
+/// The other settings stay, as the board may need its edges and delays to answer at all.
 static void number(const vsb_host *self, size_t index, uint8_t *settings) {
     const vsb_chip *chip = self->chip_;
-    const uint32_t on_do = vsb_setting(settings, chip->answer_on_do);
-    vsb_reset_settings(chip, settings);
-    vsb_set_setting(settings, chip->answer_on_do, on_do);
-    vsb_set_setting(settings, chip->falling_edge, self->falling_edge_);
-    vsb_set_setting(settings, chip->oscillator, chip->host_oscillator);
     vsb_set_setting(settings, chip->shutdown, 1);
-    vsb_set_setting(settings, chip->global_current[0], (uint32_t)index);
-    vsb_set_setting(settings, chip->global_current[1], (uint32_t)length_on_trial(self));
-    vsb_set_setting(settings, chip->global_current[2], MARK);
+    vsb_stop_deghosting(chip, settings);
+    for (size_t colour = 0; colour < 3; colour++) {
+        vsb_set_setting(settings, chip->global_current[colour], digit(self, index, colour));
+    }
+    if (index == 0) { // A transfer that may be lost must not change the edge.
+        vsb_set_setting(settings, chip->falling_edge, self->falling_edge_);
+    } else if (index >= self->config_.length) { // Chip 1, which it copies, may be the master.
+        vsb_set_setting(settings, chip->sync, 0);
+    }
 }
 
 static bool numbers_came_back(const vsb_host *self, size_t length) {
     for (size_t i = 0; i < length; i++) {
-        uint8_t settings[VSB_SETTINGS_SIZE] = {0};
-        number(self, i, settings);
-        if (!vsb_same_word(self->chip_, VSB_FC0, settings, vsb_host_answer(self, i, length))) {
-            return false;
+        const uint8_t *word = vsb_host_answer(self, i, length);
+        for (size_t colour = 0; colour < 3; colour++) {
+            if (lumi_field_get(self->chip_->global_current[colour], word, VSB_FC0) !=
+                digit(self, i, colour)) {
+                return false;
+            }
         }
     }
     return true;

@@ -49,30 +49,40 @@ static uint16_t due_bit(uint16_t address) {
     return (uint16_t)((vsb_is_pwm(address) ? VSB_DUE_PWM : VSB_DUE_SCALING) << vsb_row_of(address));
 }
 
-static void store(vsb_host *self, uint8_t *shadow, lumi_field field, uint32_t value) {
-    const vsb_chip *chip = self->chip_;
+/// De-ghosting is off in shutdown, so a change of SSD may change FC1 too.
+static uint16_t store_field(const vsb_chip *chip, uint8_t *shadow, lumi_field field,
+                            uint32_t value) {
     const uint16_t address = register_of(field);
     uint8_t *bytes = &shadow[vsb_shadow_offset(address)];
     if (lumi_field_get(field, bytes, address) == value) {
-        return;
+        return 0;
     }
     const uint32_t was_shut_down = vsb_setting(shadow, chip->shutdown);
     lumi_field_set(field, bytes, address, value);
-    self->changed_ |= due_bit(address);
-    if (vsb_setting(shadow, chip->shutdown) != was_shut_down && vsb_is_deghosting(chip, shadow)) {
-        self->changed_ |= VSB_DUE_FC1; // De-ghosting is off in shutdown.
-    }
+    const bool also_fc1 =
+        vsb_setting(shadow, chip->shutdown) != was_shut_down && vsb_is_deghosting(chip, shadow);
+    return due_bit(address) | (also_fc1 ? VSB_DUE_FC1 : 0);
 }
 
-static lumi_status store_all(vsb_host *self, unsigned device, lumi_field field, uint32_t value) {
-    if (device > self->config_.length) {
-        return LUMI_ERROR_DEVICE;
+/// The chips that `device` stands for have the indices from first_of() to before end_of().
+static size_t first_of(unsigned device) {
+    return device != VSB_EVERY_CHIP ? device - 1 : 0;
+}
+
+static size_t end_of(const vsb_host *self, unsigned device) {
+    return device != VSB_EVERY_CHIP ? device : self->config_.length;
+}
+
+/// Also through a field that is wider than SIOM.
+static bool changes_line(const vsb_host *self, lumi_field field, uint32_t value) {
+    if (register_of(field) != VSB_FC1) {
+        return false;
     }
-    const size_t end = device != VSB_EVERY_CHIP ? device : self->config_.length;
-    for (size_t i = device != VSB_EVERY_CHIP ? device - 1 : 0; i < end; i++) {
-        store(self, vsb_shadow_of(self, i), field, value);
-    }
-    return LUMI_OK;
+    const lumi_field line = self->chip_->answer_on_do;
+    uint8_t settings[VSB_SETTINGS_SIZE];
+    memcpy(settings, self->config_.shadow, sizeof settings);
+    vsb_set_setting(settings, field, value);
+    return vsb_setting(settings, line) != vsb_setting(self->config_.shadow, line);
 }
 
 lumi_status vsb_host_set(vsb_host *self, unsigned device, lumi_field field, uint32_t value) {
@@ -82,15 +92,18 @@ lumi_status vsb_host_set(vsb_host *self, unsigned device, lumi_field field, uint
     if (value > lumi_field_max(field)) {
         return LUMI_ERROR_ARGUMENT;
     }
-    if (field == self->chip_->answer_on_do) {
-        if (self->config_.wiring.spi && value == 0) {
-            return LUMI_ERROR_UNSUPPORTED;
-        }
-        if (device != VSB_EVERY_CHIP && self->config_.length > 1) {
-            return LUMI_ERROR_DEVICE;
-        }
+    const bool new_line = changes_line(self, field, value);
+    if (new_line && self->config_.wiring.spi) {
+        return LUMI_ERROR_UNSUPPORTED;
     }
-    return store_all(self, device, field, value);
+    if (device > self->config_.length ||
+        (new_line && end_of(self, device) - first_of(device) != self->config_.length)) {
+        return LUMI_ERROR_DEVICE;
+    }
+    for (size_t i = first_of(device); i < end_of(self, device); i++) {
+        self->changed_ |= store_field(self->chip_, vsb_shadow_of(self, i), field, value);
+    }
+    return LUMI_OK;
 }
 
 lumi_status vsb_host_get(const vsb_host *self, unsigned device, lumi_field field, uint32_t *value) {
@@ -106,15 +119,32 @@ lumi_status vsb_host_get(const vsb_host *self, unsigned device, lumi_field field
     return LUMI_OK;
 }
 
-/// Sets an LED's `size` bytes in the series of registers that begins at `first`.
-static lumi_status store_led(vsb_host *self, unsigned device, unsigned led, uint16_t first,
-                             unsigned size, uint16_t value) {
-    if (led >= vsb_chip_led_count(self->chip_)) {
+/// Sets an LED's `size` bytes in the series of registers that begins at `first`. A picture takes
+/// one call for each LED, so this goes past the general fields.
+static LUMI_INLINE lumi_status store_led(vsb_host *self, unsigned device, unsigned led,
+                                         uint16_t first, size_t size, unsigned value) {
+    if (led >= self->chip_->rows * VSB_COLUMNS) {
         return LUMI_ERROR_ARGUMENT;
     }
-    const unsigned row = first + led / VSB_COLUMNS * (VSB_PWM(1) - VSB_PWM(0));
-    const unsigned address = row + (VSB_COLUMNS - led % VSB_COLUMNS) * size - 1;
-    return store_all(self, device, LUMI_FIELD(0, address, 0, 8 * size), value);
+    if (device > self->config_.length) {
+        return LUMI_ERROR_DEVICE;
+    }
+    uint16_t address = first;
+    for (; led >= VSB_COLUMNS; led -= VSB_COLUMNS) { // Small processors cannot divide.
+        address += VSB_PWM(1) - VSB_PWM(0);
+    }
+    const size_t offset = vsb_shadow_offset(address) + (VSB_COLUMNS - 1 - led) * size;
+    const uint8_t high = (uint8_t)(value >> 8 * (size - 1));
+    const uint8_t low = (uint8_t)value;
+    for (size_t i = first_of(device); i < end_of(self, device); i++) {
+        uint8_t *bytes = &vsb_shadow_of(self, i)[offset];
+        if (bytes[0] != high || bytes[size - 1] != low) {
+            bytes[0] = high;
+            bytes[size - 1] = low;
+            self->changed_ |= due_bit(address);
+        }
+    }
+    return LUMI_OK;
 }
 
 lumi_status vsb_host_set_pwm(vsb_host *self, unsigned device, unsigned led, uint16_t pwm) {
@@ -126,5 +156,5 @@ lumi_status vsb_host_set_scaling(vsb_host *self, unsigned device, unsigned led, 
 }
 
 lumi_status vsb_host_set_shutdown(vsb_host *self, unsigned device, bool shut_down) {
-    return store_all(self, device, self->chip_->shutdown, shut_down);
+    return vsb_host_set(self, device, self->chip_->shutdown, shut_down);
 }

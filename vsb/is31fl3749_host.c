@@ -56,8 +56,7 @@ static void disarmed(const vsb_host *self, size_t index, uint8_t *settings) {
     for (size_t colour = 0; colour < 3; colour++) {
         vsb_set_setting(settings, self->chip_->global_current[colour], IS31FL3749_DETECT_LEAST_GCC);
     }
-    vsb_set_setting(settings, self->chip_->deghost[0], 0);
-    vsb_set_setting(settings, self->chip_->deghost[1], 0);
+    vsb_stop_deghosting(self->chip_, settings);
     vsb_set_setting(settings, IS31FL3749_PSM, 0);
     vsb_set_setting(settings, IS31FL3749_GPWM, 0);
     vsb_set_setting(settings, IS31FL3749_OSDE, 0);
@@ -81,7 +80,7 @@ static void take_result(vsb_host *self) {
         const uint32_t result = vsb_unpack_result(vsb_host_answer(self, i, length));
         if (result != 0 && powers_row(self, i)) {
             (tests_for_open(self) ? faults->open : faults->shorted)[row_on_test(self)] |= result;
-            faults->flags |= tests_for_open(self) ? VSB_FLAG_OPEN : VSB_FLAG_SHORT;
+            faults->flags |= tests_for_open(self) ? VSB_FAULT_OPEN : VSB_FAULT_SHORT;
         }
     }
 }

@@ -41,7 +41,7 @@ static bool can_test(const vsb_device *self, unsigned row, unsigned column) {
 static void detect(vsb_device *self) {
     for (unsigned row = 0; row < IS31FL3749_ROWS; row++) {
         if (is_overloaded(self, row) && is31fl3749_powers(self->settings_, row)) {
-            self->flags_ |= (uint8_t)(VSB_FLAG_OVERCURRENT << row);
+            self->flags_ |= (uint8_t)(VSB_FAULT_OVERCURRENT << row);
         }
     }
     const uint32_t kind = vsb_device_setting(self, IS31FL3749_OSDE);
@@ -94,6 +94,7 @@ const vsb_model is31fl3749_model = {
     .chip = &is31fl3749_chip,
     .riset_ohms = 1000,
     .thermal_shutdown = IS31FL3749_TSD,
+    .has_shutdown_pin = true,
     .written = written,
     .detect = detect,
     .current = current,

@@ -33,7 +33,7 @@ static uint64_t digest(const board *self, size_t length) {
 static void disturb(fuzz_input *input, vsb_device *one, vsb_device *other, lumi_us now) {
     const uint8_t choice = fuzz_byte(input);
     vsb_conditions conditions = {.celsius = fuzz_byte(input),
-                                 .iset_shorted = (choice & 1) != 0,
+                                 .iset_short = (choice & 1) != 0,
                                  .disabled = (choice & 6) == 6};
     conditions.overloaded_rows = fuzz_byte(input);
     conditions.open[choice >> 3 & 3] = fuzz_u32(input);

@@ -13,16 +13,16 @@ void vsb_rig_init(vsb_rig *self, vsb_rig_config config) {
     self->chip = config.matrix ? &is31fl3749_chip : &is32fl3268_chip;
     self->now = UINT32_MAX - 50000;
     self->do_broken = false;
+    self->bad_clock = 0;
     self->findings = 0;
     self->commands[0] = '\0';
-    const vsb_host_config host = {self->shadow,
-                                  shadow_size,
-                                  self->buffer,
-                                  buffer_size,
-                                  config.length,
-                                  config.wiring,
-                                  config.results_in_high_half,
-                                  0};
+    const vsb_host_config host = {.shadow = self->shadow,
+                                  .shadow_size = shadow_size,
+                                  .buffer = self->buffer,
+                                  .buffer_size = buffer_size,
+                                  .length = config.length,
+                                  .wiring = config.wiring,
+                                  .results_in_high_half = config.results_in_high_half};
     REQUIRE(vsb_host_init(&self->host, self->chip, &host) == LUMI_OK);
     for (size_t i = 0; i < fitted; i++) {
         vsb_device_init(&self->devices[i], config.matrix ? &is31fl3749_model : &is32fl3268_model,
@@ -63,11 +63,21 @@ static void overhear(vsb_rig *self, const vsb_transfer *transfer, bool fail) {
     }
 }
 
+/// DIE is bit 34 of the IS31FL3749's FC0, and bit 22 of the IS32FL3268's FC1.
+static bool samples_on_falling_edge(const vsb_rig *self) {
+    return self->chip == &is31fl3749_chip
+               ? (vsb_device_peek(self->devices, VSB_FC0 + 1) & 0x04) != 0
+               : (vsb_device_peek(self->devices, VSB_FC1 + 3) & 0x40) != 0;
+}
+
 static void exchange(vsb_rig *self, const vsb_transfer *transfer, bool fail) {
     char word[3];
     snprintf(word, sizeof word, "%02x", transfer->out[0]);
     note(self, transfer->read == VSB_LINE_NONE ? word : transfer->read == VSB_LINE_DO ? "<" : ">");
-    self->transfers++;
+    if (transfer->falling_edge != samples_on_falling_edge(self)) {
+        note(self, "!");
+        fail = true;
+    }
     if (transfer->latch == VSB_LATCH_SELECT) {
         vsb_chain_select(&self->chain);
     }
@@ -80,6 +90,10 @@ static void exchange(vsb_rig *self, const vsb_transfer *transfer, bool fail) {
     vsb_chain_latch(&self->chain);
     if (transfer->in != NULL && !audible) {
         memset(transfer->in, 0xFF, transfer->size);
+    }
+    const size_t clock = self->bad_clock - 1;
+    if (transfer->in != NULL && clock < 8 * transfer->size) {
+        transfer->in[clock / 8] ^= (uint8_t)(0x80U >> clock % 8);
     }
     overhear(self, transfer, fail);
 }
@@ -99,7 +113,6 @@ lumi_status vsb_rig_step(vsb_rig *self, bool fail) {
 
 lumi_status vsb_rig_run(vsb_rig *self, lumi_status started) {
     self->commands[0] = '\0';
-    self->transfers = 0;
     lumi_status status = started == LUMI_OK ? LUMI_PENDING : started;
     for (unsigned polls = 0; status == LUMI_PENDING; polls++) {
         REQUIRE(polls < 1100);

@@ -27,9 +27,10 @@ typedef struct vsb_rig {
     vsb_device devices[VSB_RIG_LONGEST];
     lumi_us now;
 
-    bool do_broken;     ///< Nothing comes back on DO.
-    unsigned transfers; ///< Since the last vsb_rig_run() began, as is `commands`.
-    /// Each transfer's first byte, "<" for an answer on DO, ">" on DI, and "~" for a pause.
+    bool do_broken;   ///< Nothing comes back on DO.
+    size_t bad_clock; ///< Counted from 1: this bit of every answer comes back wrong.
+    /// Since the last vsb_rig_run() began: each transfer's first byte, "<" for an answer on DO, ">"
+    /// on DI, and "~" for a pause. "!" follows a transfer that is lost for its clock edge.
     char commands[1024];
     unsigned findings;
 

@@ -10,7 +10,7 @@ static vsb_checker checker;
 static void take_findings(lumi_text *text) {
     for (lumi_finding finding; vsb_checker_take(&checker, &finding);) {
         lumi_text_add(text, text->length != 0 ? ", " : "");
-        lumi_text_add(text, vsb_finding_info((vsb_finding)finding.kind)->code);
+        lumi_text_add(text, vsb_finding_info(finding.kind)->code);
         lumi_text_add(text, finding.level == LUMI_LEVEL_ERROR ? "!" : "");
         if (finding.device != LUMI_NO_DEVICE) {
             lumi_text_add(text, " ");
@@ -143,7 +143,7 @@ Test(checker, detection) {
 
 Test(checker, every_kind_has_words) {
     for (unsigned kind = 0; kind <= VSB_FINDING_DETECT_STALE; kind++) {
-        const lumi_finding_info *info = vsb_finding_info((vsb_finding)kind);
+        const lumi_finding_info *info = vsb_finding_info(kind);
         cr_expect(info->code != NULL && info->message != NULL && info->advice != NULL);
     }
     cr_expect_null(vsb_finding_info(VSB_FINDING_DETECT_STALE + 1));

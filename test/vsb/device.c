@@ -125,7 +125,7 @@ Test(is32fl3268, chip_faults, .init = one_3268) {
     send("60 00*46 80 00;");
     INJECT(.celsius = 164);
     EXPECT_MA(0, SINK_AT_RESET / 2);
-    INJECT(.celsius = 165, .iset_shorted = true);
+    INJECT(.celsius = 165, .iset_short = true);
     INJECT(.celsius = 146);
     EXPECT_MA(0, 0);
     INJECT(.celsius = 145);
@@ -198,6 +198,13 @@ Test(is31fl3749, update_needs_normal_operation, .init = one_3749) {
     send("08;");
     INJECT(.disabled = false);
     EXPECT_MA(23, 0);
+}
+
+Test(is31fl3749, sdb_turns_the_analog_circuits_off, .init = one_3749) {
+    INJECT(.disabled = true, .iset_short = true, .celsius = 170);
+    send("20 00 3b ff ff fe 0a; a0; 00*6 / 00 3b ff ff fe 0a; de; 00*6 / 00*6;");
+    INJECT(.iset_short = true, .celsius = 170);
+    send("de; 00*6 / 00*5 03;");
 }
 
 Test(is31fl3749, detection, .init = one_3749) {

@@ -64,6 +64,8 @@ Test(host, flushes_only_what_changed) {
     SENDS(vsb_host_flush(host), "");
     OK(vsb_host_set_pwm(host, 2, vsb_led(2, 7), 1));
     SENDS(vsb_host_flush(host), "64 08");
+    OK(vsb_host_set_pwm(host, 2, vsb_led(2, 7), 0x101));
+    SENDS(vsb_host_flush(host), "64 08");
     OK(vsb_host_set_scaling(host, VSB_EVERY_CHIP, 95, 1));
     SENDS(vsb_host_flush(host), "46 08");
     OK(vsb_host_set(host, 1, IS31FL3749_GCCB, 1));
@@ -120,7 +122,7 @@ Test(host, shutdown_holds_back_pwm_and_de_ghosting) {
 
 Test(host, reset_works_from_shutdown) {
     START(.length = 1);
-    vsb_device_inject(&rig.devices[0], &(vsb_conditions){.iset_shorted = true});
+    vsb_device_inject(&rig.devices[0], &(vsb_conditions){.iset_short = true});
     vsb_device_inject(&rig.devices[0], &(vsb_conditions){0});
     OK(vsb_host_set_shutdown(host, 1, true));
     RUN(vsb_host_flush(host));
@@ -266,6 +268,43 @@ Test(host, the_edge_changes_after_the_transfer_that_sets_it) {
     }
 }
 
+Test(host, starts_whichever_edge_the_chips_are_on) {
+    for (unsigned matrix = 0; matrix < 2; matrix++) {
+        const lumi_field edge = matrix ? IS31FL3749_DIE : IS32FL3268_DIE;
+        BUILD(.matrix = matrix, .length = 1);
+        OK(vsb_host_set(host, 1, edge, 1));
+        const vsb_host new_host = *host;
+        uint8_t new_shadow[VSB_HOST_SHADOW(1, 4)];
+        memcpy(new_shadow, rig.shadow, VSB_HOST_SHADOW(1, matrix ? 4U : 1U));
+#define STARTS(beginning)                                                                          \
+    RUN(vsb_host_start(host));                                                                     \
+    cr_expect(strncmp(rig.commands, beginning, strlen(beginning)) == 0, "%s", rig.commands);       \
+    RUN(vsb_host_verify(host, &mismatch))
+        STARTS("20 ! 0e ! 20 0e 22 20 40");
+        vsb_device_power_cycle(&rig.devices[0]);
+        STARTS("20 0e 20 ! 0e ! 22 20 40");
+        *host = new_host; // The processor restarts, and the chip does not.
+        memcpy(rig.shadow, new_shadow, VSB_HOST_SHADOW(1, matrix ? 4U : 1U));
+        STARTS("20 0e 20 0e 22 20 40");
+        RUN(vsb_host_reset(host));
+        cr_expect(vsb_rig_agrees(&rig));
+    }
+}
+
+Test(host, counting_keeps_the_settings_and_makes_no_second_master) {
+    START(.length = 1, .fitted = 2);
+    OK(vsb_host_set(host, 1, IS32FL3268_DOE, 0));
+    OK(vsb_host_set(host, 1, IS32FL3268_GCLK_EN, 1));
+    uint16_t counted = 0;
+    cr_expect_eq(vsb_rig_run(&rig, vsb_host_count(host, &counted)), LUMI_ERROR_VERIFY);
+    cr_expect_eq(counted, 2);
+    for (size_t i = 0; i < 2; i++) {
+        cr_expect_eq(vsb_device_peek(&rig.devices[i], VSB_FC0 + 1), 0x01);
+        cr_expect_eq(vsb_device_peek(&rig.devices[i], VSB_FC1 + 3), 0x31);
+        cr_expect_eq(vsb_device_peek(&rig.devices[i], VSB_FC1 + 5), i == 0 ? 0xFA : 0x3A);
+    }
+}
+
 Test(host, one_thing_at_a_time) {
     BUILD(.matrix = true, .length = 1);
     vsb_host_complete(host, LUMI_ERROR_BUS);
@@ -299,11 +338,15 @@ Test(host, refusals) {
     cr_expect_eq(vsb_host_set(host, 1, LUMI_FIELD(IS32FL3268_TAG, VSB_FC0, 1, 8), 0),
                  LUMI_ERROR_FIELD);
     cr_expect_eq(vsb_host_set(host, VSB_EVERY_CHIP, IS32FL3268_SIOM, 0), LUMI_ERROR_UNSUPPORTED);
-    cr_expect_eq(vsb_host_set(host, 1, IS32FL3268_SIOM, 1), LUMI_ERROR_DEVICE);
+    cr_expect_eq(vsb_host_set_scaling(host, 3, 0, 0), LUMI_ERROR_DEVICE);
     cr_expect_eq(vsb_host_set_pwm(host, 1, 24, 0), LUMI_ERROR_ARGUMENT);
     cr_expect_eq(vsb_host_get(host, VSB_EVERY_CHIP, IS32FL3268_CB, &value), LUMI_ERROR_DEVICE);
     cr_expect_eq(vsb_host_get(host, 3, IS32FL3268_CB, &value), LUMI_ERROR_DEVICE);
     cr_expect_eq(vsb_host_get(host, 1, 0, &value), LUMI_ERROR_FIELD);
+    BUILD(.length = 2);
+    cr_expect_eq(vsb_host_set(host, 1, IS32FL3268_SIOM, 0), LUMI_ERROR_DEVICE);
+    cr_expect_eq(vsb_host_set(host, 2, IS32FL3268_FIELD(VSB_FC1, 7, 1), 0), LUMI_ERROR_DEVICE);
+    OK(vsb_host_set(host, 2, IS32FL3268_FIELD(VSB_FC1, 7, 1), 0x10));
 
     uint8_t shadow[96], buffer[49];
     vsb_host_config config = {

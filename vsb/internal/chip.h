@@ -53,6 +53,7 @@ void vsb_set_setting(uint8_t *settings, lumi_field field, uint32_t value);
 void vsb_reset_settings(const vsb_chip *chip, uint8_t *settings);
 
 bool vsb_is_deghosting(const vsb_chip *chip, const uint8_t *settings);
+void vsb_stop_deghosting(const vsb_chip *chip, uint8_t *settings);
 
 /// Whether two copies of the word at `address` agree in all bits that are not reserved.
 bool vsb_same_word(const vsb_chip *chip, uint16_t address, const uint8_t *first,

@@ -12,6 +12,7 @@ struct vsb_model {
     const vsb_chip *chip;
     uint32_t riset_ohms;
     lumi_field thermal_shutdown; ///< Enables it. No field if it is always on.
+    bool has_shutdown_pin;       ///< SDB, or else BLANK.
 
     /// Scaling or PWM was written: shows as much of it as the chip does without Update.
     void (*written)(vsb_device *self);
