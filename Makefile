@@ -35,7 +35,7 @@ define flavour
 $(BUILD)/$(1)/%.o: %.c $(BUILD)/$(1)/command
 	$$(call say,CC,$$@)
 	@mkdir -p $$(@D)
-	$(Q)$$(COMPILE_$(1)) -MMD -MP -c $$< -o $$@
+	$(Q)$$(COMPILE_$(1)) -MMD -MP -c $$< -o $$@ $$(AFTER_COMPILE)
 $(BUILD)/$(1)/command: FORCE | $(filter setup,$(MAKECMDGOALS))
 	@mkdir -p $$(@D)
 	@echo $$(call quote,$$(COMPILE_$(1)) $$(LDFLAGS)) | cmp -s - $$@ || \
