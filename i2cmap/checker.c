@@ -33,12 +33,12 @@ bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding) {
         return false;
     }
     uint8_t kind = 0;
-    while (kind < I2CMAP_FINDING_COUNT - 1 && (self->pending_ >> kind & 1U) == 0) {
+    while (kind < I2CMAP_FINDING_KINDS_ - 1 && (self->pending_ >> kind & 1U) == 0) {
         kind++;
     }
     self->pending_ &= self->pending_ - 1;
     const struct i2cmap_checker_report *report = &self->reports_[kind];
-    const bool of_led = kind >= I2CMAP_FINDING_PARTIAL_ON && kind <= I2CMAP_FINDING_LED_OFF;
+    const bool of_led = kind >= I2CMAP_FINDING_PARTIAL_ON && kind <= I2CMAP_FINDING_NO_SWITCH_SEEN;
     *finding = (lumi_finding){
         .kind = kind,
         .level = kind < I2CMAP_FINDING_NO_ANSWER ? LUMI_LEVEL_ERROR : LUMI_LEVEL_WARNING,
@@ -93,7 +93,7 @@ static void report_unlisted(i2cmap_checker *self, const i2cmap_event *event, uin
 static void check_byte(i2cmap_checker *self, const i2cmap_event *event, uint16_t address,
                        uint8_t value) {
     const lumi_registers *run = lumi_regmap_at(&self->chip_->map, address);
-    const bool matrix = self->chip_->matrix != NULL;
+    const bool matrix = self->chip_->matrix_ != NULL;
     if (run->count == 0) {
         report_unlisted(self, event, address);
     } else if ((run->access & (event->read ? LUMI_READ : LUMI_WRITE)) == 0) {
@@ -173,7 +173,7 @@ void i2cmap_checker_end(i2cmap_checker *self) {
         i2cmap_report(self, I2CMAP_FINDING_NO_KEY_SEEN, chip->lock_register, chip->page_register,
                       chip->key);
     }
-    if (chip->matrix != NULL) {
+    if (chip->matrix_ != NULL) {
         i2cmap_matrix_check_end(self);
     }
 }

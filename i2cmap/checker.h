@@ -1,5 +1,10 @@
-/// Says what the traffic to one device does wrong. It takes the sniffer's events, and judges only
-/// what the capture shows: a register that it has not seen written or reset may hold anything.
+/// Finds what the traffic to one device does wrong, from the sniffer's events.
+///
+///     i2cmap_checker_put(&checker, &event, now);
+///     while (i2cmap_checker_take(&checker, &finding)) handle(&finding);
+///
+/// A register that it has not seen written or reset may hold anything. Only if the traffic makes
+/// two of the three settings that light an LED (on, SSD, GCC) does it warn of what is missing.
 ///
 /// A wrong operation is reported at once, and each kind at most I2CMAP_CHECKER_REPEATS times.
 /// A wrong state is reported once, at the end, since any may be passed on the way to a right one.
@@ -13,8 +18,9 @@
 
 LUMI_BEGIN_API
 
-#define I2CMAP_CHECKER_REPEATS 3U
+#define I2CMAP_CHECKER_REPEATS 10U
 
+/// The `kind` of a lumi_finding.
 typedef enum i2cmap_finding_kind {
     // Errors.
     I2CMAP_FINDING_BYTE_REFUSED = 0,
@@ -39,12 +45,15 @@ typedef enum i2cmap_finding_kind {
     I2CMAP_FINDING_PARTIAL_MODE = 17,
     I2CMAP_FINDING_PARTIAL_PWM = 18,
     I2CMAP_FINDING_LED_OFF = 19,
-    I2CMAP_FINDING_SHUTDOWN = 20,
-    I2CMAP_FINDING_ZERO_CURRENT = 21,
-    I2CMAP_FINDING_NO_UPDATE = 22
+    I2CMAP_FINDING_NO_SWITCH_SEEN = 20,
+    I2CMAP_FINDING_SHUTDOWN = 21,
+    I2CMAP_FINDING_NO_WAKE_SEEN = 22,
+    I2CMAP_FINDING_ZERO_CURRENT = 23,
+    I2CMAP_FINDING_NO_CURRENT_SEEN = 24,
+    I2CMAP_FINDING_NO_UPDATE = 25
 } i2cmap_finding_kind;
 
-#define I2CMAP_FINDING_COUNT 23U
+#define I2CMAP_FINDING_KINDS_ 26U
 
 typedef struct i2cmap_checker_config {
     uint8_t device; ///< The 7-bit address. 0 is the chip's lowest.
@@ -66,7 +75,7 @@ typedef struct i2cmap_checker {
     struct i2cmap_checker_report {
         uint16_t subject, value, wanted;
         uint8_t count;
-    } reports_[I2CMAP_FINDING_COUNT];
+    } reports_[I2CMAP_FINDING_KINDS_];
 
     lumi_us now_;
     bool has_time_;
@@ -74,9 +83,10 @@ typedef struct i2cmap_checker {
     struct i2cmap_checker_matrix {
         // A bit a cell.
         uint8_t on[I2CMAP_CELL_COUNT / 8], off[I2CMAP_CELL_COUNT / 8];
-        uint8_t written[I2CMAP_CELL_COUNT / 8], lit[I2CMAP_CELL_COUNT / 8];
-        uint8_t unshown[I2CMAP_CELL_COUNT / 8]; // Lit, and not seen on since.
+        uint8_t written[I2CMAP_CELL_COUNT / 8];
+        uint8_t unshown[I2CMAP_CELL_COUNT / 8]; // Given a new PWM value, and not on since.
         uint8_t modes[I2CMAP_CELL_COUNT];       // A bit for the mode; 0 if unknown.
+        uint8_t pwm[I2CMAP_CELL_COUNT];         // 0 if unknown.
         uint8_t timing[12];
         uint16_t uncommitted; // The address of a timing register, or 0.
         int16_t config, current;
@@ -102,8 +112,8 @@ void i2cmap_checker_end(i2cmap_checker *self);
 /// Gives the next finding; false if there is none.
 LUMI_MUST_USE bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding);
 
-/// The words for a kind of finding; NULL for any other number.
-const lumi_finding_info *i2cmap_finding_info(unsigned kind);
+/// The words for a kind of finding; NULL if there is no such kind.
+const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind);
 
 LUMI_END_API
 

@@ -1,8 +1,12 @@
 #include <i2cmap/checker.h>
 
 #define LIKE_IT " (LEDs like it in all: {value})."
+#define UNLESS_EARLIER ". Unless that happened before the capture, "
+#define SWITCH_ON "Switch it on in page 0."
+#define WAKE "Set SSD, bit 0 of register 0x00 in page 3."
+#define SET_CURRENT "Set the global current, register 0x01 in page 3."
 
-static const lumi_finding_info infos[I2CMAP_FINDING_COUNT] = {
+static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
     [I2CMAP_FINDING_BYTE_REFUSED] =
         {"nack", "The byte {value:hex} was refused, so it and the rest of its write are lost.",
          "Check the pull-ups and the clock rate. Select the page again before retrying."},
@@ -68,18 +72,30 @@ static const lumi_finding_info infos[I2CMAP_FINDING_COUNT] = {
          "Write all four: n, n + 1, n + 0x10 and n + 0x11."},
     [I2CMAP_FINDING_LED_OFF] = {"led-off",
                                 "{led} has a PWM value but is switched off, so it is dark" LIKE_IT,
-                                "Switch it on in page 0."},
+                                SWITCH_ON},
+    [I2CMAP_FINDING_NO_SWITCH_SEEN] =
+        {"led-off",
+         "{led} has a PWM value but is never switched on" UNLESS_EARLIER "it is dark" LIKE_IT,
+         SWITCH_ON},
     [I2CMAP_FINDING_SHUTDOWN] = {"shutdown",
                                  "PWM is written but the chip is left in shutdown, so all is dark.",
-                                 "Set SSD, bit 0 of register 0x00 in page 3."},
+                                 WAKE},
+    [I2CMAP_FINDING_NO_WAKE_SEEN] =
+        {"shutdown",
+         "PWM is written but the chip is never taken out of shutdown" UNLESS_EARLIER "all is dark.",
+         WAKE},
     [I2CMAP_FINDING_ZERO_CURRENT] = {"zero-current",
                                      "PWM is written but GCC is left at 0, so all is dark.",
-                                     "Set the global current, register 0x01 in page 3."},
+                                     SET_CURRENT},
+    [I2CMAP_FINDING_NO_CURRENT_SEEN] =
+        {"zero-current",
+         "PWM is written but GCC is never raised from 0" UNLESS_EARLIER "all is dark.",
+         SET_CURRENT},
     [I2CMAP_FINDING_NO_UPDATE] =
         {"no-update", "The breath timing in {register} is never committed, so it has no effect.",
          "Write 0 to register 0x0E in page 3 afterwards."},
 };
 
-const lumi_finding_info *i2cmap_finding_info(unsigned kind) {
-    return kind < LUMI_COUNT(infos) ? &infos[kind] : NULL;
+const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {
+    return (size_t)kind < LUMI_COUNT(infos) ? &infos[kind] : NULL;
 }

@@ -4,20 +4,46 @@
 
 bool i2cmap_chip_has_device(const i2cmap_chip *chip, unsigned device) {
     const unsigned offset = device - chip->first_device;
-    return offset < 16 && ((unsigned)chip->devices >> offset & 1U) != 0;
+    return device < 0x80 && offset < 16 && ((unsigned)chip->devices >> offset & 1U) != 0;
+}
+
+/// Were it a plain setting, a flush would write it to fill a gap or to restore it.
+static bool is_action(const i2cmap_chip *chip, uint16_t address) {
+    const unsigned action = LUMI_WRITE | LUMI_VOLATILE;
+    size_t slot = 0;
+    const lumi_registers *run = i2cmap_find(chip, address, &slot);
+    return run != NULL && (run->access & action) == action;
+}
+
+static bool is_global_action(const i2cmap_chip *chip, uint8_t reg) {
+    return i2cmap_is_global(chip, reg) && is_action(chip, reg);
+}
+
+static bool fits_its_page(const i2cmap_chip *chip, const lumi_registers *run) {
+    const unsigned page = run->address >> 8U;
+    const unsigned reg = run->address & 0xFFU;
+    const bool hidden = page != 0 && reg < (unsigned)chip->first_global + chip->global_count &&
+                        reg + run->count > chip->first_global;
+    return page != 0xFF && run->count - 1U <= 0xFFU - reg && !hidden;
+}
+
+static bool can_commit(const i2cmap_chip *chip, const lumi_registers *run) {
+    const uint16_t commit = chip->commit_address;
+    return commit >> 8 == run->address >> 8 && commit > run->address && is_action(chip, commit);
 }
 
 size_t i2cmap_slot_count(const i2cmap_chip *chip) {
-    if (!i2cmap_is_global(chip, chip->page_register) ||
-        (chip->key != 0 && !i2cmap_is_global(chip, chip->lock_register))) {
+    if (chip->first_global + chip->global_count > 0x100 ||
+        !is_global_action(chip, chip->page_register) ||
+        (chip->key != 0 && !is_global_action(chip, chip->lock_register))) {
         return 0;
     }
     size_t count = 0;
     unsigned free_from = 0;
     for (size_t i = 0; i < chip->map.run_count; i++) {
         const lumi_registers *run = &chip->map.runs[i];
-        if (run->address < free_from || run->address >= 0xFF00U ||
-            run->count - 1U > 0xFFU - (run->address & 0xFFU)) {
+        if (run->address < free_from || !fits_its_page(chip, run) ||
+            ((run->access & LUMI_LATCHED) != 0 && !can_commit(chip, run))) {
             return 0;
         }
         free_from = (unsigned)run->address + run->count;

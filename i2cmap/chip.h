@@ -19,8 +19,8 @@ enum {
 };
 
 typedef struct i2cmap_chip {
-    /// Pages are 0 to 254, and no run crosses from one into the next.
-    /// List the page, lock and commit registers too, as LUMI_VOLATILE.
+    /// Pages are 0 to 254. No run crosses from one into the next, and only those of page 0 reach
+    /// the global registers. The page, lock and commit registers are LUMI_WRITE | LUMI_VOLATILE.
     lumi_regmap map;
 
     uint8_t first_device; ///< The lowest 7-bit address that it can have.
@@ -38,20 +38,15 @@ typedef struct i2cmap_chip {
     /// them on their page. Unused if there are none.
     uint16_t commit_address;
 
-    /// NULL unless the chip has the LED matrix of matrix.h.
-    const struct i2cmap_matrix *matrix;
+    const struct i2cmap_matrix *matrix_; ///< Private. NULL in a chip of your own.
 } i2cmap_chip;
 
 /// Whether the chip can have this 7-bit address.
 bool i2cmap_chip_has_device(const i2cmap_chip *chip, unsigned device);
 
+/// Whether `reg` is the same register on every page.
 static inline bool i2cmap_is_global(const i2cmap_chip *chip, uint8_t reg) {
     return (uint8_t)(reg - chip->first_global) < chip->global_count;
-}
-
-/// The address that `reg` stands for while `page` is selected.
-static inline uint16_t i2cmap_address(const i2cmap_chip *chip, uint8_t page, uint8_t reg) {
-    return I2CMAP_ADDRESS(i2cmap_is_global(chip, reg) ? 0U : page, reg);
 }
 
 LUMI_END_API

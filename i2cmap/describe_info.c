@@ -104,7 +104,7 @@ void i2cmap_describe_values(lumi_text *text, const i2cmap_event *event,
     size_t size = 0;
     for (size_t at = 0; (size = stretch(event, at, &first)) != 0; at += size) {
         const uint8_t *bytes = &event->data[at];
-        if (event->chip->matrix == NULL ||
+        if (event->chip->matrix_ == NULL ||
             !i2cmap_add_leds(text, event->chip, first, bytes, size)) {
             lumi_text_add_values(text, info, first, bytes, size);
         }

@@ -1,5 +1,7 @@
 #include <i2cmap/event.h>
 
+#include <i2cmap/internal/chip.h>
+
 bool i2cmap_event_address(const i2cmap_event *event, size_t index, uint16_t *address) {
     const i2cmap_chip *chip = event->chip;
     if (chip == NULL || event->reg == I2CMAP_UNKNOWN) {

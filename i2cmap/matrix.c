@@ -30,15 +30,22 @@ const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT] = {
     {I2CMAP_RESET, 1, STATUS | I2CMAP_READ_RESETS, 0, 0x00},
 };
 
-unsigned i2cmap_led_count(const i2cmap_chip *chip) {
-    return chip->matrix != NULL ? (unsigned)chip->matrix->rows * chip->matrix->columns : 0;
+unsigned i2cmap_chip_led_count(const i2cmap_chip *chip) {
+    return chip->matrix_ != NULL ? (unsigned)chip->matrix_->rows * chip->matrix_->columns : 0;
+}
+
+unsigned i2cmap_led(const i2cmap_chip *chip, unsigned row, unsigned column) {
+    const i2cmap_matrix *matrix = chip->matrix_;
+    return matrix != NULL && row < matrix->rows && column < matrix->columns
+               ? row * matrix->columns + column
+               : I2CMAP_MAX_LEDS;
 }
 
 unsigned i2cmap_led_cells(const i2cmap_chip *chip, unsigned led, uint8_t cells[4]) {
-    if (led >= i2cmap_led_count(chip)) {
+    if (led >= i2cmap_chip_led_count(chip)) {
         return 0;
     }
-    const i2cmap_matrix *matrix = chip->matrix;
+    const i2cmap_matrix *matrix = chip->matrix_;
     const unsigned first = led / matrix->columns * matrix->side * LINE_CELLS +
                            matrix->column_cells[led % matrix->columns];
     const unsigned count = matrix->side == 2 ? 4 : 1;

@@ -3,7 +3,7 @@
 /// shows what every value means.
 ///
 /// A cell is a PWM byte, a mode byte and an on/off bit. There are 12 lines of 16.
-/// LEDs count from 0, row (SW) by row: led = row * columns + column.
+/// LEDs count from 0, row by row.
 #ifndef I2CMAP_MATRIX_H
 #define I2CMAP_MATRIX_H
 
@@ -15,13 +15,6 @@ LUMI_BEGIN_API
 #define I2CMAP_MAX_LEDS 192U
 /// The registers of such a chip, for sizing the memory of a host or a device.
 #define I2CMAP_MATRIX_REGISTERS 478U
-
-typedef struct i2cmap_matrix {
-    uint8_t rows;
-    uint8_t columns;
-    uint8_t side;             ///< An LED is a square of cells with this side: 1 or 2.
-    uint8_t column_cells[16]; ///< Where in a line of cells each column begins.
-} i2cmap_matrix;
 
 /// Register addresses. Of a series, the first.
 enum {
@@ -104,7 +97,11 @@ extern const uint8_t i2cmap_gamma32[32];
 extern const uint8_t i2cmap_gamma64[64];
 
 /// 0 for a chip without a matrix.
-unsigned i2cmap_led_count(const i2cmap_chip *chip);
+unsigned i2cmap_chip_led_count(const i2cmap_chip *chip);
+
+/// The LED at a row (SW) and column (CS), each from 0. Past the last of either, one that no chip
+/// has.
+unsigned i2cmap_led(const i2cmap_chip *chip, unsigned row, unsigned column);
 
 /// Gives the cells of an LED by rising number and returns how many they are: 1 or 4, or 0 if the
 /// chip has no such LED.

@@ -37,7 +37,10 @@ static bool config_has(const knowledge *known, unsigned bit) {
 
 static void write_pwm(knowledge *known, unsigned cell, uint8_t value) {
     i2cmap_set_bit(known->written, cell, true);
-    i2cmap_set_bit(known->lit, cell, value != 0);
+    if (known->pwm[cell] == value) {
+        return;
+    }
+    known->pwm[cell] = value;
     i2cmap_set_bit(known->unshown, cell, value != 0 && !i2cmap_bit(known->on, cell));
     if (value != 0) {
         known->awaits_wake = !config_has(known, CONFIG_SSD);
@@ -89,9 +92,10 @@ void i2cmap_matrix_check_write(i2cmap_checker *self, uint16_t address, uint8_t v
     } else if (address == I2CMAP_CURRENT) {
         known->current = value;
         known->awaits_current = known->awaits_current && value == 0;
-        // One burst sets OSD a byte before GCC.
-        if (known->detection == DETECTION_RUNNING && value == DETECTION_GCC) {
-            known->wrong_current = false;
+        // One burst sets OSD a byte before GCC. Without time, the detection may be over by now.
+        if (known->detection == DETECTION_RUNNING &&
+            (value == DETECTION_GCC || self->time_moves_)) {
+            known->wrong_current = value != DETECTION_GCC;
         }
     } else if ((unsigned)address - I2CMAP_ABM1_CTRL1 < TIMING_REGISTERS) {
         write_timing(self, address, (unsigned)address - I2CMAP_ABM1_CTRL1, value);
@@ -126,23 +130,44 @@ static unsigned count_cells(const uint8_t *bits, const uint8_t *cells, unsigned 
     return set;
 }
 
+static bool any_set(const uint8_t *bytes, size_t size) {
+    unsigned bits = 0;
+    for (size_t i = 0; i < size; i++) {
+        bits |= bytes[i];
+    }
+    return bits != 0;
+}
+
+/// Many drivers start without a reset. What such a start leaves out is probably as at power-on.
+static bool shows_start_up(const knowledge *known) {
+    return any_set(known->on, sizeof known->on) + config_has(known, CONFIG_SSD) +
+               (known->current > 0) >=
+           2;
+}
+
 static bool led_has(const knowledge *known, i2cmap_finding_kind kind, const uint8_t *cells,
                     unsigned count) {
+    const bool start_up = shows_start_up(known);
+    const bool unshown = count_cells(known->unshown, cells, count) != 0;
+    const unsigned on = count_cells(known->on, cells, count);
     const unsigned off = count_cells(known->off, cells, count);
     unsigned modes = 0;
+    unsigned duty = 0;
+    for (unsigned i = 0; i < count; i++) {
+        modes |= known->modes[cells[i]] != 0 ? known->modes[cells[i]] : start_up;
+        duty |= known->pwm[cells[i]];
+    }
     switch (kind) {
     case I2CMAP_FINDING_PARTIAL_ON:
-        return off != 0 && count_cells(known->on, cells, count) != 0;
+        return on != 0 && on != count && (off != 0 || start_up);
     case I2CMAP_FINDING_PARTIAL_MODE:
-        for (unsigned i = 0; i < count; i++) {
-            modes |= known->modes[cells[i]];
-        }
         return (modes & (modes - 1)) != 0;
     case I2CMAP_FINDING_PARTIAL_PWM:
-        return count > 1 && count_cells(known->written, cells, count) == 1 &&
-               count_cells(known->lit, cells, count) == 1;
+        return count > 1 && count_cells(known->written, cells, count) == 1 && duty != 0;
+    case I2CMAP_FINDING_LED_OFF:
+        return unshown && off == count;
     default:
-        return off == count && count_cells(known->unshown, cells, count) != 0;
+        return unshown && start_up && on == 0 && off != count;
     }
 }
 
@@ -150,7 +175,7 @@ static bool led_has(const knowledge *known, i2cmap_finding_kind kind, const uint
 static void check_leds(i2cmap_checker *self, i2cmap_finding_kind kind) {
     unsigned first = 0;
     unsigned total = 0;
-    for (unsigned led = i2cmap_led_count(self->chip_); led-- > 0;) {
+    for (unsigned led = i2cmap_chip_led_count(self->chip_); led-- > 0;) {
         uint8_t cells[4];
         const unsigned count = i2cmap_led_cells(self->chip_, led, cells);
         if (led_has(&self->matrix_, kind, cells, count)) {
@@ -164,15 +189,21 @@ static void check_leds(i2cmap_checker *self, i2cmap_finding_kind kind) {
 }
 
 void i2cmap_matrix_check_end(i2cmap_checker *self) {
-    static const uint8_t dark[BIT_REGISTERS] = {0};
     const knowledge *known = &self->matrix_;
     if (!self->guessed_) {
         check_leds(self, I2CMAP_FINDING_PARTIAL_ON);
         check_leds(self, I2CMAP_FINDING_PARTIAL_MODE);
         check_leds(self, I2CMAP_FINDING_PARTIAL_PWM);
         check_leds(self, I2CMAP_FINDING_LED_OFF);
+        check_leds(self, I2CMAP_FINDING_NO_SWITCH_SEEN);
     }
-    const bool any_lit = memcmp(known->lit, dark, sizeof dark) != 0;
+    const bool any_lit = any_set(known->pwm, sizeof known->pwm);
+    if (any_lit && shows_start_up(known) && known->config == I2CMAP_UNKNOWN) {
+        i2cmap_report(self, I2CMAP_FINDING_NO_WAKE_SEEN, I2CMAP_CONFIG, 0, 0);
+    }
+    if (any_lit && shows_start_up(known) && known->current == I2CMAP_UNKNOWN) {
+        i2cmap_report(self, I2CMAP_FINDING_NO_CURRENT_SEEN, I2CMAP_CURRENT, 0, 0);
+    }
     if (any_lit && known->awaits_wake && known->config != I2CMAP_UNKNOWN) {
         i2cmap_report(self, I2CMAP_FINDING_SHUTDOWN, I2CMAP_CONFIG, 0, 0);
     }

@@ -41,7 +41,7 @@ static bool detect(i2cmap_device *self, uint16_t results, const uint8_t *faulty)
     bool any = false;
     uint8_t cells[4];
     for (unsigned led = 0; i2cmap_led_cells(chip, led, cells) != 0; led++) {
-        const unsigned cell = i2cmap_fault_cell(chip->matrix, cells);
+        const unsigned cell = i2cmap_fault_cell(chip->matrix_, cells);
         if (is_on(self, cell)) {
             const bool found = valid && i2cmap_bit(faulty, led);
             const uint16_t address = (uint16_t)(results + cell / 8);

@@ -119,10 +119,10 @@ bool i2cmap_add_leds(lumi_text *text, const i2cmap_chip *chip, uint16_t first, c
         }
         const window cells = {kind, &bytes[from - first], (from - kind->address) << kind->shift,
                               (to - from) << kind->shift};
-        const unsigned row_cells = (unsigned)chip->matrix->side * LINE_CELLS;
+        const unsigned row_cells = (unsigned)chip->matrix_->side * LINE_CELLS;
         for (unsigned row = cells.first / row_cells;
-             row < chip->matrix->rows && row * row_cells < cells.first + cells.count; row++) {
-            add_row(text, &cells, chip->matrix, row);
+             row < chip->matrix_->rows && row * row_cells < cells.first + cells.count; row++) {
+            add_row(text, &cells, chip->matrix_, row);
         }
         any = true;
     }

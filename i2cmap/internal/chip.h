@@ -16,6 +16,11 @@ const lumi_registers *i2cmap_find(const i2cmap_chip *chip, uint16_t address, siz
 /// Gives every slot its reset value.
 void i2cmap_reset_slots(const i2cmap_chip *chip, uint8_t *slots);
 
+/// The address that `reg` stands for while `page` is selected.
+static inline uint16_t i2cmap_address(const i2cmap_chip *chip, uint8_t page, uint8_t reg) {
+    return I2CMAP_ADDRESS(i2cmap_is_global(chip, reg) ? 0U : page, reg);
+}
+
 static inline bool i2cmap_is_lock(const i2cmap_chip *chip, unsigned address) {
     return chip->key != 0 && address == chip->lock_register;
 }

@@ -26,6 +26,13 @@ enum {
     DETECTION_GCC = 1
 };
 
+typedef struct i2cmap_matrix {
+    uint8_t rows;
+    uint8_t columns;
+    uint8_t side;             ///< An LED is a square of cells with this side: 1 or 2.
+    uint8_t column_cells[16]; ///< Where in a line of cells each column begins.
+} i2cmap_matrix;
+
 extern const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT];
 
 /// The initialiser of a chip of the family. `strapped` is its `devices`.
@@ -34,7 +41,7 @@ extern const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT];
         .map = {i2cmap_matrix_runs, MATRIX_RUN_COUNT, I2CMAP_MATRIX_TAG}, .first_device = 0x50,    \
         .devices = (strapped), .first_global = 0xF0, .global_count = 16,                           \
         .page_register = I2CMAP_PAGE, .lock_register = I2CMAP_LOCK, .key = 0xC5,                   \
-        .commit_address = I2CMAP_TIME_UPDATE, .matrix = (geometry)                                 \
+        .commit_address = I2CMAP_TIME_UPDATE, .matrix_ = (geometry)                                \
     }
 
 #define ONE_ADDRESS_PIN 0x8421U

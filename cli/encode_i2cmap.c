@@ -1,0 +1,242 @@
+#include <cli/encode.h>
+
+#include <stdio.h>
+#include <string.h>
+
+#include <cli/message.h>
+#include <cli/names.h>
+#include <cli/number.h>
+#include <i2cmap/is31fl3733.h>
+
+/// The most data bytes of one message: a whole page.
+#define LONGEST 256U
+
+typedef struct encoder {
+    const cli_options *options;
+    const lumi_chip_info *info; ///< NULL if no chip was named.
+    const i2cmap_chip *chip;
+    uint8_t device;
+    int page; ///< -1 until one was selected.
+    char **words;
+    size_t count;
+} encoder;
+
+static cli_image image;
+
+static encoder make_encoder(const cli_options *options) {
+    const lumisniff_chip *named = cli_target_chip(options);
+    const i2cmap_model *model = named != NULL ? named->model_ : &is31fl3733_model;
+    const unsigned device =
+        options->device != LUMI_NO_DEVICE ? options->device : model->chip->first_device;
+    if (options->broadcast) {
+        cli_fail("--broadcast is for LumiBus only");
+    }
+    if (!i2cmap_chip_has_device(model->chip, device)) {
+        cli_fail("--device: %s cannot be at 0x%02X; give the 7-bit address, one of %s",
+                 named != NULL ? named->info->name : "these chips", device,
+                 model->chip->devices == UINT16_MAX ? "0x50 to 0x5F" : "0x50, 0x55, 0x5A and 0x5F");
+    }
+    return (encoder){
+        .options = options,
+        .info = named != NULL ? named->info : NULL,
+        .chip = model->chip,
+        .device = (uint8_t)device,
+        .page = -1,
+        .words = options->words + 1,
+        .count = options->word_count - 1,
+    };
+}
+
+/// As i2ctransfer takes it, so a read has a length but no bytes.
+static void print_transfer(const encoder *self, uint8_t reg, const uint8_t *data, size_t size,
+                           size_t read_size) {
+    uint8_t bytes[1 + LONGEST] = {reg};
+    char line[sizeof "w257@0x50 r256@0x50" + sizeof " 0x00" * (1 + LONGEST)];
+    memcpy(&bytes[1], data, size);
+    int length = sprintf(line, "w%zu@0x%02x", 1 + size, self->device);
+    for (size_t i = 0; i <= size; i++) {
+        length += sprintf(&line[length], " 0x%02x", bytes[i]);
+    }
+    if (read_size != 0) {
+        sprintf(&line[length], " r%zu@0x%02x", read_size, self->device);
+    }
+    cli_print_encoded(self->options, line, bytes, 1 + size);
+}
+
+static void print_access(encoder *self, cli_range range, unsigned access) {
+    const uint8_t page = (uint8_t)(range.address >> 8);
+    const uint8_t reg = (uint8_t)range.address;
+    if (page != self->page && !i2cmap_is_global(self->chip, reg)) {
+        print_transfer(self, self->chip->lock_register, &self->chip->key, 1, 0);
+        print_transfer(self, self->chip->page_register, &page, 1, 0);
+        self->page = page;
+    }
+    if (access == LUMI_WRITE) {
+        print_transfer(self, reg, &image.bytes[range.address], range.size, 0);
+    } else {
+        print_transfer(self, reg, image.bytes, 0, range.size);
+    }
+}
+
+static void require_access(const encoder *self, cli_range range, unsigned access) {
+    for (unsigned address = range.address; address < (unsigned)range.address + range.size;
+         address++) {
+        const lumi_registers *run = lumi_regmap_at(&self->chip->map, (uint16_t)address);
+        if (run->count == 0) {
+            cli_fail("page %u has no register 0x%02X; an address is the page times 0x100 plus the "
+                     "register",
+                     address >> 8, address & 0xFF);
+        }
+        if ((run->access & access) == 0) {
+            cli_fail("%s is %s-only", lumi_register_at(&is31fl3733_info, (uint16_t)address)->name,
+                     access == LUMI_WRITE ? "read" : "write");
+        }
+    }
+}
+
+/// As cli_registers(), and also PWM+0x12.
+static cli_range registers_named(const encoder *self, char *word) {
+    char *plus = strchr(word, '+');
+    if (plus == NULL) {
+        return cli_registers(self->info, word);
+    }
+    *plus = '\0';
+    const cli_range whole = cli_registers(self->info, word);
+    const uint64_t offset = cli_integer("offset", plus + 1, 0, whole.size - 1U);
+    return (cli_range){(uint16_t)(whole.address + offset), 1};
+}
+
+static unsigned led_named(const encoder *self, const char *word) {
+    if (self->info == NULL) {
+        cli_fail("'%s' is an LED; for those, give --chip NAME", word);
+    }
+    char name[32];
+    for (unsigned led = 0; led < lumi_led_count(self->info); led++) {
+        lumi_text text;
+        lumi_text_init(&text, name, sizeof name);
+        lumi_text_add_led(&text, self->info, led);
+        if (lumi_same_name(name, word)) {
+            return led;
+        }
+    }
+    cli_fail("the %s has no LED '%s'; it has SW1.CS1 to %s", self->info->name, word, name);
+}
+
+static void assign_byte(unsigned address, unsigned value) {
+    image.bytes[address] = (uint8_t)value;
+    image.assigned[address] = true;
+}
+
+static void assign_led(const encoder *self, const char *name, const char *value) {
+    uint8_t cells[4];
+    const unsigned count = i2cmap_led_cells(self->chip, led_named(self, name), cells);
+    const unsigned pwm = (unsigned)cli_integer(name, value, 0, UINT8_MAX);
+    for (unsigned i = 0; i < count; i++) {
+        const unsigned bits = I2CMAP_LED_ON + cells[i] / 8U;
+        assign_byte(I2CMAP_PWM + (unsigned)cells[i], pwm);
+        assign_byte(bits, image.bytes[bits] | 1U << cells[i] % 8);
+    }
+}
+
+/// An LED, or a byte within a series: the assignments that cli_assign() does not know.
+static bool names_cells(const char *word) {
+    return strchr(word, '=') != NULL && word[strcspn(word, ".+=")] != '=';
+}
+
+static void assign_all(const encoder *self) {
+    char **words = self->words;
+    size_t plain = 0;
+    for (size_t i = 0; i < self->count; i++) {
+        if (!names_cells(words[i])) {
+            char *word = words[i];
+            memmove(&words[plain + 1], &words[plain], (i - plain) * sizeof *words);
+            words[plain++] = word;
+        }
+    }
+    cli_assign(&image, self->info, LUMI_WRITE, words, plain);
+    for (size_t i = plain; i < self->count; i++) {
+        char *value = strchr(words[i], '=');
+        *value++ = '\0';
+        if (strchr(words[i], '+') != NULL) {
+            const uint16_t address = registers_named(self, words[i]).address;
+            assign_byte(address, (unsigned)cli_integer(words[i], value, 0, UINT8_MAX));
+        } else {
+            assign_led(self, words[i], value);
+        }
+    }
+}
+
+static cli_range run_after(cli_range run) {
+    return cli_next_assigned(&image, (size_t)run.address + run.size, LONGEST);
+}
+
+static void write_assignments(encoder *self) {
+    assign_all(self);
+    const cli_range first = run_after((cli_range){0, 0});
+    for (cli_range run = first; run.size != 0; run = run_after(run)) {
+        require_access(self, run, LUMI_WRITE);
+    }
+    if (image.assigned[I2CMAP_PAGE] || image.assigned[I2CMAP_LOCK]) {
+        cli_fail("encode selects the pages itself; for a bare byte, use write REGISTER BYTE");
+    }
+    for (cli_range run = first; run.size != 0; run = run_after(run)) {
+        print_access(self, run, LUMI_WRITE);
+    }
+}
+
+static void encode_write(encoder *self) {
+    if (self->count != 0 && strchr(self->words[0], '=') != NULL) {
+        write_assignments(self);
+        return;
+    }
+    if (self->count < 2 || self->count - 1 > LONGEST) {
+        cli_fail("write takes NAME=VALUE..., or a register and up to a page of bytes");
+    }
+    const cli_range range = {registers_named(self, self->words[0]).address,
+                             (uint16_t)(self->count - 1)};
+    require_access(self, range, LUMI_WRITE);
+    for (size_t i = 0; i < range.size; i++) {
+        image.bytes[range.address + i] = cli_byte(self->words[1 + i]);
+    }
+    print_access(self, range, LUMI_WRITE);
+}
+
+static void encode_read(encoder *self) {
+    if (self->count != 1 && self->count != 2) {
+        cli_fail("read takes a register, and perhaps a count");
+    }
+    cli_range range = registers_named(self, self->words[0]);
+    if (self->count == 2) {
+        range.size = (uint16_t)cli_integer("count", self->words[1], 1, LONGEST);
+    }
+    require_access(self, range, LUMI_READ);
+    print_access(self, range, LUMI_READ);
+}
+
+static void encode_action(encoder *self, uint16_t address, unsigned access) {
+    if (self->count != 0) {
+        cli_fail("%s takes no arguments, but '%s' follows", self->options->words[0],
+                 self->words[0]);
+    }
+    print_access(self, (cli_range){address, 1}, access);
+}
+
+void cli_encode_i2cmap(const cli_options *options) {
+    enum {
+        WRITE,
+        READ,
+        UPDATE
+    };
+    static const char *const names[] = {"write", "read", "update", "reset"};
+    const size_t operation = cli_choose("operation", options->words[0], names, LUMI_COUNT(names));
+    encoder self = make_encoder(options);
+    if (operation == WRITE) {
+        encode_write(&self);
+    } else if (operation == READ) {
+        encode_read(&self);
+    } else if (operation == UPDATE) {
+        encode_action(&self, I2CMAP_TIME_UPDATE, LUMI_WRITE);
+    } else {
+        encode_action(&self, I2CMAP_RESET, LUMI_READ);
+    }
+}

@@ -1,0 +1,74 @@
+/// A host wired to a device, with a sniffer and a checker listening and a bus that can fail.
+#ifndef TEST_SUPPORT_I2CMAP_RIG_H
+#define TEST_SUPPORT_I2CMAP_RIG_H
+
+#include <i2cmap/checker.h>
+#include <i2cmap/matrix_device.h>
+#include <i2cmap/matrix_host.h>
+#include <i2cmap/sniffer.h>
+#include <lumicore/text.h>
+
+#define RIG_NEVER SIZE_MAX
+
+/// Holds pointers into itself: do not copy it.
+typedef struct i2cmap_rig {
+    const i2cmap_chip *chip;
+    i2cmap_host host;
+    i2cmap_device device;
+    i2cmap_sniffer sniffer;
+    i2cmap_checker checker;
+    lumi_us now;
+
+    size_t wire_bytes; ///< Addresses too.
+    size_t longest_write;
+    size_t fail_at;    ///< The value of `wire_bytes` at which a byte fails, or RIG_NEVER.
+    bool fails_late;   ///< The device takes that byte, and only its ACK is lost.
+    uint32_t findings; ///< A bit a kind.
+    lumi_text log;     ///< A line a transfer, such as "fe c5" or "f1 r".
+
+    uint8_t host_memory[I2CMAP_HOST_MEMORY(I2CMAP_MATRIX_REGISTERS, 300)];
+    uint8_t registers[I2CMAP_MATRIX_REGISTERS];
+    uint8_t message[257];
+    char log_chars[4096];
+} i2cmap_rig;
+
+void rig_init(i2cmap_rig *self, const i2cmap_model *model, size_t max_transfer);
+
+/// Empties the log and the count of bytes.
+void rig_clear(i2cmap_rig *self);
+
+void rig_wait(i2cmap_rig *self, lumi_us span);
+
+lumi_status rig_transfer(i2cmap_rig *self, const i2cmap_transfer *transfer);
+
+/// Polls once, and makes the transfer or waits.
+lumi_status rig_step(i2cmap_rig *self);
+
+/// Carries out the operation whose start gave `started`. Aborts if it does not end.
+lumi_status rig_finish(i2cmap_rig *self, lumi_status started);
+
+/// Ends the checker, and returns `findings`.
+uint32_t rig_findings(i2cmap_rig *self);
+
+/// Whether the device holds the host's shadow in every plain setting.
+bool rig_in_step(const i2cmap_rig *self);
+
+/// The host's shadow of a whole register; -1 if it cannot be set.
+int rig_shadow(const i2cmap_rig *self, unsigned address);
+
+/// The fewest bytes that bring the device to the shadow, from the page that it is on or from an
+/// unknown one. Tries every length for every write.
+size_t rig_fewest_bytes(const i2cmap_rig *self, size_t max_transfer, bool page_known);
+
+/// The four chips of the family, and then the two below.
+#define RIG_MODEL_COUNT 6
+#define RIG_MATRIX_COUNT 4
+extern const i2cmap_model *const rig_models[RIG_MODEL_COUNT];
+
+/// Made-up chips, described as a user would. The panel has its page register at 0 and no lock.
+/// The stepper has a lock, and a pointer that does not move.
+extern const i2cmap_model panel_model;
+extern const i2cmap_model stepper_model;
+#define PANEL_TAG 200
+
+#endif
