@@ -49,17 +49,13 @@ static int run(cli_options *options) {
         options->device = options->placements[0].device;
     }
     switch (options->config.bus) {
-#if __has_include(<cli/encode_vsb.c>)
     case LUMISNIFF_VSB:
     case LUMISNIFF_SPI:
         cli_encode_vsb(options);
         break;
-#endif
-#if __has_include(<cli/encode_i2cmap.c>)
     case LUMISNIFF_I2C:
         cli_encode_i2cmap(options);
         break;
-#endif
     default:
         cli_encode_lumibus(options);
         break;

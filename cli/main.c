@@ -8,9 +8,7 @@
 
 static const cli_command *const commands[] = {
     &cli_decode_command,  &cli_check_command, &cli_state_command,
-#if __has_include(<cli/convert.c>)
     &cli_convert_command,
-#endif
     &cli_encode_command,  &cli_regs_command,
 };
 

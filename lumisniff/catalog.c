@@ -3,13 +3,9 @@
 const lumisniff_adapter *lumisniff_adapter_of(lumisniff_bus bus) {
     static const lumisniff_adapter *const adapters[LUMISNIFF_BUS_COUNT] = {
         [LUMISNIFF_LUMIBUS] = &lumisniff_lumibus_adapter,
-#if __has_include(<lumisniff/vsb_adapter.c>)
         [LUMISNIFF_VSB] = &lumisniff_vsb_adapter,
         [LUMISNIFF_SPI] = &lumisniff_vsb_adapter,
-#endif
-#if __has_include(<lumisniff/i2cmap_adapter.c>)
         [LUMISNIFF_I2C] = &lumisniff_i2cmap_adapter,
-#endif
     };
     return (size_t)bus < LUMI_COUNT(adapters) ? adapters[bus] : NULL;
 }
@@ -18,9 +14,6 @@ const lumisniff_chip *lumisniff_chip_at(size_t index) {
     static const lumisniff_bus protocols[] = {LUMISNIFF_LUMIBUS, LUMISNIFF_VSB, LUMISNIFF_I2C};
     for (size_t i = 0; i < LUMI_COUNT(protocols); i++) {
         const lumisniff_adapter *adapter = lumisniff_adapter_of(protocols[i]);
-        if (adapter == NULL) {
-            continue;
-        }
         if (index < adapter->chip_count) {
             return &adapter->chips[index];
         }
