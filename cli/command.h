@@ -17,7 +17,7 @@ enum {
     CLI_TAKES_FILE = 0x002, ///< One FILE, and how to read it.
     CLI_TAKES_JSON = 0x004,
     CLI_TAKES_CHAIN = 0x008,
-    CLI_TAKES_MODEL = 0x010,  ///< --riset, --fsmd
+    CLI_TAKES_MODEL = 0x010,  ///< --di-first, --riset, --fsmd
     CLI_TAKES_TARGET = 0x020, ///< --device, --broadcast
     CLI_TAKES_TO = 0x040,
     CLI_TAKES_OUTPUT = 0x080,

@@ -74,6 +74,7 @@ const cli_command cli_encode_command = {
         "  read REGISTER [COUNT]\n"
         "  update, reset\n"
         "LumiBus also has: bus-reset, ack, ack-fault, and response with the arguments of write.\n"
+        "A chain also has clear, and 2:NAME=VALUE for its chip 2 alone.\n"
         "--to is hex, or for LumiBus raw.\n\n"
         "Example:\n"
         "  lumiwire encode --chip is32lt3138 --device 0x15 write PWM1=0x1FF PWM2=0x2F3\n",

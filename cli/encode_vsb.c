@@ -40,7 +40,8 @@ static chain chain_of(const cli_options *options) {
         cli_fail("--broadcast is for LumiBus; a chain's transfer always reaches every chip");
     }
     if (options->device != LUMI_NO_DEVICE && (options->device == 0 || options->device > length)) {
-        cli_fail("--device: a chain's chips count from 1, up to --chain (%zu)", length);
+        cli_fail("no chip %u: a chain's chips count from 1, up to --chain (%zu)", options->device,
+                 length);
     }
     return (chain){options,
                    chip->info,
@@ -64,14 +65,18 @@ static void print_transfer(const chain *self, uint8_t command, const uint8_t *da
 /// A register by its name, a field's name, its address or its command.
 static const lumi_register_info *register_named(const chain *self, const char *word,
                                                 unsigned access) {
-    uint16_t address = cli_registers(self->info, word).address;
-    address = address <= UINT8_MAX ? vsb_command_address((uint8_t)address) : address;
+    const uint16_t given = cli_registers(self->info, word).address;
+    const uint16_t address = given <= UINT8_MAX ? vsb_command_address((uint8_t)given) : given;
     const lumi_register_info *reg = lumi_register_at(self->info, address);
     if (reg == NULL || reg->address != address) {
         cli_fail("no register of the %s begins at %s", self->info->name, word);
     }
     if ((lumi_regmap_at(self->info->map, address)->access & access) == 0) {
         cli_fail("%s is %s-only", word, access == LUMI_WRITE ? "read" : "write");
+    }
+    if (access == LUMI_WRITE && given != address &&
+        vsb_command_type(NULL, (uint8_t)given) == VSB_READ) {
+        cli_fail("%s reads %s; 0x%02X writes it", word, reg->name, VSB_COMMAND_WRITE(address));
     }
     return reg;
 }
@@ -178,6 +183,9 @@ void cli_encode_vsb(const cli_options *options) {
         read_register(&self);
     } else if (operation != WRITE && self.word_count != 0) {
         cli_fail("%s takes no arguments, but '%s' follows", options->words[0], self.words[0]);
+    } else if (operation != WRITE && options->device != LUMI_NO_DEVICE && self.length > 1) {
+        cli_fail("%s reaches every chip of a chain, not chip %u alone", options->words[0],
+                 options->device);
     } else if (operation != WRITE) {
         print_transfer(&self, commands[operation], NULL);
     } else if (self.word_count == 0) {

@@ -78,6 +78,11 @@ static void set_edge(cli_options *options, char *value) {
     options->capture.falling_edge = cli_choose("edge", value, names, LUMI_COUNT(names)) == 1;
 }
 
+static void set_di_first(cli_options *options, char *value) {
+    static const char *const names[] = {"nearest", "farthest"};
+    options->config.di_farthest_first = cli_choose("chip", value, names, LUMI_COUNT(names)) == 1;
+}
+
 static void set_baud(cli_options *options, char *value) {
     options->capture.baud = cli_quantity("--baud", value, 50, 100000000);
 }
@@ -139,6 +144,8 @@ static const option_spec specs[] = {
     {"baud", "N", "the bit rate; measured in a waveform, 1M on a port", CLI_TAKES_BAUD, set_baud,
      0},
     {"timeout", "MS", "how long a LumiBus answer may take (50)", CLI_TAKES_TIMEOUT, set_timeout, 0},
+    {"di-first", "WHICH", "nearest or farthest: the chip that answers first on DI", CLI_TAKES_MODEL,
+     set_di_first, 0},
     {"riset", "OHMS", "the current-setting resistor; else the datasheet's", CLI_TAKES_MODEL,
      set_riset, 0},
     {"fsmd", "0..3", "the LumiBus fail-safe mode (0, off)", CLI_TAKES_MODEL, set_fsmd, 0},

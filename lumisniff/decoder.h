@@ -39,6 +39,7 @@ typedef struct lumisniff_config {
     const lumisniff_placement *placements; ///< Must outlive the decoder.
     size_t placement_count;
     uint16_t chain_length;       ///< VSB and SPI. 0 works it out from the traffic.
+    bool di_farthest_first;      ///< VSB: a read on DI brings the farthest chip first.
     uint32_t riset_ohms;         ///< 0 takes each chip's own.
     uint8_t fail_safe_mode;      ///< LumiBus: the FSMD strap, 0 (off) to 3.
     lumi_us response_timeout_us; ///< LumiBus: how long a command awaits its answer. 0 is 50 ms.

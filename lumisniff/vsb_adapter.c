@@ -87,7 +87,7 @@ static lumi_status init(void *state, const lumisniff_config *config) {
     self->config = config;
     self->busy_until = LUMISNIFF_NO_TIME;
     place_chips(self);
-    const vsb_wiring wiring = {.spi = config->bus == LUMISNIFF_SPI};
+    const vsb_wiring wiring = {config->bus == LUMISNIFF_SPI, config->di_farthest_first};
     vsb_checker_init(&self->checker, &(vsb_checker_config){self->checked, VSB_MAX_CHAIN, wiring});
     return vsb_sniffer_init(&self->sniffer,
                             &(vsb_sniffer_config){.memory = self->memory,

@@ -1,5 +1,6 @@
 #include <vsb/chain.h>
 
+#include <lumicore/internal/compiler.h>
 #include <vsb/internal/device.h>
 
 lumi_status vsb_chain_init(vsb_chain *self, vsb_device *devices, size_t length,
@@ -40,6 +41,11 @@ static uint8_t outgoing(const vsb_chain *self) {
     return line_of(self, device) == self->line_ ? byte : 0;
 }
 
+/// The frame that the next byte belongs to.
+static uint8_t *filling(const vsb_chain *self) {
+    return self->devices_[self->length_ - 1U - self->transfer_.frames].frame_;
+}
+
 static void take_byte(vsb_chain *self, uint8_t byte) {
     struct vsb_chain_transfer *transfer = &self->transfer_;
     if (transfer->size <= VSB_TRANSFER_SIZE(VSB_MAX_CHAIN)) {
@@ -52,7 +58,7 @@ static void take_byte(vsb_chain *self, uint8_t byte) {
         transfer->status = LUMI_ERROR_LENGTH;
         return;
     }
-    uint8_t *frame = self->devices_[self->length_ - 1U - transfer->frames].frame_;
+    uint8_t *frame = filling(self);
     frame[transfer->filled++] = byte;
     const size_t size = vsb_frame_size(frame[0]);
     if (size == 0) {
@@ -90,8 +96,29 @@ static uint8_t feed_byte(vsb_chain *self, uint8_t byte) {
     return (uint8_t)driven;
 }
 
+/// Takes at once the bytes that only fill a register, up to but not including its last.
+static size_t take_run(vsb_chain *self, const uint8_t *bytes, size_t size) {
+    struct vsb_chain_transfer *transfer = &self->transfer_;
+    if (transfer->filled == 0 || transfer->bits != 0 || transfer->status != LUMI_OK ||
+        self->line_ != VSB_LINE_NONE) {
+        return 0;
+    }
+    uint8_t *frame = filling(self);
+    const size_t room = vsb_frame_size(frame[0]) - 1 - transfer->filled;
+    const size_t run = size < room ? size : room;
+    memcpy(&frame[transfer->filled], bytes, run);
+    transfer->filled += (uint8_t)run;
+    transfer->size += (uint16_t)run;
+    return run;
+}
+
 void vsb_chain_feed(vsb_chain *self, const uint8_t *bytes, uint8_t *returned, size_t size) {
     for (size_t i = 0; i < size; i++) {
+        const size_t run = LUMI_FAST ? take_run(self, &bytes[i], size - 1 - i) : 0;
+        if (run != 0 && returned != NULL) {
+            memset(&returned[i], 0, run);
+        }
+        i += run;
         const uint8_t driven = feed_byte(self, bytes[i]);
         if (returned != NULL) {
             returned[i] = driven;

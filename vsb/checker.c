@@ -24,7 +24,7 @@ void vsb_checker_init(vsb_checker *self, const vsb_checker_config *config) {
 // Findings about one transfer or frame
 
 static void report(vsb_checker *self, vsb_finding_kind kind, lumi_finding finding) {
-    const bool lost = (kind >= VSB_FINDING_BAD_LENGTH && kind <= VSB_FINDING_FITS_NO_CHAIN) ||
+    const bool lost = (kind >= VSB_FINDING_BAD_LENGTH && kind <= VSB_FINDING_UNLATCHED_READ) ||
                       kind == VSB_FINDING_UNKNOWN_COMMAND;
     finding.kind = (uint8_t)kind;
     finding.level = lost ? LUMI_LEVEL_ERROR : LUMI_LEVEL_WARNING;
@@ -43,6 +43,12 @@ static vsb_finding_kind kind_of_error(const vsb_event *event) {
     }
     if (event->clocks % 8 != 0) {
         return VSB_FINDING_ODD_CLOCKS;
+    }
+    const uint32_t with_answer = 8 * (1 + VSB_WORD_SIZE);
+    if (event->type == VSB_READ &&
+        (event->length != 0 ? event->clocks == event->length * with_answer
+                            : event->clocks % with_answer == 0)) {
+        return VSB_FINDING_UNLATCHED_READ;
     }
     if (event->clocks_wanted == 0) {
         return VSB_FINDING_FITS_NO_CHAIN;

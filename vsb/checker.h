@@ -32,24 +32,25 @@ typedef enum vsb_finding_kind {
     VSB_FINDING_BAD_ANSWER_LENGTH = 8,
     VSB_FINDING_ODD_CLOCKS = 9,
     VSB_FINDING_FITS_NO_CHAIN = 10,
-    VSB_FINDING_NO_LATCH = 11,
-    VSB_FINDING_AMBIGUOUS_TRANSFER = 12,
-    VSB_FINDING_AMBIGUOUS_LENGTH = 13, ///< `value` is the length that was taken.
-    VSB_FINDING_MIXED_COMMANDS = 14,
-    VSB_FINDING_UNFINISHED_READ = 15,
+    VSB_FINDING_UNLATCHED_READ = 11,
+    VSB_FINDING_NO_LATCH = 12,
+    VSB_FINDING_AMBIGUOUS_TRANSFER = 13,
+    VSB_FINDING_AMBIGUOUS_LENGTH = 14, ///< `value` is the length that was taken.
+    VSB_FINDING_MIXED_COMMANDS = 15,
+    VSB_FINDING_UNFINISHED_READ = 16,
 
     // Frames.
-    VSB_FINDING_UNKNOWN_COMMAND = 16, ///< `value` is the command.
-    VSB_FINDING_RESET_IN_SHUTDOWN = 17,
-    VSB_FINDING_RESERVED_BITS = 18, ///< `value` and `wanted` are the byte at `address`.
-    VSB_FINDING_RESERVED_VALUE = 19,
-    VSB_FINDING_READ_BACK = 20,
-    VSB_FINDING_DETECT_SETUP = 21,
-    VSB_FINDING_DETECT_STALE = 22
+    VSB_FINDING_UNKNOWN_COMMAND = 17, ///< `value` is the command.
+    VSB_FINDING_RESET_IN_SHUTDOWN = 18,
+    VSB_FINDING_RESERVED_BITS = 19, ///< `value` and `wanted` are the byte at `address`.
+    VSB_FINDING_RESERVED_VALUE = 20,
+    VSB_FINDING_READ_BACK = 21,
+    VSB_FINDING_DETECT_SETUP = 22,
+    VSB_FINDING_DETECT_STALE = 23
 } vsb_finding_kind;
 
 #define VSB_STATE_FINDINGS_ 7U
-#define VSB_FINDING_KINDS_ 23U
+#define VSB_FINDING_KINDS_ 24U
 
 /// What the checker remembers of one chip. Its members are private.
 typedef struct vsb_checker_chip {

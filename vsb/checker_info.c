@@ -43,6 +43,9 @@ static const lumi_finding_info findings[VSB_FINDING_KINDS_] = {
          "The transfer has {value} clocks, which are not whole frames for any chain of up to 256 "
          "chips.",
          "A frame takes 8 clocks, and 48 more for FC0 or FC1, 192 for SL and 384 for PWM."},
+    [VSB_FINDING_UNLATCHED_READ] =
+        {"bad-length", "A read and the clocks for its answer come in one transfer, so it is lost.",
+         "Raise LAT or CS between the commands and the answer."},
     [VSB_FINDING_NO_LATCH] =
         {"no-latch", "No latch follows the last {value} clocks.",
          "Unless the capture just ends here, raise LAT or CS after each transfer."},

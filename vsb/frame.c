@@ -2,6 +2,7 @@
 
 #include <lumicore/internal/compiler.h>
 #include <vsb/internal/chip.h>
+#include <vsb/internal/row.h>
 
 /// The register bytes behind a command; 0 unless it is a write.
 static size_t data_size(uint8_t command) {
@@ -55,42 +56,12 @@ uint16_t vsb_command_address(uint8_t command) {
     return (uint16_t)((command & (reads_setting ? 0x7EU : 0xFEU)) << 8);
 }
 
-#if LUMI_FAST
-/// Four values at a time, in a form that compilers turn into one load, byte swap and store.
-static LUMI_INLINE void pack_four(uint8_t *data, const uint16_t *pwm) {
-    const uint64_t four =
-        (uint64_t)pwm[3] << 48 | (uint64_t)pwm[2] << 32 | (uint64_t)pwm[1] << 16 | pwm[0];
-    const uint8_t bytes[] = {(uint8_t)(four >> 56), (uint8_t)(four >> 48), (uint8_t)(four >> 40),
-                             (uint8_t)(four >> 32), (uint8_t)(four >> 24), (uint8_t)(four >> 16),
-                             (uint8_t)(four >> 8),  (uint8_t)four};
-    memcpy(data, bytes, sizeof bytes);
-}
-
-static LUMI_INLINE void pack_pwm(uint8_t *data, const uint16_t *pwm) {
-    pack_four(&data[0], &pwm[20]);
-    pack_four(&data[8], &pwm[16]);
-    pack_four(&data[16], &pwm[12]);
-    pack_four(&data[24], &pwm[8]);
-    pack_four(&data[32], &pwm[4]);
-    pack_four(&data[40], &pwm[0]);
-}
-#else
-static void pack_pwm(uint8_t *data, const uint16_t *pwm) {
-    for (size_t i = 0; i < VSB_COLUMNS; i++) {
-        data[2 * i] = (uint8_t)(pwm[VSB_COLUMNS - 1 - i] >> 8);
-        data[2 * i + 1] = (uint8_t)pwm[VSB_COLUMNS - 1 - i];
-    }
-}
-#endif
-
 void vsb_pack_pwm(uint8_t data[VSB_PWM_SIZE], const uint16_t pwm[VSB_COLUMNS]) {
-    pack_pwm(data, pwm);
+    vsb_pack_row(data, pwm);
 }
 
 void vsb_unpack_pwm(uint16_t pwm[VSB_COLUMNS], const uint8_t data[VSB_PWM_SIZE]) {
-    for (size_t i = 0; i < VSB_COLUMNS; i++) {
-        pwm[VSB_COLUMNS - 1 - i] = (uint16_t)((unsigned)data[2 * i] << 8 | data[2 * i + 1]);
-    }
+    vsb_unpack_row(pwm, data);
 }
 
 void vsb_pack_scaling(uint8_t data[VSB_SCALING_SIZE], const uint8_t scaling[VSB_COLUMNS]) {
@@ -165,7 +136,7 @@ lumi_status vsb_encode_pwm(const vsb_chip *chip, size_t length, unsigned row, co
     for (size_t i = 0; i < length; i++) {
         uint8_t *frame = &bytes[i * (1 + VSB_PWM_SIZE)];
         frame[0] = command;
-        pack_pwm(&frame[1], &pwm[((length - 1 - i) * rows + row) * VSB_COLUMNS]);
+        vsb_pack_row(&frame[1], &pwm[((length - 1 - i) * rows + row) * VSB_COLUMNS]);
     }
     return LUMI_OK;
 }

@@ -28,7 +28,10 @@ static bool is_answer(const vsb_sniffer *self, uint32_t length) {
 static void blame_commands(const vsb_sniffer *self, const vsb_walk *walk, vsb_event *event) {
     const size_t length = self->config_.length;
     const size_t frame_size = vsb_frame_size(event->command);
-    const bool stuck = walk->size < event->size && !walk->uneven;
+    // Clocks for an answer that follow its read without a latch are no unknown command.
+    const bool runs_on =
+        event->type == VSB_READ && event->size == walk->frames * (1 + VSB_WORD_SIZE);
+    const bool stuck = walk->size < event->size && !walk->uneven && !runs_on;
     if (length == 0 && (walk->complete || is_answer(self, (uint32_t)event->size / VSB_WORD_SIZE))) {
         event->status = LUMI_ERROR_AMBIGUOUS;
     } else if (frame_size == 0 || (stuck && (length != 0 ? event->size == length * frame_size

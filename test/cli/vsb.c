@@ -1,5 +1,6 @@
 #include <criterion/criterion.h>
 
+#include <stdio.h>
 #include <string.h>
 
 #include <test/support/shell.h>
@@ -64,6 +65,31 @@ Test(vsb, a_mixed_chain_gives_each_chip_its_own_commands) {
     expect_refusal("decode --chip 3=is32fl3268 --chain 2 -", "count from 1");
 }
 
+Test(vsb, the_order_of_answers_on_di_is_a_setting) {
+#define READ_ON_DI "22 " ZEROS "22 " ZEROS "\\nde de\\n000000000001 000000000002"
+    expect(READ_ON_DI, "decode --chip is32fl3268 - | grep response", 0,
+           "response  chip 1  FLAGS on DI: 00 00 00 00 00 01\n"
+           "response  chip 2  FLAGS on DI: 00 00 00 00 00 02\n");
+    expect(READ_ON_DI, "decode --di-first farthest --chip is32fl3268 - | grep response", 0,
+           "response  chip 2  FLAGS on DI: 00 00 00 00 00 01\n"
+           "response  chip 1  FLAGS on DI: 00 00 00 00 00 02\n");
+}
+
+Test(vsb, a_waveform_gives_what_its_hex_text_gives) {
+    static const char *const buses[] = {"vsb", "spi", "vsb --edge falling"};
+    char wanted[4096];
+    snprintf(
+        wanted, sizeof wanted, "%s",
+        shell("lumiwire state --chip is31fl3749 examples/vsb_chain.hex | grep -v ' 0.000'").out);
+    for (size_t i = 0; i < sizeof buses / sizeof buses[0]; i++) {
+        cr_expect_str_eq(shell("lumiwire convert --bus %s --to vcd examples/vsb_chain.hex | "
+                               "lumiwire state --bus %s --chip is31fl3749 - | grep -v ' 0.000'",
+                               buses[i], buses[i])
+                             .out,
+                         wanted, "%s", buses[i]);
+    }
+}
+
 Test(vsb, chains_go_to_256_chips) {
     expect(
         "",
@@ -85,6 +111,18 @@ Test(vsb, check_tells_errors_from_warnings) {
            "{\"code\":\"no-update\",\"level\":\"warning\",\"device\":1\n");
     expect("... ff ff +2\\n" FC0, "check --chip is32fl3268 -", 0, "No findings.\n");
     expect("", "check --chip is31fl3749 examples/vsb_chain.hex", 0, "No findings.\n");
+}
+
+Test(vsb, a_read_needs_a_latch_before_its_answer) {
+    static const char *const examples[][3] = {{"a0 " ZEROS, "", "1\n"},
+                                              {"de de " ZEROS ZEROS, "--chain 2", "1\n"},
+                                              {"de " ZEROS, "--chain 2", "0\n"}};
+    for (size_t i = 0; i < sizeof examples / sizeof examples[0]; i++) {
+        const shell_result result =
+            shell("echo %s | lumiwire check --bus spi %s - | grep -c 'bad-length.*in one transfer'",
+                  examples[i][0], examples[i][1]);
+        cr_expect_str_eq(result.out, examples[i][2], "%s", examples[i][0]);
+    }
 }
 
 Test(vsb, state_works_out_the_length_and_keeps_the_first_transfer) {
@@ -133,6 +171,8 @@ Test(vsb, encode_refuses) {
     expect_refusal("encode --chip is32fl3268 reset now", "no arguments");
     expect_refusal("encode --chip is32fl3268 --chip 1=is31fl3749 reset", "one kind");
     expect_refusal("encode --chip is32fl3268 --device 2 reset", "--chain");
+    expect_refusal("encode --chip is32fl3268 --chain 2 --device 2 reset", "every chip");
+    expect_refusal("encode --chip is32fl3268 write 0xA0 1 2 3 4 5 6", "reads FC0");
     expect_refusal("encode --chip is32fl3268 --broadcast reset", "LumiBus");
     expect_refusal("encode --chip is32fl3268 read PWM", "write-only");
     expect_refusal("encode --chip is32fl3268 read 0xB4", "no register");

@@ -56,6 +56,8 @@ Test(checker, transfers) {
     on_3268(2, "02; 02 02 +1; de de; 00*6; ff ff; 08 02; 02",
             "bad-length!, bad-length!, bad-length!, unknown-command! 2, mixed-commands, "
             "unknown-command! 2, no-latch");
+    on_3268(0, "a0 00*6; a0 a0 00*12; a0 00;", "bad-length!, bad-length!, unknown-command!");
+    on_3268(2, "a0 a0 00*12; a0 00*6;", "bad-length!, bad-length!");
     on_3268(1, "de; 02;", "unfinished-read");
     on_3268(0, "00*6; 20;", "ambiguous-chain, bad-length!");
     on_3268(0, "02 02; 02;", "ambiguous-chain, bad-length!");
