@@ -104,7 +104,8 @@ LUMI_MUST_USE lumi_status lumibus_host_check(lumibus_host *self);
 /// Sets `present[device]` for each of the 64 addresses.
 LUMI_MUST_USE lumi_status lumibus_host_scan(lumibus_host *self, bool present[LUMIBUS_DEVICE_COUNT]);
 
-/// Makes the chip's settings the node's, to take over a running chip without a flicker.
+/// Makes the chip's settings the node's, to take over a running chip without a flicker. The phase
+/// of a window watchdog cannot be read, so its first feed may be early: call check() afterwards.
 LUMI_MUST_USE lumi_status lumibus_host_adopt(lumibus_host *self, lumibus_node *node);
 
 /// Sends Registers Reset, returns the node's settings to their defaults, and flushes it.

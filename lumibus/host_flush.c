@@ -83,10 +83,7 @@ static lumi_status confirm_write(lumibus_host *self) {
     } else {
         const uint8_t *found = lumibus_link_data(&self->link);
         for (unsigned i = 0; i < length; i++) {
-            const lumi_registers *run = lumi_regmap_at(&node->chip->map, (uint16_t)(reg + i));
-            // The one volatile setting besides SYSCFG, ADCCTL, has a status bit on top.
-            const bool has_status = (run->access & LUMI_VOLATILE) != 0 && reg != node->chip->syscfg;
-            if (((found[i] ^ node->held_[reg + i]) & run->defined & (has_status ? 0x7F : 0xFF)) !=
+            if (((found[i] ^ node->held_[reg + i]) & lumibus_node_setting_bits(node, reg + i)) !=
                 0) {
                 const bool again = ++self->tries_ < self->link.config_.attempts;
                 return again ? write_registers(self, reg, length) : LUMI_ERROR_VERIFY;

@@ -56,9 +56,14 @@ static lumi_status adopt(lumibus_host *self, lumi_status last) {
         lumibus_node_distrust(node, false);
         return host_read(self, reg, length);
     }
+    const uint8_t syscfg = node->chip->syscfg;
+    const uint8_t needed = (uint8_t)((node->wanted_[syscfg] & CHIP_ACKEN) | CHIP_PWR);
     for (unsigned at = 0; at < LUMIBUS_REGISTER_COUNT; at++) {
-        node->wanted_[at] = lumibus_node_keeps(node, at) ? node->held_[at] : 0;
+        const unsigned bits = lumibus_node_setting_bits(node, at);
+        node->held_[at] = (uint8_t)((node->held_[at] & bits) | (node->wanted_[at] & ~bits));
+        node->wanted_[at] = node->held_[at];
     }
+    node->wanted_[syscfg] |= needed;
     lumibus_set_mark(node->unknown_, 0, LUMIBUS_REGISTER_COUNT, false);
     node->state_ &= (uint8_t)~NODE_STALE;
     return LUMI_OK;

@@ -62,7 +62,8 @@ static lumi_status start(lumibus_host *self, lumibus_node *node) {
         (found[SETUP_SIZE - 1] & ~lumi_field_mask(IS32LT3132_ADCCYC_F)) != control) {
         return LUMI_ERROR_VERIFY;
     }
-    lumibus_set_mark(node->unknown_, IS32LT3132_CHSEL_1, SETUP_SIZE, false);
+    // ADCCTL stays unknown, so the next flush stops the ADC again.
+    lumibus_set_mark(node->unknown_, IS32LT3132_CHSEL_1, SETUP_SIZE - 1, false);
     return host_write_byte(self, IS32LT3132_ADCCTL,
                            control ^ lumi_field_mask(IS32LT3132_LOOP) ^
                                lumi_field_mask(IS32LT3132_SADC));

@@ -136,8 +136,7 @@ static void succeed(lumibus_link *self, lumi_us now) {
 static void fail(lumibus_link *self, lumi_us now, lumi_status cause) {
     hold_line_until(self, now, self->deadline_ + self->config_.late_us);
     hold_line_until(self, now, now + self->config_.late_us);
-    if (cause == LUMI_ERROR_TIMEOUT && self->phase_ == AWAITING &&
-        lumibus_parser_held(&self->parser_) == 0) {
+    if (cause == LUMI_ERROR_TIMEOUT) {
         if ((self->how_ & LINK_EXPECT) == LUMIBUS_EXPECT_MAYBE_ACK) {
             finish(self, LUMI_OK);
             return;
@@ -234,7 +233,10 @@ lumi_status lumibus_link_poll(lumibus_link *self, lumi_us now, lumibus_transfer 
         if (is_ahead(self, now, self->deadline_)) {
             transfer->wake = self->deadline_;
         } else {
-            fail(self, now, self->phase_ == ECHOING ? LUMI_ERROR_COLLISION : LUMI_ERROR_TIMEOUT);
+            fail(self, now,
+                 self->phase_ == ECHOING                    ? LUMI_ERROR_COLLISION
+                 : lumibus_parser_held(&self->parser_) != 0 ? LUMI_ERROR_CUT_SHORT
+                                                            : LUMI_ERROR_TIMEOUT);
         }
     }
     if (self->phase_ == WAITING) {

@@ -1,18 +1,23 @@
 #include <lumisniff/internal/adapter.h>
 
+#include <lumibus/checker.h>
 #include <lumibus/describe.h>
 #include <lumibus/is32lt3132.h>
 #include <lumibus/is32lt3138.h>
 #include <lumibus/sniffer.h>
 #include <lumicore/values.h>
+#include <lumisniff/internal/lumibus_board.h>
 
 #define DEFAULT_RESPONSE_TIMEOUT_US INT64_C(50000)
 /// A power of two above LUMIBUS_SNIFFER_WINDOW.
 #define STAMP_COUNT 128U
 
+static const lumisniff_lumibus_chip is32lt3138 = {&is32lt3138_chip, &is32lt3138_model};
+static const lumisniff_lumibus_chip is32lt3132 = {&is32lt3132_chip, &is32lt3132_model};
+
 static const lumisniff_chip chips[] = {
-    {&is32lt3138_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3138_chip},
-    {&is32lt3132_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3132_chip},
+    {&is32lt3138_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3138},
+    {&is32lt3132_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3132},
 };
 
 typedef struct span {
@@ -20,24 +25,51 @@ typedef struct span {
     lumisniff_ns end;
 } span;
 
+/// Where an event is in the capture.
+typedef struct place {
+    span when;
+    uint64_t offset;
+    uint8_t size;
+} place;
+
 typedef struct adapter {
     const lumisniff_config *config;
     lumisniff_ns timeout;
     lumibus_sniffer sniffer;
     lumibus_event event;
-    span event_span;
+    place here;
+    place before; ///< Of the previous event.
 
     uint64_t fed;             ///< Bytes given to the sniffer.
     uint64_t reported;        ///< Bytes that it has given back in events.
     span stamps[STAMP_COUNT]; ///< Of the bytes in between, by offset.
     span last_break;
     lumisniff_ns busy_until; ///< The end of the last traffic, until the line is found quiet.
+
+    lumisniff_clock clock;
+    bool checker_ended;
+    lumibus_checker checker;
+    place unlatched[LUMIBUS_DEVICE_COUNT]; ///< Each device's first write since its last Update.
+    lumisniff_lumibus_board board;
 } adapter;
+
+static bool wants(const adapter *self, unsigned work) {
+    return (self->config->wants & work) != 0;
+}
+
+static const lumibus_chip *role_chip(const lumisniff_chip *chip) {
+    return chip != NULL ? ((const lumisniff_lumibus_chip *)chip->model_)->chip : NULL;
+}
 
 static lumi_status init(void *state, const lumisniff_config *config) {
     adapter *self = state;
+    const lumibus_checker_config checks = {role_chip(config->chip), config->fail_safe_mode != 0};
+    lumibus_checker_init(&self->checker, &checks);
     for (size_t i = 0; i < config->placement_count; i++) {
-        if (config->placements[i].device >= LUMIBUS_DEVICE_COUNT) {
+        const lumisniff_placement *placed = &config->placements[i];
+        if (placed->device > UINT8_MAX ||
+            lumibus_checker_place(&self->checker, (uint8_t)placed->device,
+                                  role_chip(placed->chip)) != LUMI_OK) {
             return LUMI_ERROR_DEVICE;
         }
     }
@@ -45,7 +77,11 @@ static lumi_status init(void *state, const lumisniff_config *config) {
     self->config = config;
     self->timeout = 1000 * (timeout_us != 0 ? timeout_us : DEFAULT_RESPONSE_TIMEOUT_US);
     self->busy_until = LUMISNIFF_NO_TIME;
+    self->here.when = self->last_break = (span){LUMISNIFF_NO_TIME, LUMISNIFF_NO_TIME};
     lumibus_sniffer_init(&self->sniffer);
+    if (wants(self, LUMISNIFF_WANT_STATE)) {
+        lumisniff_lumibus_board_init(&self->board, config);
+    }
     return LUMI_OK;
 }
 
@@ -89,11 +125,12 @@ static bool next_event(adapter *self, lumisniff_symbol *symbol) {
         return false;
     }
     const lumibus_event *event = &self->event;
-    self->event_span = self->last_break;
+    self->before = self->here;
+    self->here = (place){self->last_break, self->reported, event->size};
     if (event->size != 0) {
-        self->event_span.end = self->stamps[(self->reported + event->size - 1) % STAMP_COUNT].end;
+        self->here.when.end = self->stamps[(self->reported + event->size - 1) % STAMP_COUNT].end;
         if (event->frame.type != LUMIBUS_BUS_RESET || event->size != 1) {
-            self->event_span.time = self->stamps[self->reported % STAMP_COUNT].time;
+            self->here.when.time = self->stamps[self->reported % STAMP_COUNT].time;
         }
     }
     self->reported += event->size;
@@ -155,7 +192,7 @@ static void record_error(const lumibus_event *event, lumisniff_record *record) {
 static void record_event(const adapter *self, lumisniff_record *record) {
     const lumibus_event *event = &self->event;
     lumisniff_operation(record, lumibus_type_name((lumibus_type)event->frame.type),
-                        self->event_span.time, self->event_span.end);
+                        self->here.when.time, self->here.when.end);
     record->has = LUMISNIFF_HAS_OFFSET;
     record->offset = self->reported - event->size;
     record->size = event->size;
@@ -172,15 +209,106 @@ static void record_event(const adapter *self, lumisniff_record *record) {
     }
 }
 
-static bool take(void *state, lumisniff_symbol *symbol, lumisniff_record *record) {
-    adapter *self = state;
-    while (next_event(self, symbol)) {
-        if ((self->config->wants & LUMISNIFF_WANT_OPERATIONS) != 0) {
-            record_event(self, record);
-            return true;
+static void check_event(adapter *self) {
+    const lumibus_frame *frame = &self->event.frame;
+    if (self->event.status == LUMI_OK && frame->type == LUMIBUS_WRITE) {
+        for (uint8_t i = frame->broadcast ? 0 : frame->device; i <= frame->device; i++) {
+            if (!lumibus_checker_awaits_update(&self->checker, i)) {
+                self->unlatched[i] = self->here;
+            }
         }
     }
-    return false;
+    lumibus_checker_put(&self->checker, &self->event, self->clock.now);
+}
+
+static const place *place_of(const adapter *self, const lumi_finding *finding) {
+    if (finding->kind == LUMIBUS_FINDING_NO_UPDATE) {
+        return &self->unlatched[finding->device != LUMI_NO_DEVICE ? finding->device : 0];
+    }
+    const bool earlier =
+        finding->kind >= LUMIBUS_FINDING_NO_RESPONSE && finding->kind <= LUMIBUS_FINDING_CUT_OFF;
+    return earlier || (self->checker_ended && finding->kind > LUMIBUS_FINDING_CUT_OFF)
+               ? &self->before
+               : &self->here;
+}
+
+static bool take_finding(adapter *self, lumisniff_record *record) {
+    lumi_finding finding;
+    if (!wants(self, LUMISNIFF_WANT_FINDINGS) || !lumibus_checker_take(&self->checker, &finding)) {
+        return false;
+    }
+    const place *at = place_of(self, &finding);
+    lumisniff_finding(record, &finding, lumibus_finding_info((lumibus_finding_kind)finding.kind),
+                      lumisniff_configured_chip(self->config, finding.device), at->when.time,
+                      at->when.end);
+    record->has = LUMISNIFF_HAS_OFFSET;
+    record->offset = at->offset;
+    record->size = at->size;
+    return true;
+}
+
+static void pass_time(adapter *self, lumisniff_ns time) {
+    const lumi_us before = self->clock.now;
+    const bool was_started = self->clock.started;
+    const lumi_us now = lumisniff_clock_advance(&self->clock, time);
+    if (wants(self, LUMISNIFF_WANT_STATE) &&
+        (now != before || was_started != self->clock.started)) {
+        lumisniff_lumibus_board_advance(&self->board, now);
+    }
+}
+
+/// Hands the event to the checker and the models. A chip acts when a frame's last byte is in.
+static void follow_event(adapter *self) {
+    pass_time(self, self->here.when.end);
+    if (wants(self, LUMISNIFF_WANT_FINDINGS)) {
+        check_event(self);
+    }
+    if (wants(self, LUMISNIFF_WANT_STATE)) {
+        lumisniff_lumibus_board_put(&self->board, &self->event);
+    }
+}
+
+static void end_checks(adapter *self, const lumisniff_symbol *symbol) {
+    self->before = self->here;
+    self->here = (place){{symbol->time, symbol->time}, self->reported, 0};
+    pass_time(self, symbol->time);
+    lumibus_checker_end(&self->checker, self->clock.now);
+    self->checker_ended = true;
+}
+
+static bool take(void *state, lumisniff_symbol *symbol, lumisniff_record *record) {
+    adapter *self = state;
+    const bool follows = wants(self, LUMISNIFF_WANT_FINDINGS | LUMISNIFF_WANT_STATE);
+    while (!take_finding(self, record)) {
+        if (next_event(self, symbol)) {
+            if (follows) {
+                follow_event(self);
+            }
+            if (wants(self, LUMISNIFF_WANT_OPERATIONS)) {
+                record_event(self, record);
+                break;
+            }
+        } else if (symbol->kind == LUMISNIFF_END && !self->checker_ended) {
+            end_checks(self, symbol);
+        } else {
+            // Bytes that are held back may still turn out to be a frame of an earlier time.
+            if (follows && (self->fed == self->reported || !self->clock.started)) {
+                pass_time(self, symbol->time);
+            }
+            return false;
+        }
+    }
+    return true;
+}
+
+static const lumisniff_chip *device_chip(const void *state, uint16_t device) {
+    const adapter *self = state;
+    return lumisniff_lumibus_board_chip(&self->board, device);
+}
+
+static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
+    const adapter *self = state;
+    return lumibus_device_current(&self->board.devices[device], led);
 }
 
 static void describe(const void *state, const lumisniff_record *record, lumisniff_part part,
@@ -201,4 +329,6 @@ const lumisniff_adapter lumisniff_lumibus_adapter = {
     .init = init,
     .take = take,
     .describe = describe,
+    .device_chip = device_chip,
+    .led_current = led_current,
 };

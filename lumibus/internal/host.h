@@ -70,8 +70,8 @@ static inline bool node_is_pending(const lumibus_node *node, unsigned address) {
     return node->wanted_[address] != node->held_[address] || chip_set_has(node->unknown_, address);
 }
 
-/// Whether the register is a setting that the node keeps, as opposed to status or nothing.
-bool lumibus_node_keeps(const lumibus_node *node, unsigned address);
+/// The bits of a register that the node keeps, as opposed to status, actions and reserved bits.
+unsigned lumibus_node_setting_bits(const lumibus_node *node, unsigned address);
 
 /// Has the next flush write the whole chip, and with `stale` clear its flags first.
 void lumibus_node_distrust(lumibus_node *node, bool stale);

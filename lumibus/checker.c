@@ -1,0 +1,285 @@
+/// The checker's view of the stream: damage, and commands with their answers.
+#include <lumibus/internal/checker.h>
+
+#include <lumibus/internal/wire.h>
+
+void lumibus_checker_init(lumibus_checker *self, const lumibus_checker_config *config) {
+    memset(self, 0, sizeof *self);
+    self->watchdogs_ = config->watchdogs;
+    for (size_t i = 0; i < LUMIBUS_DEVICE_COUNT; i++) {
+        self->devices_[i].chip = config->chip;
+    }
+}
+
+lumi_status lumibus_checker_place(lumibus_checker *self, uint8_t device, const lumibus_chip *chip) {
+    if (device >= LUMIBUS_DEVICE_COUNT) {
+        return LUMI_ERROR_DEVICE;
+    }
+    self->devices_[device].chip = chip;
+    self->devices_[device].named = self->any_named_ = true;
+    return LUMI_OK;
+}
+
+bool lumibus_checker_awaits_update(const lumibus_checker *self, uint8_t device) {
+    return device < LUMIBUS_DEVICE_COUNT && self->devices_[device].unlatched != 0;
+}
+
+// ---- Findings ----
+
+void lumibus_checker_queue(lumibus_checker *self, const lumi_finding *finding) {
+    size_t at = 0;
+    while (at < self->queued_ && self->queue_[at].kind != finding->kind) {
+        at++;
+    }
+    if (at == self->queued_ && at < LUMI_COUNT(self->queue_)) {
+        self->queue_[self->queued_++] = *finding;
+    }
+}
+
+static void report(lumibus_checker *self, lumibus_finding_kind kind, lumi_level level,
+                   uint16_t device) {
+    const lumi_finding finding = {.kind = (uint8_t)kind, .level = (uint8_t)level, .device = device};
+    lumibus_checker_queue(self, &finding);
+}
+
+bool lumibus_checker_take(lumibus_checker *self, lumi_finding *finding) {
+    if (self->taken_ < self->queued_) {
+        *finding = self->queue_[self->taken_++];
+        return true;
+    }
+    for (; self->next_ < LUMIBUS_DEVICE_COUNT; self->next_++) {
+        checked_device *device = &self->devices_[self->next_];
+        // Devices that only broadcasts have reached are all alike, and may not exist.
+        if (!device->named && (self->any_named_ || self->next_ != 0)) {
+            device->due = 0;
+        }
+        if (device->due != 0) {
+            *finding = lumibus_checker_next_due(self, device);
+            return true;
+        }
+    }
+    return false;
+}
+
+// ---- Damage ----
+
+static uint16_t target_of(const lumibus_frame *frame) {
+    return frame->broadcast || frame->device == LUMIBUS_NO_DEVICE ? LUMI_NO_DEVICE : frame->device;
+}
+
+static lumi_finding finding_of(const lumibus_checker *self, const lumibus_event *event) {
+    lumi_finding finding = {.level = LUMI_LEVEL_ERROR, .device = target_of(&event->frame)};
+    switch (event->status) {
+    case LUMI_ERROR_HEADER:
+        finding.kind = LUMIBUS_FINDING_HEADER;
+        finding.value = event->bytes[0];
+        break;
+    case LUMI_ERROR_PARITY:
+    case LUMI_ERROR_BROADCAST_ID:
+        finding.kind = event->status == LUMI_ERROR_PARITY ? LUMIBUS_FINDING_PARITY
+                                                          : LUMIBUS_FINDING_BROADCAST_ID;
+        finding.value = event->bytes[1];
+        finding.wanted = event->frame.broadcast ? WIRE_BROADCAST_ID : lumibus_id(event->bytes[1]);
+        break;
+    case LUMI_ERROR_CUT_SHORT:
+        finding.kind = LUMIBUS_FINDING_CUT_SHORT;
+        finding.value = event->size;
+        finding.wanted = (uint32_t)lumibus_frame_size(event->bytes[0]);
+        break;
+    case LUMI_ERROR_SYNC:
+        finding.kind = LUMIBUS_FINDING_SYNC;
+        break;
+    case LUMI_ERROR_STRAY_ACK:
+        finding.level = LUMI_LEVEL_WARNING;
+        finding.kind =
+            self->last_ == LUMIBUS_ACK ? LUMIBUS_FINDING_DOUBLE_ACK : LUMIBUS_FINDING_STRAY_ACK;
+        finding.device = self->last_ == LUMIBUS_ACK ? self->last_device_ : LUMI_NO_DEVICE;
+        break;
+    default:
+        finding.kind = event->status == LUMI_ERROR_CRC            ? LUMIBUS_FINDING_CRC
+                       : event->status == LUMI_ERROR_CRC_REVERSED ? LUMIBUS_FINDING_CRC_REVERSED
+                                                                  : LUMIBUS_FINDING_CRC_UNREVERSED;
+        finding.value = event->crc;
+        finding.wanted = event->crc_wanted;
+        break;
+    }
+    return finding;
+}
+
+/// Whether bad bytes at the start may be the rest of a frame that began before the stream did.
+static bool may_be_a_tail(const lumibus_checker *self, const lumibus_event *event) {
+    if (self->started_ || self->leading_ + event->size >= LUMIBUS_MAX_FRAME) {
+        return false;
+    }
+    if (event->status == LUMI_ERROR_CRC) {
+        return self->leading_ != 0 || event->frame.device == LUMIBUS_NO_DEVICE;
+    }
+    return event->status == LUMI_ERROR_HEADER || event->status == LUMI_ERROR_CUT_SHORT ||
+           event->status == LUMI_ERROR_STRAY_ACK;
+}
+
+/// Counts bytes as a chip does, which goes by headers and never looks for a frame inside another.
+static void follow_chips(lumibus_checker *self, const lumibus_event *event) {
+    if (event->frame.type == LUMIBUS_BUS_RESET || event->status == LUMI_ERROR_SYNC) {
+        self->owed_ = 0;
+    } else if (self->owed_ != 0 || event->status != LUMI_OK) {
+        if (event->status == LUMI_OK && wire_type_is_command(event->frame.type) &&
+            !self->out_of_step_) {
+            report(self, LUMIBUS_FINDING_OUT_OF_STEP, LUMI_LEVEL_WARNING, target_of(&event->frame));
+            self->out_of_step_ = true;
+        }
+        for (size_t i = 0; i < event->size; i++) {
+            const size_t owed =
+                self->owed_ != 0 ? self->owed_ : lumibus_frame_size(event->bytes[i]);
+            self->owed_ = (uint8_t)(owed != 0 ? owed - 1 : 0);
+        }
+        return;
+    }
+    self->out_of_step_ = false;
+}
+
+// ---- Answers ----
+
+/// Silence from a device that has never answered may be a probe, or a capture of one direction.
+static void miss_answer(lumibus_checker *self, bool at_end) {
+    checked_device *device = &self->devices_[self->last_device_ % LUMIBUS_DEVICE_COUNT];
+    const bool was_read = self->last_ == LUMIBUS_READ;
+    const bool awaited =
+        was_read || (wire_type_is_command(self->last_) && self->expectation_ == ACK_DUE);
+    if (awaited && !device->missed) {
+        report(self, was_read ? LUMIBUS_FINDING_NO_RESPONSE : LUMIBUS_FINDING_NO_ACK,
+               device->answered && !at_end ? LUMI_LEVEL_ERROR : LUMI_LEVEL_WARNING,
+               self->last_device_);
+        device->missed = true;
+    }
+}
+
+static void take_answer(lumibus_checker *self, const lumibus_event *event) {
+    const lumibus_frame *frame = &event->frame;
+    checked_device *device = &self->devices_[frame->device % LUMIBUS_DEVICE_COUNT];
+    if (!event->paired) {
+        // Its read may have come before the stream began, or have been damaged.
+        if (self->last_ != LUMIBUS_NONE) {
+            report(self, LUMIBUS_FINDING_STRAY_RESPONSE, LUMI_LEVEL_WARNING, frame->device);
+        }
+        return;
+    }
+    device->answered = true;
+    device->missed = false;
+    if (frame->type == LUMIBUS_RESPONSE && device->chip != NULL) {
+        lumibus_checker_response(device, frame);
+    } else if (self->expectation_ == ACK_OFF) {
+        report(self, LUMIBUS_FINDING_UNEXPECTED_ACK, LUMI_LEVEL_WARNING, frame->device);
+        lumibus_set_mark(device->known, device->chip->syscfg, 1, false);
+    }
+}
+
+static void take_command(lumibus_checker *self, const lumibus_frame *command) {
+    const size_t first = command->broadcast ? 0 : command->device % LUMIBUS_DEVICE_COUNT;
+    const size_t end = command->broadcast ? LUMIBUS_DEVICE_COUNT : first + 1;
+    if (!command->broadcast) {
+        self->devices_[first].named = self->any_named_ = true;
+    }
+    unsigned expectation = ACK_OPTIONAL;
+    for (size_t i = first; i < end; i++) {
+        checked_device *device = &self->devices_[i];
+        if (device->chip != NULL) {
+            expectation = lumibus_checker_command(self, device, command);
+        }
+    }
+    const bool acknowledged = !command->broadcast && command->type != LUMIBUS_READ;
+    self->expectation_ = (uint8_t)(acknowledged ? expectation : ACK_OPTIONAL);
+}
+
+// ---- The stream ----
+
+static void begin_findings(lumibus_checker *self, lumi_us now) {
+    self->queued_ = self->taken_ = self->next_ = 0;
+    self->now_ = now;
+    for (size_t i = 0; self->watchdogs_ && i < LUMIBUS_DEVICE_COUNT; i++) {
+        lumibus_checker_watch(self, &self->devices_[i]);
+    }
+}
+
+static void start(lumibus_checker *self, const lumibus_event *event) {
+    const bool from_reset = self->leading_ == 0 && event->frame.type == LUMIBUS_BUS_RESET;
+    for (size_t i = 0; i < LUMIBUS_DEVICE_COUNT; i++) {
+        if (self->devices_[i].chip != NULL) {
+            lumibus_checker_forget(&self->devices_[i], from_reset);
+        }
+    }
+    self->started_ = true;
+    // A tail rarely has a sound ID and a bus reset behind it.
+    self->holding_ = self->holding_ && self->held_.kind == LUMIBUS_FINDING_CUT_SHORT &&
+                     self->held_.device != LUMI_NO_DEVICE && event->frame.type == LUMIBUS_BUS_RESET;
+}
+
+static void take_damage(lumibus_checker *self, const lumibus_event *event) {
+    self->held_ = finding_of(self, event);
+    self->holding_ = event->status == LUMI_ERROR_CUT_SHORT;
+    if (!self->holding_) {
+        lumibus_checker_queue(self, &self->held_);
+    }
+    self->last_ = LUMIBUS_NONE;
+}
+
+void lumibus_checker_put(lumibus_checker *self, const lumibus_event *event, lumi_us now) {
+    begin_findings(self, now);
+    if (may_be_a_tail(self, event)) {
+        // Held in case nothing good ever follows.
+        self->held_ = self->holding_ ? self->held_ : finding_of(self, event);
+        self->holding_ = true;
+        self->leading_ = (uint8_t)(self->leading_ + event->size);
+        return;
+    }
+    if (!self->started_) {
+        start(self, event);
+    }
+    if (self->holding_) {
+        lumibus_checker_queue(self, &self->held_);
+        self->holding_ = false;
+    }
+    const lumibus_frame *frame = &event->frame;
+    if (event->status == LUMI_OK && !event->paired) {
+        miss_answer(self, false);
+    }
+    follow_chips(self, event);
+    if (event->status != LUMI_OK) {
+        take_damage(self, event);
+        return;
+    }
+    if (wire_type_is_command(frame->type)) {
+        take_command(self, frame);
+    } else if (frame->type != LUMIBUS_BUS_RESET) {
+        take_answer(self, event);
+    }
+    self->last_ = frame->type;
+    self->last_device_ = frame->device;
+}
+
+void lumibus_checker_end(lumibus_checker *self, lumi_us now) {
+    begin_findings(self, now);
+    if (self->holding_ && self->held_.kind == LUMIBUS_FINDING_CUT_SHORT) {
+        self->held_.kind = LUMIBUS_FINDING_CUT_OFF;
+        self->held_.level = LUMI_LEVEL_WARNING;
+    }
+    if (self->holding_) {
+        lumibus_checker_queue(self, &self->held_);
+    }
+    miss_answer(self, true);
+    self->holding_ = false;
+    self->last_ = LUMIBUS_NONE;
+
+    // A stream that ends amid a refresh of many devices gets one finding for that, not one each.
+    bool excused = false;
+    for (size_t i = 0; self->started_ && i < LUMIBUS_DEVICE_COUNT; i++) {
+        checked_device *device = &self->devices_[i];
+        if (device->named && device->unlatched != 0 && device->updates == 2) {
+            device->unlatched = excused ? 0 : device->unlatched;
+            excused = true;
+        }
+        if (device->chip != NULL) {
+            lumibus_checker_conclude(device);
+        }
+    }
+}

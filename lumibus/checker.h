@@ -1,0 +1,124 @@
+/// Finds what LumiBus traffic does wrong, from the sniffer's events.
+///
+///     lumibus_checker_put(&checker, &event, now);
+///     while (lumibus_checker_take(&checker, &finding)) handle(&finding);
+///
+/// It judges by what it has seen written or read. Other registers are taken to have their reset
+/// values only if the stream begins with a bus reset, so one that begins mid-run, or mid-frame,
+/// gives no findings for that. A mistake that repeats is reported once a device and register.
+#ifndef LUMIBUS_CHECKER_H
+#define LUMIBUS_CHECKER_H
+
+#include <lumibus/chip.h>
+#include <lumibus/event.h>
+#include <lumicore/finding.h>
+#include <lumicore/units.h>
+
+LUMI_BEGIN_API
+
+/// The `kind` of a lumi_finding.
+typedef enum lumibus_finding_kind {
+    // Of a device's state.
+    LUMIBUS_FINDING_NO_UPDATE = 0,
+    LUMIBUS_FINDING_SCALING_ZERO = 1,
+    LUMIBUS_FINDING_GCC_ZERO = 2,
+    LUMIBUS_FINDING_WATCHDOG = 3, ///< This and the next two have the limit in `wanted`, in ms.
+    LUMIBUS_FINDING_WINDOW_LATE = 4,
+    LUMIBUS_FINDING_WINDOW_EARLY = 5,
+    LUMIBUS_FINDING_WINDOW_EMPTY = 6,
+    LUMIBUS_FINDING_SPREAD_SPECTRUM = 7,
+    LUMIBUS_FINDING_SHORT_THRESHOLD = 8,
+    LUMIBUS_FINDING_SHORTS_IN_DC = 9,
+
+    // Of the event before the one that was put last.
+    LUMIBUS_FINDING_NO_RESPONSE = 10,
+    LUMIBUS_FINDING_NO_ACK = 11,
+    LUMIBUS_FINDING_CUT_SHORT = 12, ///< `value` of `wanted` bytes.
+    LUMIBUS_FINDING_CUT_OFF = 13,   ///< The same, by the end of the stream.
+
+    // Of the event that was put last.
+    LUMIBUS_FINDING_HEADER = 14,
+    LUMIBUS_FINDING_PARITY = 15,
+    LUMIBUS_FINDING_BROADCAST_ID = 16,
+    LUMIBUS_FINDING_CRC = 17,
+    LUMIBUS_FINDING_CRC_UNREVERSED = 18,
+    LUMIBUS_FINDING_CRC_REVERSED = 19,
+    LUMIBUS_FINDING_SYNC = 20,
+    LUMIBUS_FINDING_OUT_OF_STEP = 21,
+    LUMIBUS_FINDING_STRAY_ACK = 22,
+    LUMIBUS_FINDING_DOUBLE_ACK = 23,
+    LUMIBUS_FINDING_UNEXPECTED_ACK = 24,
+    LUMIBUS_FINDING_STRAY_RESPONSE = 25,
+    LUMIBUS_FINDING_READ_ONLY = 26,
+    LUMIBUS_FINDING_UNLISTED = 27,
+    LUMIBUS_FINDING_RESERVED_BITS = 28,
+    LUMIBUS_FINDING_ADC_OFF = 29,
+    LUMIBUS_FINDING_OTP_BURN = 30
+} lumibus_finding_kind;
+
+#define LUMIBUS_FINDING_KINDS_ 31U
+
+/// Zero is the default of every member.
+typedef struct lumibus_checker_config {
+    /// Of every device that is not placed. Without a chip, only frames and answers are checked.
+    const lumibus_chip *chip;
+    bool watchdogs; ///< The FSMD strap enables them, and the events come with real times.
+} lumibus_checker_config;
+
+struct lumibus_checker_device_ {
+    const lumibus_chip *chip;
+    lumi_us heard_at, fed_at;
+    uint32_t unscaled; // LEDs that were given PWM while their scaling was 0.
+    uint16_t due;      // A bit for each finding of the state.
+    uint16_t reported;
+    uint16_t limit_ms[2]; // Of each watchdog, when it ran out.
+    uint8_t unlatched;    // The first register that waits for Update, plus 1.
+    uint8_t lost;         // The same, when that became a finding.
+    uint8_t updates;      // Up to 2.
+    bool named, answered, missed, defaults, clock_runs, fed;
+    uint8_t faulted[UINT8_MAX / 8 + 2];              // Addresses that have had their finding.
+    uint8_t known[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // Registers that were seen.
+    uint8_t registers[LUMIBUS_REGISTER_COUNT];
+};
+
+/// Its members are private.
+typedef struct lumibus_checker {
+    lumi_us now_;
+    bool watchdogs_, started_, any_named_, out_of_step_;
+    uint8_t leading_; // Bytes before the first frame, while they could be another's tail.
+    uint8_t owed_;    // Bytes that a chip still takes for the rest of a frame.
+    uint8_t last_;    // The last event's type, or none after an error.
+    uint8_t last_device_;
+    uint8_t expectation_;
+    uint8_t next_; // The first device that may have findings due.
+    uint8_t queued_, taken_;
+    bool holding_;
+    lumi_finding held_; // It depends on what follows.
+    lumi_finding queue_[8];
+    struct lumibus_checker_device_ devices_[LUMIBUS_DEVICE_COUNT];
+} lumibus_checker;
+
+void lumibus_checker_init(lumibus_checker *self, const lumibus_checker_config *config);
+
+/// Says, before the first event, which chip sits at an address. Fails with LUMI_ERROR_DEVICE.
+LUMI_MUST_USE lumi_status lumibus_checker_place(lumibus_checker *self, uint8_t device,
+                                                const lumibus_chip *chip);
+
+/// Looks at the next event. Take its findings before the next put. Without a clock, pass 0.
+void lumibus_checker_put(lumibus_checker *self, const lumibus_event *event, lumi_us now);
+
+/// Reports the end of the stream, at which every state that still holds is a finding.
+void lumibus_checker_end(lumibus_checker *self, lumi_us now);
+
+/// A finding's device is LUMI_NO_DEVICE if it is unknown, or if only broadcasts have reached it.
+LUMI_MUST_USE bool lumibus_checker_take(lumibus_checker *self, lumi_finding *finding);
+
+/// Whether something has been written to the device that still waits for Update.
+bool lumibus_checker_awaits_update(const lumibus_checker *self, uint8_t device);
+
+/// The words for a kind of finding; NULL if there is no such kind.
+const lumi_finding_info *lumibus_finding_info(lumibus_finding_kind kind);
+
+LUMI_END_API
+
+#endif

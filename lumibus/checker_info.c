@@ -1,0 +1,121 @@
+#include <lumibus/checker.h>
+
+#define CHECK_THE_LINE "Check the rate, the wiring and the driver's framing."
+
+static const lumi_finding_info findings[LUMIBUS_FINDING_KINDS_] = {
+    [LUMIBUS_FINDING_NO_UPDATE] =
+        {"no-update", "{register} was written but no Update followed, so the LEDs do not show it.",
+         "Send Update to the device, or B8 BF 33 B0 to all."},
+    [LUMIBUS_FINDING_SCALING_ZERO] = {"scaling-zero",
+                                      "{led} has a PWM value but its scaling is 0, so it stays "
+                                      "dark (outputs like this: {value}).",
+                                      "Write {register} and send Update."},
+    [LUMIBUS_FINDING_GCC_ZERO] =
+        {"gcc-zero", "PWM is set but the global current is 0, so every LED stays dark.",
+         "Write GCC in GC_CTRL."},
+    [LUMIBUS_FINDING_WATCHDOG] =
+        {"watchdog",
+         "No frame reached the device for more than {wanted} ms, so its watchdog has put it into "
+         "fail-safe.",
+         "Address it more often or raise CMWTAP, and clear the watchdog's flag to get it back."},
+    [LUMIBUS_FINDING_WINDOW_LATE] = {"watchdog",
+                                     "WDT2CLR was not written for more than {wanted} ms, so the "
+                                     "window watchdog has put the device into fail-safe.",
+                                     "Write it between WDT2_MIN and WDT2_MAX after the last time, "
+                                     "and clear CMWF2 to get the device back."},
+    [LUMIBUS_FINDING_WINDOW_EARLY] =
+        {"watchdog",
+         "WDT2CLR was written again within {wanted} ms, so the window watchdog has put the device "
+         "into fail-safe.",
+         "Wait for WDT2_MIN, never retry a feed at once, and clear CMWF2 to get the device back."},
+    [LUMIBUS_FINDING_WINDOW_EMPTY] =
+        {"forbidden",
+         "WDT2_MIN is not below WDT2_MAX, so no moment is right for feeding the window watchdog.",
+         "Lower WDT2_MIN or raise WDT2_MAX."},
+    [LUMIBUS_FINDING_SPREAD_SPECTRUM] = {"forbidden",
+                                         "Spread spectrum is on at a PWM frequency of 244 or 250 "
+                                         "Hz, which the datasheet does not allow.",
+                                         "Clear SSCEN, or choose another frequency."},
+    [LUMIBUS_FINDING_SHORT_THRESHOLD] =
+        {"forbidden", "SHORT_FLT is 7, for which the datasheet gives no threshold.", "Use 0 to 6."},
+    [LUMIBUS_FINDING_SHORTS_IN_DC] = {"forbidden",
+                                      "Both kinds of short detection are on in DC mode, where a "
+                                      "shorted string may be reported as one shorted LED.",
+                                      "Set SDE or SLSDE, not both."},
+
+    [LUMIBUS_FINDING_NO_RESPONSE] = {"no-response", "A read got no response.",
+                                     "Unless this is a scan, check the address straps and the "
+                                     "supply, and that a bus reset came first."},
+    [LUMIBUS_FINDING_NO_ACK] = {"no-ack",
+                                "ACKEN is set but no ACK came, so the command may be lost.",
+                                "Send a bus reset and repeat it. Read PWR: a chip that has lost "
+                                "power has lost ACKEN too."},
+    [LUMIBUS_FINDING_CUT_SHORT] =
+        {"cut-short", "A frame ends after {value} of its {wanted} bytes, so it is lost.",
+         "Check the length in its header, and that the driver sends it whole."},
+    [LUMIBUS_FINDING_CUT_OFF] =
+        {"cut-short", "The capture ends after {value} of a frame's {wanted} bytes.",
+         "Unless it was stopped just there, check the length in the frame's header."},
+
+    [LUMIBUS_FINDING_HEADER] =
+        {"header", "No frame begins with {value:hex}, so what was meant is lost.",
+         "A frame has 1 to 16 or 32 registers, and a broadcast cannot read. " CHECK_THE_LINE},
+    [LUMIBUS_FINDING_PARITY] =
+        {"parity", "The ID {value:hex} has wrong parity bits, so no device takes the frame.",
+         "Send {wanted:hex}."},
+    [LUMIBUS_FINDING_BROADCAST_ID] = {"broadcast-id",
+                                      "A broadcast has the ID {value:hex}, so no device takes it.",
+                                      "Send {wanted:hex}, or clear the header's broadcast bit."},
+    [LUMIBUS_FINDING_CRC] =
+        {"crc", "The CRC is {value:hex} and should be {wanted:hex}, so the frame is refused.",
+         "Use CRC-16/ARC over all bytes from the header on, low byte first. If only some frames "
+         "fail, look for noise."},
+    [LUMIBUS_FINDING_CRC_UNREVERSED] =
+        {"crc",
+         "A response's CRC is {value:hex}, which lacks the bit reversal, so a host refuses it.",
+         "Reverse the bits of each CRC byte in a response: {wanted:hex}."},
+    [LUMIBUS_FINDING_CRC_REVERSED] = {"crc",
+                                      "A command's CRC is {value:hex}, which is bit-reversed like "
+                                      "a response's, so the frame is refused.",
+                                      "Send it plain: {wanted:hex}."},
+    [LUMIBUS_FINDING_SYNC] =
+        {"sync", "A break is not followed by the sync byte, so the chips cannot learn the rate.",
+         "Send 0x55 within 100 us of the break's end."},
+    [LUMIBUS_FINDING_OUT_OF_STEP] =
+        {"out-of-step",
+         "This frame is good, but the chips are likely to take it for the rest of a damaged one.",
+         "Send a bus reset after any failure, and then repeat what followed it."},
+    [LUMIBUS_FINDING_STRAY_ACK] = {"stray-ack", "An ACK follows no command that has one.",
+                                   "Look for noise, or for an answer that came after the timeout."},
+    [LUMIBUS_FINDING_DOUBLE_ACK] =
+        {"double-ack", "One command got two ACKs.",
+         "Look for two chips strapped to this address, or a receiver that repeats bytes."},
+    [LUMIBUS_FINDING_UNEXPECTED_ACK] =
+        {"unexpected-ack", "An ACK came although ACKEN is clear.",
+         "Read SYSCFG back, and look for a second chip at this address."},
+    [LUMIBUS_FINDING_STRAY_RESPONSE] = {"stray-response",
+                                        "A response fits no read that is waiting.",
+                                        "Look for two chips strapped to one address, or for an "
+                                        "answer that came after the timeout."},
+    [LUMIBUS_FINDING_READ_ONLY] = {"read-only",
+                                   "{register} is read-only, so the write to it is lost.",
+                                   "Check the first register and the length of the frame."},
+    [LUMIBUS_FINDING_UNLISTED] =
+        {"reserved",
+         "The chip has no register {register}, and the datasheet advises against writing there.",
+         "Check the kind of chip, and split the frame around the gap."},
+    [LUMIBUS_FINDING_RESERVED_BITS] = {"reserved",
+                                       "{value:hex} in {register} changes reserved bits.",
+                                       "Write {wanted:hex}."},
+    [LUMIBUS_FINDING_ADC_OFF] = {"forbidden",
+                                 "SADC is set while ADCEN is clear, so the ADC measures nothing.",
+                                 "Set ADCEN first."},
+    [LUMIBUS_FINDING_OTP_BURN] =
+        {"otp-burn",
+         "This command burns the one-time memory, which cannot be undone or done again.",
+         "Send it in production only, never from the firmware's start-up."},
+};
+
+const lumi_finding_info *lumibus_finding_info(lumibus_finding_kind kind) {
+    return (size_t)kind < LUMI_COUNT(findings) ? &findings[kind] : NULL;
+}

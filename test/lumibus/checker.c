@@ -1,0 +1,279 @@
+/// Each test is a script beside the findings that it must give.
+///
+///     !              a break and its sync byte        @12            the time in ms
+///     <82 15 26 ..>  a frame by header and device, sealed by the reference; bare bytes stay as
+///     they are
+#include <criterion/criterion.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <lumibus/checker.h>
+#include <lumibus/is32lt3132.h>
+#include <lumibus/is32lt3138.h>
+#include <lumibus/sniffer.h>
+#include <test/support/lumibus_reference.h>
+
+static lumibus_sniffer sniffer;
+static lumibus_checker checker;
+static lumi_us now;
+static char trace[2048];
+static lumi_finding last;
+
+static void take_findings(void) {
+    for (lumi_finding finding; lumibus_checker_take(&checker, &finding); last = finding) {
+        char *end = trace + strlen(trace);
+        cr_assert_lt(end + 64, trace + sizeof trace);
+        end += sprintf(end, "%s%s%s", end == trace ? "" : " ",
+                       finding.level == LUMI_LEVEL_ERROR ? "!" : "",
+                       lumibus_finding_info((lumibus_finding_kind)finding.kind)->code);
+        if (finding.device != LUMI_NO_DEVICE) {
+            sprintf(end, ":%X", finding.device);
+        }
+    }
+}
+
+static void put(const lumibus_event *event) {
+    lumibus_checker_put(&checker, event, now);
+    take_findings();
+}
+
+static void feed(const uint8_t *bytes, size_t size) {
+    for (lumibus_event event;; put(&event)) {
+        const size_t taken = lumibus_sniffer_feed(&sniffer, bytes, size, &event);
+        if (event.status == LUMI_PENDING) {
+            return;
+        }
+        bytes += taken, size -= taken;
+    }
+}
+
+static const char *feed_frame(const char *script) {
+    char text[160] = "";
+    uint8_t given[40] = {0};
+    uint8_t frame[37];
+    const size_t length = strcspn(script, ">");
+    memcpy(text, script, length);
+    reference_hex(given, text);
+    feed(frame, reference_frame(frame, given[0], given[1], given + 2));
+    return script + length + 1;
+}
+
+static const char *run(const char *script) {
+    lumibus_event event;
+    lumibus_sniffer_init(&sniffer);
+    trace[0] = '\0';
+    now = 0;
+    while (*(script += strspn(script, " ")) != '\0') {
+        char *rest = NULL;
+        if (*script == '<') {
+            script = feed_frame(script + 1);
+        } else if (*script == '@') {
+            now = (lumi_us)strtoul(script + 1, &rest, 10) * 1000;
+        } else if (*script == '!' || *script == '?') { // The latter has no sync byte.
+            while (lumibus_sniffer_break(&sniffer, &event)) {
+                put(&event);
+            }
+            feed((const uint8_t *)"\x55", *script++ == '!');
+        } else {
+            feed(&(uint8_t){(uint8_t)strtoul(script, &rest, 16)}, 1);
+        }
+        script = rest != NULL ? rest : script;
+    }
+    while (lumibus_sniffer_end(&sniffer, &event)) {
+        put(&event);
+    }
+    lumibus_checker_end(&checker, now);
+    take_findings();
+    return trace;
+}
+
+static void expect(const lumibus_chip *chip, bool watchdogs, const char *script,
+                   const char *findings) {
+    lumibus_checker_init(&checker, &(lumibus_checker_config){chip, watchdogs});
+    cr_expect_str_eq(run(script), findings, "%s\ngives '%s', not '%s'", script, trace, findings);
+}
+
+#define ANY(script, findings) expect(NULL, false, script, findings)
+#define ON_3138(script, findings) expect(&is32lt3138_chip, false, script, findings)
+#define ON_3132(script, findings) expect(&is32lt3132_chip, false, script, findings)
+#define TIMED_3138(script, findings) expect(&is32lt3138_chip, true, script, findings)
+#define TIMED_3132(script, findings) expect(&is32lt3132_chip, true, script, findings)
+#define UPDATE " B8 BF 33 B0 "
+
+Test(checker, the_datasheets_examples_are_clean) {
+    ON_3138("! 82 55 26 1F 2F 3F 74 80 A2 BF 14 0F 1F 2F 70 86" UPDATE
+            "C1 A3 57 68 F2 01 A3 00 00 8F 7B BE BF 30 10",
+            "");
+    ON_3132("! A2 BF 04 0F 1F 2F 74 46 82 55 10 1F 2F 3F 7B 08" UPDATE
+            "C1 A3 38 28 DE 01 A3 00 00 8F 7B",
+            "");
+    ANY("", "");
+}
+
+Test(checker, names_each_kind_of_damage) {
+    ANY("82 55 26 1F 2F 3F 74 81" UPDATE, "!crc:15");
+    cr_expect(last.value == 0x8174 && last.wanted == 0x8074);
+    ANY("B8 BF CC 0D", "!crc");
+    cr_expect_eq(last.kind, LUMIBUS_FINDING_CRC_REVERSED);
+    ANY("C1 A3 57 68 F2 01 A3 00 00 F1 DE", "!crc:23");
+    cr_expect_eq(last.kind, LUMIBUS_FINDING_CRC_UNREVERSED);
+    ANY("98 15 AA 0F", "!parity");
+    cr_expect(last.value == 0x15 && last.wanted == 0x55);
+    ANY("<B8 15>", "!broadcast-id");
+    cr_expect(last.value == 0x55 && last.wanted == 0xBF);
+    ANY(UPDATE "E0" UPDATE, "!header");
+    cr_expect_eq(last.value, 0xE0);
+    ANY("?" UPDATE, "!sync");
+    ANY("! 82 55 26 !", "!cut-short:15");
+    ANY("82 55 26 !", "!cut-short:15");
+    ANY("! 82 55 26", "cut-short:15");
+    cr_expect(last.value == 3 && last.wanted == 8);
+}
+
+Test(checker, says_when_the_chips_would_swallow_a_good_frame) {
+    ANY("! 82 55 26 1F 2F 74 80 <98 03>", "!cut-short:15 out-of-step:3");
+    ANY("! 90 55 26 <98 03> <98 04> ! <98 05>", "!cut-short:15 out-of-step:3");
+    ANY("! 82 55 26 1F 2F 74 80 ! <98 03>", "!cut-short:15");
+}
+
+Test(checker, a_start_inside_a_frame_is_no_finding_unless_nothing_follows) {
+    ANY("26 1F 2F 3F 74 80" UPDATE, "");
+    ANY("7F" UPDATE, "");
+    ANY("<01 23 00 00>" UPDATE, "");
+    ANY("26 1F 2F 3F", "!header");
+}
+
+Test(checker, captures_that_begin_anywhere_in_good_traffic_have_almost_no_errors) {
+    test_random random = {5};
+    size_t blamed = 0;
+    for (int round = 0; round < 1000; round++) {
+        uint8_t body[33];
+        uint8_t frame[37];
+        char script[200] = "";
+        random_fill(&random, body, sizeof body);
+        const size_t size = reference_frame(frame, (uint8_t)(0x80 + random_below(&random, 17)),
+                                            random_below(&random, 64), body);
+        for (size_t i = 1 + random_below(&random, (uint32_t)size - 1); i < size; i++) {
+            sprintf(script + strlen(script), "%02X ", frame[i]);
+        }
+        sprintf(script + strlen(script), "%s", UPDATE UPDATE);
+        lumibus_checker_init(&checker, &(lumibus_checker_config){0});
+        blamed += run(script)[0] != '\0';
+    }
+    // What remains has a sound header and ID by chance, and cannot be told from a damaged frame.
+    cr_expect_lt(blamed, 30, "%zu", blamed);
+}
+
+Test(checker, silence_is_an_error_only_from_a_device_that_has_answered) {
+    ANY("<C0 05 00> <C0 05 00> <C0 06 00>", "no-response:5 no-response:6");
+    ANY("<C0 05 00> <00 05 06> <C0 05 00> ! <C0 05 00> <00 05 06> <C0 05 00>",
+        "!no-response:5 no-response:5");
+    ANY("<C0 05 00> <00 06 06>", "no-response:5 stray-response:6");
+}
+
+Test(checker, acks_are_judged_once_acken_is_known) {
+    ON_3138("! <80 05 01 3F> <80 05 01 3F> 7F", "");
+    ON_3138("<80 05 4A 19> <80 05 01 3F> 7F <98 05> <98 05> 7F <B8 3F> <98 05> 7F", "!no-ack:5");
+    ON_3138("<C0 05 4A> <00 05 19> <98 05>", "no-ack:5");
+    ON_3138("<80 05 4A 19> <98 05> 7F <80 05 4A 09> <9E 05> 7F", "unexpected-ack:5");
+    ON_3138("<80 05 4A 19> <9E 05> <98 05>", "");
+    ON_3138("<80 05 4A 09> <98 05> 7F <98 05> 7F", "unexpected-ack:5");
+    ANY("<98 05> 7F 7F" UPDATE "7F", "double-ack:5 stray-ack");
+}
+
+Test(checker, finds_what_is_never_latched) {
+    ON_3138("82 55 26 1F 2F 3F 74 80", "no-update:15");
+    cr_expect_eq(last.address, 0x26);
+    ON_3138("<80 05 14 7F> <98 06>", "no-update:5");
+    ON_3138("<80 05 26 10> <9E 05> <98 05>", "no-update:5");
+    ON_3138("<80 05 26 10> <98 05> <80 05 26 10> <80 05 01 10> <80 05 00 16> <80 05 03 01>", "");
+    ON_3138("<80 05 00 07>", "no-update:5");
+    ON_3138("A2 BF 14 0F 1F 2F 70 86", "no-update");
+    ON_3138("A2 BF 14 0F 1F 2F 70 86 <98 05> <80 06 01 3F>", "no-update:6");
+    cr_expect(lumibus_checker_awaits_update(&checker, 6));
+    cr_expect(!lumibus_checker_awaits_update(&checker, 5) &&
+              !lumibus_checker_awaits_update(&checker, 64));
+}
+
+Test(checker, an_end_amid_a_refresh_is_one_finding) {
+    ON_3138(UPDATE UPDATE "<80 01 26 10> <80 02 26 10> <80 03 26 10>", "no-update:1");
+    ON_3138(UPDATE "<80 01 26 10> <80 02 26 10>", "no-update:1 no-update:2");
+}
+
+Test(checker, finds_dark_outputs_only_from_what_it_knows) {
+    ON_3132("! <81 05 12 80 80>" UPDATE, "scaling-zero:5");
+    cr_expect(last.led == 2 && last.address == 0x06 && last.value == 2);
+    ON_3132("<81 05 12 80 80>" UPDATE, "");
+    ON_3132("<9E 05> <80 05 12 80>" UPDATE "<80 05 12 00>" UPDATE, "scaling-zero:5");
+    ON_3132("! <80 05 12 80>" UPDATE "<80 05 06 01>" UPDATE, "");
+    ON_3132("! <A0 3F 12 80> <80 05 06 01>" UPDATE, "");
+    ON_3138("<80 05 25 00> <80 05 40 10>" UPDATE, "scaling-zero:5");
+    cr_expect_eq(last.led, 17);
+    ON_3138("<80 05 01 00> <80 05 26 80>" UPDATE, "gcc-zero:5");
+    ON_3138("<80 05 01 00>", "");
+}
+
+Test(checker, a_power_cycle_voids_what_it_knew) {
+    ON_3138("<80 05 4A 19> <80 05 01 00> 7F <C0 05 4A> <00 05 08> <80 05 26 80> <98 05>", "");
+}
+
+Test(checker, finds_writes_that_miss_once_a_register) {
+    ON_3138("<81 05 4E 00 00> <80 05 4E 00> <80 06 4E 00> <80 05 50 00>",
+            "!read-only:5 !read-only:6 !read-only:5");
+    cr_expect_eq(last.address, 0x50);
+    ON_3138("<80 05 58 00> <81 05 FF 00 00>", "reserved:5 reserved:5");
+    ON_3138("<80 05 00 00>", "reserved:5");
+    cr_expect(last.value == 0x00 && last.wanted == 0x06);
+    ON_3138("<A0 3F 01 7F> <CF 05 50> <0F 05>", "reserved");
+    ON_3132("<80 05 AD B1> <80 05 AD 11>", "otp-burn:5");
+}
+
+Test(checker, finds_forbidden_combinations_that_last) {
+    ON_3138("! <80 05 4A 88>", "forbidden:5");
+    cr_expect_eq(last.kind, LUMIBUS_FINDING_SPREAD_SPECTRUM);
+    ON_3138("<80 05 4A 88>", "");
+    ON_3138("! <80 05 4A 88> <80 05 00 16>" UPDATE, "");
+    ON_3138("<80 05 4B 74>" UPDATE "<80 05 4B 04>", "forbidden:5");
+    ON_3132("<81 05 02 07 80> <81 06 02 37 80> <81 07 02 1D 80> <81 08 02 27 80> <81 09 02 07 00>",
+            "forbidden:5 forbidden:6 forbidden:7");
+    ON_3132("<80 05 59 1B> <80 06 59 1A>", "forbidden:5");
+    ON_3132("<80 05 00 0F> <80 05 2F 14> <80 06 00 0F> <80 06 2F 10>" UPDATE, "forbidden:5");
+    ON_3132("! <80 05 3E 01> <81 06 3D 01 01>", "forbidden:5");
+}
+
+Test(checker, finds_a_watchdog_that_would_have_expired) {
+    TIMED_3138("! <98 05> @128 <98 05> @256" UPDATE "@384", "");
+    TIMED_3138("! <98 05> @100 <98 06> @129 <98 06> @250 <98 06>", "watchdog:5");
+    cr_expect_eq(last.wanted, 128);
+    ON_3138("! <98 05> @500 <98 05>", "");
+    TIMED_3138("<98 05> @1024 <98 05> @2049", "watchdog:5");
+    TIMED_3138("<80 05 4A 01> @9 <80 05 57 10> @18 <80 05 57 00> @27", "watchdog:5 watchdog:5");
+    TIMED_3138("! <C0 05 00> @500", "no-response:5");
+}
+
+Test(checker, finds_feeds_outside_the_window) {
+    TIMED_3132("! <80 05 59 58> @8 <80 05 59 58> @72 <80 05 59 58>", "");
+    TIMED_3132("! <80 05 59 58> @7 <80 05 59 58>", "watchdog:5");
+    cr_expect(last.kind == LUMIBUS_FINDING_WINDOW_EARLY && last.wanted == 8);
+    TIMED_3132("! <80 05 59 58> @40 <80 05 59 18> @65 <80 05 38 00> @100 <98 05>", "watchdog:5");
+    cr_expect(last.kind == LUMIBUS_FINDING_WINDOW_LATE && last.wanted == 64);
+    ON_3132("! <80 05 59 58> <80 05 59 58>", "");
+}
+
+Test(checker, takes_each_devices_own_chip) {
+    lumibus_checker_init(&checker, &(lumibus_checker_config){0});
+    cr_expect_eq(lumibus_checker_place(&checker, 64, &is32lt3132_chip), LUMI_ERROR_DEVICE);
+    cr_assert_eq(lumibus_checker_place(&checker, 1, &is32lt3132_chip), LUMI_OK);
+    cr_assert_eq(lumibus_checker_place(&checker, 2, &is32lt3138_chip), LUMI_OK);
+    cr_expect_str_eq(run("<80 01 4E 00> <80 02 3F 00> <80 03 4E 00>"), "!read-only:1 no-update:2");
+}
+
+Test(checker, every_kind_has_words) {
+    for (unsigned kind = 0; kind < LUMIBUS_FINDING_KINDS_; kind++) {
+        const lumi_finding_info *info = lumibus_finding_info((lumibus_finding_kind)kind);
+        cr_expect(info->code != NULL && info->message != NULL && info->advice != NULL, "%u", kind);
+    }
+    cr_expect_null(lumibus_finding_info((lumibus_finding_kind)LUMIBUS_FINDING_KINDS_));
+}
