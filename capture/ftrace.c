@@ -25,7 +25,9 @@ typedef struct message {
 typedef struct ftrace_parser {
     bool any_adapter, any_request, any_result, any_other;
     uint64_t adapter;
-    lumisniff_ns time; ///< Of the last event.
+    lumisniff_ns time;   ///< Of the last event.
+    uint64_t shortened;  ///< Messages of which the kernel left bytes out,
+    uint64_t first_line; ///< and where the first is.
     size_t count;
     message messages[MOST_MESSAGES];
 } ftrace_parser;
@@ -115,11 +117,6 @@ static bool read_bytes(message *self, capture_input *input, const char *rest, ui
     const scan_span list = scan_word(&rest);
     bool valid = list.length == (length == 0 ? 2 : 3 * length + 1) && list.chars[0] == '[' &&
                  list.chars[list.length - 1] == ']';
-    if (length > LONGEST_MESSAGE) {
-        return capture_fail_at(input, list.chars,
-                               "the kernel shows only %d of this message's %" PRIu64 " bytes",
-                               LONGEST_MESSAGE, length);
-    }
     for (self->size = 0; valid && self->size < length; self->size++) {
         const scan_span pair = scan_after(list, 1 + 3 * self->size);
         valid = scan_digits(pair, 16) == 2;
@@ -162,8 +159,12 @@ static void read_message(ftrace_parser *self, capture_input *input, unsigned eve
             *next = (message){time, byte, continues, length == 0, 0, {0}};
             self->count++;
         }
+        if (event != READ && length > LONGEST_MESSAGE && self->shortened++ == 0) {
+            self->first_line = input->text.line;
+        }
         if (event != READ) {
-            (void)read_bytes(next, input, rest, length);
+            (void)read_bytes(next, input, rest,
+                             length < LONGEST_MESSAGE ? length : LONGEST_MESSAGE);
         }
     }
 }
@@ -260,6 +261,12 @@ static void finish(ftrace_parser *self, capture_input *input) {
                input->options.pins[LUMISNIFF_PIN_SDA] != NULL) {
         capture_fail(input, "--pin names an adapter without transfers; the trace has i2c-%" PRIu64,
                      self->adapter);
+    } else if (self->shortened != 0) {
+        capture_fail(input,
+                     "line %" PRIu64 ": the kernel shows only the first %d bytes of this message "
+                     "(messages like it in all: %" PRIu64 "), so their other bytes are missing "
+                     "from the result; send shorter messages, or capture the wires",
+                     self->first_line, LONGEST_MESSAGE, self->shortened);
     }
     give(self, input, self->count, self->time);
     input->over = true;

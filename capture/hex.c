@@ -20,6 +20,8 @@ typedef struct hex_parser {
     uint64_t list;    ///< The line on which the outermost open list begins.
     unsigned depth;   ///< Of lists.
     char quote;       ///< That closes the open string of \x escapes, or NUL.
+    bool indented;    ///< The line begins with a space.
+    uint64_t wrapped; ///< The line that would continue a full line of a dump without offsets, or 0.
     hex_numbers numbers;
     hex_transfer transfer;
     hex_dump dump;
@@ -105,6 +107,23 @@ static bool take_declaration(hex_parser *self, capture_text *text, scan_span fir
     return true;
 }
 
+/// Whether a line is laid out as od -An writes words: a space before each, up to 16 bytes.
+static bool is_od_words(const capture_text *text, scan_span line) {
+    const size_t width = scan_digits(line, 16);
+    if (capture_text_column(text, line.chars) != 2 || (line.length + 1) % (width + 1) != 0 ||
+        (width != 4 && width != 6 && width != 8 && width != 16) ||
+        (line.length + 1) / (width + 1) > (width == 6 ? 8 : 32 / width)) {
+        return false;
+    }
+    const char *const digits = width == 6 ? "01234567" : "0123456789abcdef";
+    for (size_t at = 0; at < line.length; at += width + 1) {
+        if (strspn(line.chars + at, digits) != width || (at > 0 && line.chars[at - 1] != ' ')) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /// Takes what can only stand at the start of a line: a row of a dump, a declaration or a title.
 static bool take_head(hex_parser *self, capture_input *input, size_t first_length) {
     capture_text *text = &input->text;
@@ -121,6 +140,12 @@ static bool take_head(hex_parser *self, capture_input *input, size_t first_lengt
             text->at += result == HEX_DUMP_READ ? length : 0;
             return true;
         }
+        if (self->indented && !self->transfer.open && is_od_words(text, line)) {
+            capture_fail_at(input, line.chars,
+                            "these may be od's little-endian words; dump with od -An -v -tx1, or "
+                            "remove the leading space if they are bytes in order");
+            return true;
+        }
         if (!self->any_data && !scan_contains(line, "i2ctransfer") &&
             memchr(line.chars, '=', length) == NULL && is_title(line)) {
             self->title = self->title != 0 ? self->title : text->line;
@@ -134,6 +159,11 @@ static bool take_head(hex_parser *self, capture_input *input, size_t first_lengt
 }
 
 static void begin_data(hex_parser *self, capture_input *input) {
+    if (self->wrapped == input->text.line) {
+        capture_fail_at(input, NULL,
+                        "this may go on with the line above, as xxd -p and od -An wrap; give each "
+                        "transfer one line (xxd -p -c0), or put an empty line between the two");
+    }
     hex_dump_end(&self->dump, &self->transfer, input);
     self->line_begun = self->any_data = true;
     self->doubtful = false;
@@ -221,7 +251,7 @@ static bool take_plain_bytes(hex_parser *self, capture_input *input) {
     }
     if (size > 0) {
         begin_data(self, input);
-        hex_transfer_bytes(&self->transfer, input, input->text.at, bytes, size);
+        hex_transfer_bytes(&self->transfer, input, input->text.at, bytes, input->over ? 0 : size);
         input->text.at = next;
     }
     return size > 0;
@@ -310,6 +340,13 @@ static void close_list(hex_parser *self, capture_input *input) {
     input->text.at++;
 }
 
+/// Whether the line that ends here is as full as xxd -p or od -An -tx1 make theirs.
+static bool is_full_line(const hex_parser *self, const capture_text *text) {
+    const uint64_t sent = self->transfer.sent;
+    const uint64_t length = sent == 30 || sent == 16 ? capture_text_column(text, text->at) - 1 : 0;
+    return sent == 30 ? length == 60 : self->indented && length == 48;
+}
+
 static void end_line(hex_parser *self, capture_input *input) {
     if (self->doubtful) {
         capture_fail_at(input, NULL, "this could be a time or a list; write bytes with 0x");
@@ -317,9 +354,12 @@ static void end_line(hex_parser *self, capture_input *input) {
         capture_queue_add(&input->queue, LUMISNIFF_IDLE, 0);
     }
     if (self->depth == 0 && !self->dump.open && self->line_begun) {
+        if (capture_is_chain(input) && is_full_line(self, &input->text)) {
+            self->wrapped = input->text.line + 1;
+        }
         hex_transfer_end(&self->transfer, input);
     }
-    self->line_begun = self->line_timed = false;
+    self->line_begun = self->line_timed = self->indented = false;
     capture_text_next_line(&input->text);
 }
 
@@ -392,6 +432,7 @@ static void step(void *state, capture_input *input) {
     } else if (self->quote != '\0') {
         take_escape(self, input);
     } else if (class_of(text->at[0]) == SEPARATOR) {
+        self->indented |= text->at == text->line_start && text->column == 0 && text->at[0] == ' ';
         text->at++;
     } else if (class_of(text->at[0]) == PUNCTUATION) {
         take_punctuation(self, input);

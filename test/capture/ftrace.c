@@ -22,8 +22,6 @@ Test(ftrace, transfers) {
         {WRITE RESULT(1, 1) WRITE, "w@50 fe c5 STOP w@50 fe c5 STOP ! the trace is cut off"},
         {WRITE "CPU:0 [LOST 9 EVENTS]\n", "! line 2: the kernel lost events"},
         {"i2c_write: i2c-1 #0 a=050 f=0000 l=2 [fe-", "! line 1, column 38: '[fe-' is not a list"},
-        {"i2c_write: i2c-1 #0 a=050 f=0000 l=65 [00]",
-         "! line 1, column 39: the kernel shows only"},
         {"i2c_write: i2c-1 #0 a=150 f=0010 l=0 []", "! line 1: only 7-bit addresses"},
         {AT("2.000000") WRITE AT("1.000000") RESULT(1, 1), "! line 2, column 24: time runs back"},
         {AT("1.000000") "smbus_write: i2c-1 a=050\n", "! the trace has no i2c_write"},
@@ -31,6 +29,18 @@ Test(ftrace, transfers) {
     };
     EXPECT_EXAMPLES(LUMISNIFF_I2C, examples);
     expect_trace(WRITE, reading(LUMISNIFF_SPI, WRITE), "! it holds I2C traffic, not spi");
+}
+
+#define TIMES_8(text, between)                                                                     \
+    text between text between text between text between text between text between text between text
+#define LONG_WRITE "i2c_write: i2c-1 #0 a=050 f=0000 l=193 [" TIMES_8(TIMES_8("7f", "-"), "-") "]\n"
+#define SHOWN "w@50 " TIMES_8(TIMES_8("7f", " "), " ") " STOP "
+
+Test(ftrace, a_message_that_the_kernel_shortens_does_not_end_the_trace) {
+    static const char text[] = WRITE LONG_WRITE LONG_WRITE WRITE;
+    expect_trace(text, reading(LUMISNIFF_I2C, text),
+                 "w@50 fe c5 STOP " SHOWN SHOWN "w@50 fe c5 STOP ! line 2: the kernel shows only "
+                 "the first 64 bytes of this message (messages like it in all: 2)");
 }
 
 Test(ftrace, a_pin_chooses_the_adapter) {

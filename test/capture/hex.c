@@ -197,6 +197,30 @@ Test(hex, real_tools) {
     }
 }
 
+Test(hex, words_without_offsets_are_refused) {
+    static const char *const tools[] = {"od -An", "od -An -x", "od -An -tx4", "od -An -tx8"};
+    for (size_t i = 0; i < LUMI_COUNT(tools); i++) {
+        const char *const dump = shell("seq 20 | %s", tools[i]).out;
+        expect_trace(dump, reading(LUMISNIFF_LUMIBUS, dump), "! line 1, column 2: these may be od");
+    }
+    static const example examples[] = {{"8255 261f", "82 55 26 1f"},
+                                       {"  8255 261f", "82 55 26 1f"},
+                                       {" 8255 26", "82 55 26"},
+                                       {" 8255 261F", "82 55 26 1f"}};
+    EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
+}
+
+Test(hex, a_wrapped_transfer_is_refused) {
+    static const char *const tools[] = {"xxd -p", "od -An -v -tx1"};
+    for (size_t i = 0; i < LUMI_COUNT(tools); i++) {
+        const char *dump = shell("seq 20 | %s", tools[i]).out;
+        cr_expect(strstr(reading(LUMISNIFF_VSB, dump), "! line 2: this may go on") != NULL, "%s",
+                  dump);
+        dump = shell("seq 20 | %s | sed G", tools[i]).out;
+        cr_expect(strchr(reading(LUMISNIFF_VSB, dump), '!') == NULL, "%s", dump);
+    }
+}
+
 Test(hex, endless_line) {
     static const char *const spellings[] = {"%02x ", "%02x", "\\x%02x", "0x%02x,", "%02x:"};
     static char text[500000];
