@@ -1,7 +1,11 @@
+#include <string.h>
+
 #include <cli/input.h>
 #include <cli/json.h>
 #include <cli/message.h>
+#include <cli/new_file.h>
 #include <cli/output.h>
+#include <cli/svg.h>
 
 static void ignore(void *context, const lumisniff_record *record) {
     (void)context, (void)record;
@@ -56,12 +60,49 @@ static void print_device(const cli_options *options, const lumisniff_decoder *de
     }
 }
 
+typedef struct drawing {
+    lumisniff_decoder *decoder;
+    svg_history history;
+    bool has_symbols;
+} drawing;
+
+static void follow(void *context, const lumisniff_symbol *symbol) {
+    drawing *self = context;
+    self->has_symbols |= symbol->kind != LUMISNIFF_END;
+    svg_history_put(&self->history, symbol);
+    lumisniff_decoder_put(self->decoder, symbol);
+    for (const lumisniff_record *record;
+         (record = lumisniff_decoder_take(self->decoder)) != NULL;) {
+        svg_history_note(&self->history, self->decoder, record);
+    }
+}
+
+/// Like cli_read_records(). A damaged file gives a picture of what it holds, if that is anything.
+static bool read_and_draw(const cli_options *options, lumisniff_decoder *decoder) {
+    static drawing self;
+    self.decoder = decoder;
+    svg_history_init(&self.history, options);
+    FILE *out = cli_begin_file(options->svg);
+    const bool whole = cli_read_symbols(options, follow, &self);
+    if (whole || self.has_symbols) {
+        svg_draw(out, &self.history, options, whole);
+        cli_finish_file(out);
+    }
+    return whole;
+}
+
 static int run(cli_options *options) {
     if (options->config.chip == NULL && options->config.placement_count == 0) {
         cli_fail("state needs to know the chip: give --chip NAME");
     }
-    lumisniff_decoder *decoder = cli_make_decoder(options, LUMISNIFF_WANT_STATE);
-    const bool whole = cli_read_records(options, decoder, ignore, NULL);
+    const bool draws = options->svg != NULL;
+    lumisniff_decoder *decoder =
+        cli_make_decoder(options, LUMISNIFF_WANT_STATE | (draws ? LUMISNIFF_WANT_FINDINGS : 0));
+    const bool whole =
+        draws ? read_and_draw(options, decoder) : cli_read_records(options, decoder, ignore, NULL);
+    if (draws && strcmp(options->svg, "-") == 0) {
+        return whole ? CLI_CLEAN : CLI_FAILED;
+    }
     bool any = false;
     for (uint16_t device = 0; device <= LUMISNIFF_LAST_DEVICE; device++) {
         const lumisniff_chip *chip = lumisniff_device_chip(decoder, device);
@@ -80,8 +121,9 @@ const cli_command cli_state_command = {
     .name = "state",
     .arguments = "--chip NAME [OPTIONS] FILE",
     .summary = "Replay the traffic from power-on and show each LED's average current",
-    .help = "Example:\n"
+    .help = "--svg also marks the findings. With --svg - the picture replaces the table.\n\n"
+            "Example:\n"
             "  echo '82 55 26 1F 2F 3F 74 80  B8 BF 33 B0' | lumiwire state --chip is32lt3138 -\n",
-    .takes = CLI_DECODES | CLI_TAKES_MODEL,
+    .takes = CLI_DECODES | CLI_TAKES_MODEL | CLI_TAKES_SVG,
     .run = run,
 };
