@@ -132,7 +132,8 @@ static void begin(vcd_writer *self, lumisniff_ns time, bool is_cut) {
 
 static void finish(vcd_writer *self, lumisniff_ns time) {
     begin(self, time, false);
-    self->now += self->period;
+    // sigrok's UART decoder takes a whole idle byte for the end of traffic.
+    self->now += (self->bus == LUMISNIFF_LUMIBUS ? 12 : 1) * self->period;
     await(self, time, 0);
     stamp(self);
 }

@@ -96,6 +96,7 @@ typedef struct lumisniff_decoder lumisniff_decoder;
 size_t lumisniff_decoder_size(lumisniff_bus bus);
 
 /// Makes a decoder in `memory`, which is aligned as by malloc() and stays the caller's to free.
+/// All its state is there: a copy, put back in the same place, undoes what happened since.
 /// Fails with LUMI_ERROR_BUFFER if it is too small, LUMI_ERROR_DEVICE if a placement's device
 /// cannot exist or cannot be that chip, LUMI_ERROR_UNSUPPORTED if a chip does not speak the bus or
 /// the bus cannot be decoded without one, and LUMI_ERROR_ARGUMENT for any other bad setting.

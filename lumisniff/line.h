@@ -71,7 +71,7 @@ size_t lumisniff_line_size(lumisniff_bus bus);
 
 /// Makes a line decoder in `memory`, which is aligned as by malloc() and stays the caller's to
 /// free. Fails with LUMI_ERROR_BUFFER if it is too small, and LUMI_ERROR_ARGUMENT if a needed pin
-/// is missing or a setting is out of range.
+/// is missing or a setting is out of range. Like a decoder's, the memory can be saved and put back.
 LUMI_MUST_USE lumi_status lumisniff_line_init(lumisniff_line **line, void *memory, size_t size,
                                               const lumisniff_line_config *config);
 
