@@ -16,8 +16,9 @@ static void reset_registers(lumibus_device *self) {
     struct lumibus_device_memory *memory = &self->memory_;
     lumi_regmap_reset(&self->model_->chip->map, memory->registers, 0, LUMIBUS_REGISTER_COUNT);
     memcpy(memory->latched, memory->registers, sizeof memory->latched);
+    memset(memory->otp, 0, sizeof memory->otp - sizeof self->fuses_);
     memory->keys = 0;
-    memory->adc_in = 0;
+    memory->adc_in = memory->otp_in = 0;
 }
 
 void lumibus_device_power_cycle(lumibus_device *self) {
@@ -72,7 +73,7 @@ static lumi_us left_of(lumi_us limit, lumi_us age) {
 }
 
 static lumi_us aged(lumi_us age, lumi_us time) {
-    return age < LUMI_LONGEST_WAIT ? age + time : age;
+    return time < left_of(LUMI_LONGEST_WAIT, age) ? age + time : LUMI_LONGEST_WAIT;
 }
 
 /// The time until the next watchdog runs out, and in `*fault` which; 0 there if none is running.
@@ -171,6 +172,11 @@ static void execute(lumibus_device *self, const lumibus_frame *frame) {
     }
     if ((faults_before & ~lumibus_device_faults(self) & LUMIBUS_FAULT_WINDOW_WATCHDOG) != 0) {
         memory->unfed = 0;
+    }
+    // The window may have been moved to before now.
+    unsigned fault = 0;
+    if (next_expiry(self, &fault) == 0) {
+        lumibus_model_flag(self, fault);
     }
     lumibus_model_react(self);
 }

@@ -1,5 +1,5 @@
 /// A LumiBus chip: bytes, breaks, time and injected conditions in; replies, FAULTB and LED currents
-/// out. docs/lumibus.md lists what it assumes where the datasheets are silent.
+/// out. docs/lumibus-device.md lists what it assumes where the datasheets are silent.
 ///
 /// Its clock starts with the first lumibus_device_advance(), and everything else happens at the
 /// time given there last. Without that call, no time passes.
@@ -17,7 +17,7 @@ typedef struct lumibus_device_config {
     uint8_t device;         ///< 0 to 63; see lumibus_strapped_device().
     uint8_t fail_safe_mode; ///< The FSMD strap: 0 (no watchdog) to 3.
     uint16_t turnaround_us; ///< From a command's end to the reply. 0 is 2 us, two bits at 1 Mbit/s.
-    uint32_t riset_ohms;    ///< 0 is 10 kΩ.
+    uint32_t riset_ohms;    ///< 0 is 10 kΩ. Far less than that acts as a short.
 } lumibus_device_config;
 
 /// The world around the chip. Start from lumibus_device_conditions(), which is healthy at first.
@@ -88,7 +88,8 @@ void lumibus_device_advance(lumibus_device *self, lumi_us now);
 LUMI_MUST_USE size_t lumibus_device_feed(lumibus_device *self, const uint8_t *bytes, size_t size,
                                          lumibus_reply *reply);
 
-/// Reports a break. If the next byte is not the sync byte, the chip is deaf until another.
+/// Reports a break, in place of the 00 that a UART makes of it. If the next byte is not the sync
+/// byte, the chip is deaf until another break.
 void lumibus_device_break(lumibus_device *self);
 
 /// For many devices behind one parser: acts on that parser's event, in place of feed and break.

@@ -39,7 +39,8 @@ static uint32_t testable_among(const lumibus_device *self, const model_settings 
                                uint32_t leds) {
     uint32_t testable = 0;
     for (unsigned led = 0; leds >> led != 0 && led < self->model_->chip->led_count; led++) {
-        if ((leds >> led & 1U) != 0 && lumibus_model_is_testable(self, settings, led)) {
+        if ((leds >> led & 1U) != 0 &&
+            lumibus_model_duty(self, settings, led) > settings->deglitch_duty) {
             testable |= UINT32_C(1) << led;
         }
     }
@@ -79,7 +80,7 @@ static unsigned assess_chip(lumibus_device *self, const model_settings *settings
         world->celsius > self->model_->roll_off_celsius && settings->roll_off != 0;
     return (*overheated ? LUMIBUS_FAULT_THERMAL_SHUTDOWN : 0U) |
            (rolls_off ? LUMIBUS_FAULT_ROLL_OFF : 0U) |
-           (world->iset_short ? LUMIBUS_FAULT_ISET_SHORT : 0U) |
+           (model_iset_is_short(self) ? LUMIBUS_FAULT_ISET_SHORT : 0U) |
            (world->iset_open ? LUMIBUS_FAULT_ISET_OPEN : 0U) |
            (world->fault_pin_pulled && settings->all_fail ? LUMIBUS_FAULT_EXTERNAL : 0U);
 }

@@ -1,9 +1,6 @@
 /// The device's outputs: from registers, fail-safe mode and protection to a current.
 #include <lumibus/internal/model.h>
 
-/// Duties are in these parts, of which both a 4096th and a hundredth are a whole number.
-#define FULL_DUTY UINT32_C(102400)
-#define DEGLITCH_US 10U
 #define REDUCED_NA UINT32_C(4000000)
 #define ISET_SHORT_NA UINT32_C(17000000)
 
@@ -33,7 +30,7 @@ static drive normal_drive(const lumibus_device *self, const model_settings *sett
         lumibus_chip_pwm(chip, latched, led) & (settings->eight_bit ? 0xFF0U : 0xFFFU);
     const bool constant = (latched[CHIP_CONFIG] & CHIP_DC_PWM) != 0;
     return (drive){gcc * latched[chip->scaling + led],
-                   constant ? FULL_DUTY : pwm * (FULL_DUTY / 4096)};
+                   constant ? MODEL_FULL_DUTY : pwm * (MODEL_FULL_DUTY / 4096)};
 }
 
 static drive preset_drive(const lumibus_device *self, const model_settings *settings,
@@ -45,7 +42,7 @@ static drive preset_drive(const lumibus_device *self, const model_settings *sett
         lumibus_device_peek(self, (uint16_t)(model->fail_safe_duties + led / 2));
     const uint32_t sixteenths = settings->fail_safe_dc ? 16 : duties >> led % 2 * 4 & 15U;
     return (drive){(lit >> led % 6 & 1U) * gcc * model->scaling_steps,
-                   sixteenths * (FULL_DUTY / 16)};
+                   sixteenths * (MODEL_FULL_DUTY / 16)};
 }
 
 static drive drive_of(const lumibus_device *self, const model_settings *settings, unsigned led) {
@@ -58,15 +55,15 @@ static drive drive_of(const lumibus_device *self, const model_settings *settings
     case 2:
         return (drive){0, 0};
     default:
-        return (drive){(uint32_t)model->gcc_steps * model->scaling_steps, FULL_DUTY / 100 * 98};
+        return (drive){(uint32_t)model->gcc_steps * model->scaling_steps,
+                       MODEL_FULL_DUTY / 100 * 98};
     }
 }
 
-bool lumibus_model_is_testable(const lumibus_device *self, const model_settings *settings,
-                               unsigned led) {
+uint32_t lumibus_model_duty(const lumibus_device *self, const model_settings *settings,
+                            unsigned led) {
     const drive asked = drive_of(self, settings, led);
-    // A pulse of more than the deglitch time, without a product that could overflow.
-    return asked.level != 0 && asked.duty > DEGLITCH_US * FULL_DUTY / settings->pwm_period;
+    return asked.level != 0 ? asked.duty : 0;
 }
 
 /// Roll-off takes up to 0.2 V a step of TROF off the reference, in a line up to shutdown.
@@ -92,11 +89,11 @@ lumi_na lumibus_device_current(const lumibus_device *self, unsigned led) {
     const uint64_t steps = (uint64_t)model->gcc_steps * model->scaling_steps;
     uint64_t peak = (uint64_t)reference_uv(self, &settings) * settings.gain * 1000U * asked.level /
                     (steps * self->config_.riset_ohms);
-    if (self->conditions_.iset_short && peak != 0) {
+    if (model_iset_is_short(self) && peak != 0) {
         peak = ISET_SHORT_NA;
     }
     if ((self->memory_.reduced >> led & 1U) != 0 && peak > REDUCED_NA) {
         peak = REDUCED_NA;
     }
-    return lumi_saturate((peak * asked.duty + FULL_DUTY / 2) / FULL_DUTY);
+    return lumi_saturate((peak * asked.duty + MODEL_FULL_DUTY / 2) / MODEL_FULL_DUTY);
 }

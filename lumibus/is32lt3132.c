@@ -76,8 +76,7 @@ const lumibus_chip is32lt3132_chip = {
 lumi_us is32lt3132_pwm_period(unsigned mode, unsigned frequency) {
     static const uint16_t dividers[16] = {1, 2,  3,  4,  5,   6,   7,   8,
                                           9, 10, 11, 96, 208, 256, 340, 680};
-    const lumi_us twelve_bit = dividers[frequency % 16] * UINT32_C(500);
-    return mode == 1 ? twelve_bit / 32 : mode == 2 ? twelve_bit / 16 : twelve_bit;
+    return dividers[frequency % 16] * UINT32_C(500) >> is32lt3132_pwm_speed(mode);
 }
 
 lumi_us is32lt3132_conversion_time(const uint8_t *registers) {

@@ -22,7 +22,8 @@ static void read_settings(const lumibus_device *self, bool preset, model_setting
         preset ? otp_field(self, IS32LT3132_DEFPFMS) : chip_field(registers, IS32LT3132_PMS);
     const unsigned frequency =
         preset ? otp_field(self, IS32LT3132_DEFPFS) : chip_field(registers, IS32LT3132_OFS);
-    settings->pwm_period = is32lt3132_pwm_period(mode, frequency);
+    settings->deglitch_duty =
+        MODEL_DEGLITCH_DUTY(1U << is32lt3132_pwm_speed(mode), is32lt3132_pwm_period(0, frequency));
     settings->eight_bit = mode == 2;
     settings->roll_off = (uint8_t)(preset ? otp_field(self, IS32LT3132_DEFTROF)
                                           : chip_field(registers, IS32LT3132_TROF));
@@ -102,9 +103,6 @@ static void convert(lumibus_device *self) {
     }
     store_result(registers, IS32LT3132_ADC_MAX_OUT, highest);
     registers[IS32LT3132_ADCCTL] |= lumi_field_mask(IS32LT3132_ADCCYC_F);
-    if (chip_field(registers, IS32LT3132_LOOP) != 0) {
-        self->memory_.adc_in = is32lt3132_conversion_time(registers);
-    }
 }
 
 static void write_adc_control(lumibus_device *self, uint8_t value) {
@@ -194,9 +192,15 @@ static bool write(lumibus_device *self, uint8_t address, uint8_t value) {
 
 static void elapse(lumibus_device *self, lumi_us time) {
     (void)model_count_down(&self->memory_.otp_in, time);
+    const lumi_us first_round = self->memory_.adc_in;
+    if (!model_count_down(&self->memory_.adc_in, time)) {
+        return;
+    }
     // Nothing changes while time passes, so one round stands for all that fit.
-    if (model_count_down(&self->memory_.adc_in, time)) {
-        convert(self);
+    convert(self);
+    if (chip_field(self->memory_.registers, IS32LT3132_LOOP) != 0) {
+        const lumi_us round = is32lt3132_conversion_time(self->memory_.registers);
+        self->memory_.adc_in = round - (time - first_round) % round;
     }
 }
 
@@ -205,6 +209,7 @@ const lumibus_model is32lt3132_model = {
     .gcc_steps = 63,
     .scaling_steps = 255,
     .power_on_mv = 3890,
+    .least_riset_ohms = 5883, // 170 mA.
     .roll_off_celsius = 140,
     .restart_celsius = 155,
     .least_supply = {43, 50, 58, 68, 78, 88, 98, 108, 118, 128, 138, 148, 158, 158, 158, 158},

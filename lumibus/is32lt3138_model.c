@@ -6,7 +6,8 @@ static void read_settings(const lumibus_device *self, bool preset, model_setting
     (void)preset;
     const uint8_t *registers = self->memory_.registers;
     const unsigned mode = chip_field(registers, IS32LT3138_PFS);
-    settings->pwm_period = mode == 0 ? 4096 : 42;
+    settings->deglitch_duty =
+        mode == 0 ? MODEL_DEGLITCH_DUTY(244, 1000000) : MODEL_DEGLITCH_DUTY(24, 1000);
     settings->eight_bit = mode >= 2;
     if (chip_field(registers, IS32LT3138_CM) != 0) {
         settings->gain = 165;
@@ -27,6 +28,7 @@ const lumibus_model is32lt3138_model = {
     .gcc_steps = 64,
     .scaling_steps = 128,
     .power_on_mv = 3800,
+    .least_riset_ohms = 9091, // 110 mA.
     .roll_off_celsius = 120,
     .restart_celsius = 153,
     .least_supply = {45, 50, 60, 70, 80, 90, 100, 110, 120, 130, 140, 150, 160, 160, 160, 160},

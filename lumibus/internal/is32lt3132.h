@@ -29,6 +29,11 @@ static inline unsigned is32lt3132_adc_divider(unsigned input) {
                                                                         : 8;
 }
 
+/// How much faster than 12-bit PWM a value of PMS is, as a power of two.
+static inline unsigned is32lt3132_pwm_speed(unsigned mode) {
+    return mode == 1 ? 5 : mode == 2 ? 4 : 0;
+}
+
 /// For the values of PMS and OFS.
 lumi_us is32lt3132_pwm_period(unsigned mode, unsigned frequency);
 

@@ -5,10 +5,16 @@
 #include <lumibus/device.h>
 #include <lumibus/internal/chip.h>
 
+/// Duties are in these parts, of which both a 4096th and a hundredth are a whole number.
+#define MODEL_FULL_DUTY UINT32_C(102400)
+
+/// The duty of a pulse of the deglitch time, 10 us, that comes `count` times in `time`.
+#define MODEL_DEGLITCH_DUTY(count, time) (10 * MODEL_FULL_DUTY * (count) / (time))
+
 /// The settings that the chips keep in different places, as they apply just now.
 typedef struct model_settings {
-    lumi_us pwm_period;
-    uint16_t gain; ///< Full current is this times `reference_mv` over RISET.
+    uint32_t deglitch_duty; ///< A pulse of this duty or less is too short to show a fault.
+    uint16_t gain;          ///< Full current is this times `reference_mv` over RISET.
     uint16_t reference_mv;
     uint16_t reported; ///< The faults, other than those of LEDs, that reach FAULTB.
     uint8_t roll_off;  ///< TROF.
@@ -24,6 +30,7 @@ struct lumibus_model {
     uint16_t gcc_steps;
     uint16_t scaling_steps;
     uint16_t power_on_mv;
+    uint16_t least_riset_ohms; ///< Below it the overcurrent protection acts.
     uint8_t roll_off_celsius;
     uint8_t restart_celsius;
     uint8_t least_supply[16]; ///< For each FLT_UV, in tenths of a volt.
@@ -58,9 +65,14 @@ unsigned lumibus_model_fail_safe(const lumibus_device *self);
 
 model_settings lumibus_model_settings(const lumibus_device *self);
 
-/// Whether the settings light the LED for long enough at a time to detect a fault.
-bool lumibus_model_is_testable(const lumibus_device *self, const model_settings *settings,
-                               unsigned led);
+/// The duty with which the settings light the LED, before any protection; 0 if they do not.
+uint32_t lumibus_model_duty(const lumibus_device *self, const model_settings *settings,
+                            unsigned led);
+
+static inline bool model_iset_is_short(const lumibus_device *self) {
+    return self->conditions_.iset_short ||
+           self->config_.riset_ohms < self->model_->least_riset_ohms;
+}
 
 void lumibus_model_flag(lumibus_device *self, unsigned faults);
 
