@@ -96,7 +96,8 @@ static void check_reply(const rig *self, const lumibus_reply *reply, bool asked)
     } else if (asked && (self->seen.registers[self->chip->syscfg] & 0x10) != 0) {
         const bool low =
             self->seen.pin_low != 0 || lumibus_device_conditions(&self->whole)->fault_pin_pulled;
-        REQUIRE(reply->size == 1 && reply->bytes[0] == (low && self->chip == &chips[1] ? 0x7E : 0x7F));
+        REQUIRE(reply->size == 1 &&
+                reply->bytes[0] == (low && self->chip == &chips[1] ? 0x7E : 0x7F));
     } else {
         REQUIRE(reply->size == 0);
     }
