@@ -25,8 +25,10 @@ enum {
     CLI_TAKES_PORT = 0x200,
     CLI_TAKES_BAUD = 0x400,
     CLI_TAKES_TIMEOUT = 0x800,
+    CLI_TAKES_ECHO = 0x1000,
+    CLI_TAKES_DI_FIRST = 0x2000,
     CLI_DECODES = CLI_TAKES_CHIP | CLI_TAKES_FILE | CLI_TAKES_JSON | CLI_TAKES_CHAIN |
-                  CLI_TAKES_BAUD | CLI_TAKES_TIMEOUT
+                  CLI_TAKES_BAUD | CLI_TAKES_TIMEOUT | CLI_TAKES_DI_FIRST
 };
 
 typedef struct cli_options {
@@ -70,6 +72,9 @@ extern const cli_command cli_send_command;
 
 /// Reads the arguments behind the command's name. Exits on --help and on bad usage.
 void cli_parse_options(const cli_command *command, int argc, char **argv, cli_options *options);
+
+/// Without --device or --broadcast, takes the device of the only --chip ADDRESS=NAME.
+void cli_imply_device(cli_options *options);
 
 /// The chip at `options->device`, or the only one that was given; NULL if there is none.
 const lumisniff_chip *cli_target_chip(const cli_options *options);

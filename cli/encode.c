@@ -44,10 +44,7 @@ static int run(cli_options *options) {
     if (wants_raw(options) && (options->json || options->config.bus != LUMISNIFF_LUMIBUS)) {
         cli_fail("--to raw is for LumiBus only, and not with --json");
     }
-    if (options->device == LUMI_NO_DEVICE && !options->broadcast &&
-        options->config.placement_count == 1) {
-        options->device = options->placements[0].device;
-    }
+    cli_imply_device(options);
     switch (options->config.bus) {
     case LUMISNIFF_VSB:
     case LUMISNIFF_SPI:

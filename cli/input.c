@@ -4,10 +4,12 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cli/message.h>
 #include <cli/output.h>
+#include <cli/port.h>
 #include <cli/progress.h>
 
 static void before_read(void *context, uint64_t done, uint64_t total) {
@@ -19,10 +21,23 @@ static void before_read(void *context, uint64_t done, uint64_t total) {
     cli_show_progress(done, total);
 }
 
+/// A serial port would wait in open() for a modem's carrier.
+static int open_file(const char *name) {
+    struct stat status;
+    const bool is_device = stat(name, &status) == 0 && S_ISCHR(status.st_mode);
+    return open(name, O_RDONLY | O_NOCTTY | (is_device ? O_NONBLOCK : 0));
+}
+
 bool cli_read_symbols(const cli_options *options, cli_symbol_handler *handle, void *context) {
     const bool piped = strcmp(options->words[0], "-") == 0;
     const char *name = piped ? "standard input" : options->words[0];
-    const int fd = piped ? STDIN_FILENO : open(name, O_RDONLY | O_NOCTTY);
+    const int fd = piped ? STDIN_FILENO : open_file(name);
+    const capture_format format = options->capture.format;
+    const bool is_bus = options->config.bus == LUMISNIFF_LUMIBUS &&
+                        (format == CAPTURE_DETECT || format == CAPTURE_RAW);
+    if (is_bus && !piped && capture_is_port(fd)) {
+        return cli_read_port(options, fd, handle, context);
+    }
     capture_options how = options->capture;
     how.before_read = before_read;
     capture_reader *reader = fd >= 0 ? capture_open(fd, &how) : NULL;

@@ -99,6 +99,11 @@ void cli_assign(cli_image *image, const lumi_chip_info *chip, unsigned access, c
         const lumi_registers *run = &chip->map->runs[i];
         memset(&image->bytes[run->address], run->reset, run->count);
     }
+    cli_assign_more(image, chip, access, words, count);
+}
+
+void cli_assign_more(cli_image *image, const lumi_chip_info *chip, unsigned access, char **words,
+                     size_t count) {
     for (size_t i = 0; i < count; i++) {
         char *equals = strchr(words[i], '=');
         if (equals == NULL) {

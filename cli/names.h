@@ -26,6 +26,10 @@ typedef struct cli_image {
 void cli_assign(cli_image *image, const lumi_chip_info *chip, unsigned access, char **words,
                 size_t count);
 
+/// The same, on top of what `image` holds.
+void cli_assign_more(cli_image *image, const lumi_chip_info *chip, unsigned access, char **words,
+                     size_t count);
+
 /// The first run of assigned bytes at or after `from`, of at most `longest`. Its size is 0 if none.
 cli_range cli_next_assigned(const cli_image *image, size_t from, size_t longest);
 

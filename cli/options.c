@@ -131,7 +131,7 @@ static const option_spec specs[] = {
     {"broadcast", NULL, "all LumiBus devices", CLI_TAKES_TARGET, MEMBER(broadcast)},
     {"chain", "N", "the number of chips in a VSB or SPI chain", CLI_TAKES_CHAIN, set_chain, 0},
     {"port", "PATH", "the serial port", CLI_TAKES_PORT, MEMBER(port)},
-    {"echo", NULL, "the port hears its own bytes, as behind a CAN transceiver", CLI_TAKES_PORT,
+    {"echo", NULL, "the port hears its own bytes, as behind a CAN transceiver", CLI_TAKES_ECHO,
      MEMBER(echo)},
     {"from", "FORMAT", "hex, raw, sr, vcd, csv or ftrace; else recognised", CLI_TAKES_FILE,
      set_from, 0},
@@ -144,8 +144,8 @@ static const option_spec specs[] = {
     {"baud", "N", "the bit rate; measured in a waveform, 1M on a port", CLI_TAKES_BAUD, set_baud,
      0},
     {"timeout", "MS", "how long a LumiBus answer may take (50)", CLI_TAKES_TIMEOUT, set_timeout, 0},
-    {"di-first", "WHICH", "nearest or farthest: the chip that answers first on DI", CLI_TAKES_MODEL,
-     set_di_first, 0},
+    {"di-first", "WHICH", "nearest or farthest: the chip that answers first on DI",
+     CLI_TAKES_DI_FIRST, set_di_first, 0},
     {"riset", "OHMS", "the current-setting resistor; else the datasheet's", CLI_TAKES_MODEL,
      set_riset, 0},
     {"fsmd", "0..3", "the LumiBus fail-safe mode (0, off)", CLI_TAKES_MODEL, set_fsmd, 0},
@@ -256,6 +256,13 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
     }
     config->bus = config->bus == NO_BUS ? LUMISNIFF_LUMIBUS : config->bus;
     options->capture.bus = config->bus;
+}
+
+void cli_imply_device(cli_options *options) {
+    if (options->device == LUMI_NO_DEVICE && !options->broadcast &&
+        options->config.placement_count == 1) {
+        options->device = options->placements[0].device;
+    }
 }
 
 const lumisniff_chip *cli_target_chip(const cli_options *options) {

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include <cli/input.h>
-#include <cli/json.h>
+#include <cli/leds.h>
 #include <cli/message.h>
 #include <cli/new_file.h>
 #include <cli/output.h>
@@ -11,52 +11,14 @@ static void ignore(void *context, const lumisniff_record *record) {
     (void)context, (void)record;
 }
 
-static void print_json(lumi_text *out, uint16_t device, const char *led, lumi_na current) {
-    json_open(out, NULL, '{');
-    json_number(out, "device", device);
-    json_string(out, "led", led);
-    json_fixed(out, "ma", current, 6);
-    json_end_line(out);
-}
-
-static void pad(lumi_text *out, size_t length) {
-    while (out->length < length) {
-        lumi_text_add_char(out, ' ');
-    }
-}
-
-static void print_text(lumi_text *out, const char *led, lumi_na current) {
-    // A lit LED never reads as 0.
-    const bool faint = current != 0 && current < 500;
-    const int64_t microamperes = ((int64_t)current + 500) / 1000;
-    const size_t start = out->length;
-    lumi_text_add(out, "  ");
-    lumi_text_add(out, led);
-    pad(out, start + 14 - (microamperes >= 10000) - (microamperes >= 100000));
-    lumi_text_add_fixed(out, faint ? current : microamperes, faint ? 6 : 3);
-    lumi_text_add(out, " mA\n");
-}
-
 static void print_device(const cli_options *options, const lumisniff_decoder *decoder,
                          uint16_t device, const lumi_chip_info *chip) {
     if (!options->json) {
-        lumi_text *out = cli_output();
-        lumi_text_add(out, chip->name);
-        lumi_text_add(out, ", ");
-        cli_add_device(out, options->config.bus, device);
-        lumi_text_add_char(out, '\n');
+        cli_print_device(options->config.bus, device, chip);
     }
     for (unsigned led = 0; led < lumi_led_count(chip); led++) {
-        char chars[32];
-        lumi_text name;
-        lumi_text_init(&name, chars, sizeof chars);
-        lumi_text_add_led(&name, chip, led);
-        const lumi_na current = lumisniff_led_current(decoder, device, led);
-        if (options->json) {
-            print_json(cli_output(), device, chars, current);
-        } else {
-            print_text(cli_output(), chars, current);
-        }
+        cli_print_led(device, chip, led, lumisniff_led_current(decoder, device, led),
+                      options->json);
     }
 }
 

@@ -111,11 +111,12 @@ static bool may_be_a_tail(const lumibus_checker *self, const lumibus_event *even
     if (self->started_ || self->leading_ + event->size >= LUMIBUS_MAX_FRAME) {
         return false;
     }
-    if (event->status == LUMI_ERROR_CRC) {
-        return self->leading_ != 0 || event->frame.device == LUMIBUS_NO_DEVICE;
+    if (event->status == LUMI_OK || event->status == LUMI_ERROR_SYNC) {
+        return false;
     }
-    return event->status == LUMI_ERROR_HEADER || event->status == LUMI_ERROR_CUT_SHORT ||
-           event->status == LUMI_ERROR_STRAY_ACK;
+    // Not if they are all of a frame, from the first byte on.
+    return self->leading_ != 0 || event->size < WIRE_BARE_SIZE ||
+           event->size != lumibus_frame_size(event->bytes[0]);
 }
 
 /// Counts bytes as a chip does, which goes by headers and never looks for a frame inside another.

@@ -121,7 +121,7 @@ Test(checker, names_each_kind_of_damage) {
     cr_expect_eq(last.kind, LUMIBUS_FINDING_CRC_UNREVERSED);
     ANY("98 15 AA 0F", "!parity");
     cr_expect(last.value == 0x15 && last.wanted == 0x55);
-    ANY("<B8 15>", "!broadcast-id");
+    ANY("B8 55 B2 3F", "!broadcast-id");
     cr_expect(last.value == 0x55 && last.wanted == 0xBF);
     ANY(UPDATE "E0" UPDATE, "!header");
     cr_expect_eq(last.value, 0xE0);
@@ -162,7 +162,7 @@ Test(checker, captures_that_begin_anywhere_in_good_traffic_have_almost_no_errors
         lumibus_checker_init(&checker, &(lumibus_checker_config){0});
         blamed += run(script)[0] != '\0';
     }
-    // What remains has a sound header and ID by chance, and cannot be told from a damaged frame.
+    // What remains is by chance as long as its first byte says, and passes for a damaged frame.
     cr_expect_lt(blamed, 30, "%zu", blamed);
 }
 
@@ -177,7 +177,7 @@ Test(checker, acks_are_judged_once_acken_is_known) {
     ON_3138("! <80 05 01 3F> <80 05 01 3F> 7F", "");
     ON_3138("<80 05 4A 19> <80 05 01 3F> 7F <98 05> <98 05> 7F <B8 3F> <98 05> 7F", "!no-ack:5");
     ON_3138("<C0 05 4A> <00 05 19> <98 05>", "no-ack:5");
-    ON_3138("<80 05 4A 19> <98 05> 7F <80 05 4A 09> <9E 05> 7F", "unexpected-ack:5");
+    ON_3138("<80 05 4A 19> <98 05> 7F <80 05 4A 09> 7F <9E 05> 7F", "");
     ON_3138("<80 05 4A 19> <9E 05> <98 05>", "");
     ON_3138("<80 05 4A 09> <98 05> 7F <98 05> 7F", "unexpected-ack:5");
     ANY("<98 05> 7F 7F" UPDATE "7F", "double-ack:5 stray-ack");
