@@ -62,7 +62,7 @@ typedef enum lumibus_finding_kind {
 typedef struct lumibus_checker_config {
     /// Of every device that is not placed. Without a chip, only frames and answers are checked.
     const lumibus_chip *chip;
-    bool watchdogs; ///< The FSMD strap enables them, and the events come with real times.
+    bool watchdogs; ///< The FSMD strap enables them.
 } lumibus_checker_config;
 
 struct lumibus_checker_device_ {

@@ -17,6 +17,9 @@ static const struct combination {
     uint8_t kind;
 } combinations[] = {
     {{IS32LT3138_SSCEN, IS32LT3138_PFS}, {1, 0}, LUMIBUS_FINDING_SPREAD_SPECTRUM},
+    {{IS32LT3138_DC_PWM, IS32LT3138_SDE, IS32LT3138_SLSDE},
+     {1, 1, 1},
+     LUMIBUS_FINDING_SHORTS_IN_DC},
     {{IS32LT3138_SHORT_FLT}, {7}, LUMIBUS_FINDING_SHORT_THRESHOLD},
     {{IS32LT3132_SSCEN, IS32LT3132_PMS, IS32LT3132_OFS},
      {1, 0, 7},
@@ -108,7 +111,8 @@ void lumibus_checker_watch(const lumibus_checker *self, checked_device *device) 
 
 static void feed_window(const lumibus_checker *self, checked_device *device) {
     const lumi_us opens = chip_window_opens(device->registers[device->chip->window]);
-    if (self->watchdogs_ && device->fed && self->now_ - device->fed_at < opens) {
+    const bool timed = self->watchdogs_ && (self->now_ != 0 || device->fed_at != 0);
+    if (timed && device->fed && self->now_ - device->fed_at < opens) {
         expire(device, LUMIBUS_FINDING_WINDOW_EARLY, opens);
     }
     device->fed_at = self->now_;

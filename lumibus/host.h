@@ -97,8 +97,8 @@ LUMI_MUST_USE lumi_status lumibus_host_flush(lumibus_host *self);
 /// a broadcast: with `verify`, this is a plain flush.
 LUMI_MUST_USE lumi_status lumibus_host_broadcast(lumibus_host *self);
 
-/// Asks every node whether it has lost power or gone into fail-safe, counts that in the node, and
-/// ends with a flush that restores those that have. Call it now and then.
+/// Sends a bus reset, asks every node whether it has lost power or gone into fail-safe, counts that
+/// in the node, and ends with a flush that restores those that have. Call it now and then.
 LUMI_MUST_USE lumi_status lumibus_host_check(lumibus_host *self);
 
 /// Sets `present[device]` for each of the 64 addresses.

@@ -66,6 +66,8 @@ static lumi_status check(lumibus_host *self, lumi_status last) {
 }
 
 lumi_status lumibus_host_check(lumibus_host *self) {
+    // The datasheets advise one now and then, as the chips' clocks drift.
+    self->link.needs_reset_ |= self->step_ == NULL;
     return lumibus_host_begin(self, check, 0, self->node_count_);
 }
 

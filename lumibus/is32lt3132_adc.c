@@ -11,7 +11,8 @@ enum {
     WAIT,
     ASK_OUTPUTS,
     GOT_OUTPUTS,
-    GOT_OTHERS
+    GOT_OTHERS,
+    STOPPED
 };
 
 enum {
@@ -62,7 +63,7 @@ static lumi_status start(lumibus_host *self, lumibus_node *node) {
         (found[SETUP_SIZE - 1] & ~lumi_field_mask(IS32LT3132_ADCCYC_F)) != control) {
         return LUMI_ERROR_VERIFY;
     }
-    // ADCCTL stays unknown, so the next flush stops the ADC again.
+    // ADCCTL stays unknown until the ADC has been stopped again.
     lumibus_set_mark(node->unknown_, IS32LT3132_CHSEL_1, SETUP_SIZE - 1, false);
     return host_write_byte(self, IS32LT3132_ADCCTL,
                            control ^ lumi_field_mask(IS32LT3132_LOOP) ^
@@ -105,9 +106,12 @@ static lumi_status measure(lumibus_host *self, lumi_status last) {
         return host_read(self, IS32LT3132_ADCCTL, IS32LT3132_ADC_VPTAT_H - IS32LT3132_ADCCTL);
     case GOT_OUTPUTS:
         return take_outputs(self, node);
-    default:
+    case GOT_OTHERS:
         take_others(lumibus_link_data(&self->link), self->argument_.out);
-        // A chip that lost power since the last read gives zeros, which a band gap never is.
+        return host_write_byte(self, IS32LT3132_ADCCTL, node->held_[IS32LT3132_ADCCTL]);
+    default:
+        lumibus_set_mark(node->unknown_, IS32LT3132_ADCCTL, 1, self->verify_);
+        // A chip that lost power between the reads gives zeros, which a band gap never is.
         return ((is32lt3132_readings *)self->argument_.out)->band_gap_mv != 0 ? LUMI_OK
                                                                               : LUMI_ERROR_VERIFY;
     }

@@ -18,7 +18,7 @@ typedef struct is32lt3132_readings {
 } is32lt3132_readings;
 
 /// Runs the ADC once over all its inputs, averaging as ADCCYC_T says. That takes some PWM periods.
-/// It leaves ADCEN set, all inputs selected and the ADC idle. `*readings` is written as the
+/// It leaves ADCEN set, all inputs selected and the ADC stopped. `*readings` is written as the
 /// results come, and is complete only on success.
 LUMI_MUST_USE lumi_status is32lt3132_host_measure(lumibus_host *self, lumibus_node *node,
                                                   is32lt3132_readings *readings);

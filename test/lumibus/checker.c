@@ -238,6 +238,7 @@ Test(checker, finds_forbidden_combinations_that_last) {
     ON_3138("<80 05 4B 74>" UPDATE "<80 05 4B 04>", "forbidden:5");
     ON_3132("<81 05 02 07 80> <81 06 02 37 80> <81 07 02 1D 80> <81 08 02 27 80> <81 09 02 07 00>",
             "forbidden:5 forbidden:6 forbidden:7");
+    ON_3138("<80 05 00 07> <80 05 4C 14>" UPDATE, "forbidden:5");
     ON_3132("<80 05 59 1B> <80 06 59 1A>", "forbidden:5");
     ON_3132("<80 05 00 0F> <80 05 2F 14> <80 06 00 0F> <80 06 2F 10>" UPDATE, "forbidden:5");
     ON_3132("! <80 05 3E 01> <81 06 3D 01 01>", "forbidden:5");

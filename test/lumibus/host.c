@@ -333,7 +333,7 @@ Test(host, check_restores_a_chip_that_lost_power) {
         OK(FLUSH());
         bus_rig_forget(rig);
         OK(RUN(lumibus_host_check(&rig->host)));
-        EXPECT_LOG("r0:4A+1 r0:57+1 r1:03+1 r1:38+2");
+        EXPECT_LOG("reset r0:4A+1 r0:57+1 r1:03+1 r1:38+2");
         lumibus_device_power_cycle(&rig->devices[0]);
         OK(RUN(lumibus_host_check(&rig->host)));
         cr_expect(rig->nodes[0].power_cycles == 1 && rig->nodes[1].power_cycles == 0);
