@@ -168,6 +168,12 @@ Test(sigrok, the_last_pending_annotation_is_what_the_end_would_bring) {
     cr_expect(strstr(annotations(stack, "warning", ""), "no-update") == NULL);
 }
 
+Test(sigrok, the_mistake_in_the_demo_is_pending_at_its_end) {
+    cr_assert(shell("cp examples/turn_signal.vcd $SCRATCH/a.vcd").status == 0);
+    const char *last = annotations(UART ":chip=is32lt3138", "pending", "| tail -n 1");
+    cr_expect(strstr(last, "warning [no-update] device 0x15: PWM8_H") == last, "%s", last);
+}
+
 Test(sigrok, a_wrong_setting_is_said_once_in_the_findings_row) {
     static const char *const cases[][2] = {
         {SPI ",lumiwire_vsb:placed=1=is32lt3138", "not one of is32fl3268, is31fl3749"},
