@@ -23,14 +23,15 @@ lumi_status vsb_host_init(vsb_host *self, const vsb_chip *chip, const vsb_host_c
     if (length > VSB_MAX_CHAIN) {
         return LUMI_ERROR_DEVICE;
     }
-    if (config->shadow_size / VSB_HOST_SHADOW(1, chip->rows) < length ||
+    const uint16_t stride = (uint16_t)VSB_HOST_SHADOW(1, chip->rows);
+    if (config->shadow_size < (uint32_t)length * stride ||
         config->buffer_size < VSB_TRANSFER_SIZE(length)) {
         return LUMI_ERROR_BUFFER;
     }
     if (config->detect_us > LUMI_LONGEST_WAIT) {
         return LUMI_ERROR_ARGUMENT;
     }
-    *self = (vsb_host){.chip_ = chip, .config_ = *config};
+    *self = (vsb_host){.stride_ = stride, .config_ = *config, .chip_ = chip};
     self->config_.length = length;
     self->config_.detect_us = config->detect_us != 0 ? config->detect_us : DEFAULT_DETECT_US;
     vsb_shadow_reset(self);
@@ -53,9 +54,16 @@ static bool edge_in_use(const vsb_host *self) {
     return self->falling_edge_ != self->tries_other_edge_;
 }
 
+void vsb_set_drive(const vsb_chip *chip, uint8_t *settings, bool shut_down, uint32_t currents) {
+    vsb_set_setting(settings, chip->shutdown, shut_down);
+    vsb_set_setting(settings, chip->global_currents, currents);
+}
+
 void vsb_host_send_word(vsb_host *self, uint16_t address, size_t length, vsb_host_edit *edit) {
     const size_t offset = vsb_word_offset(address);
-    for (size_t i = 0; i < length; i++) {
+    self->size_ = (uint16_t)(length * (1 + VSB_WORD_SIZE));
+    uint8_t *frame = self->config_.buffer;
+    for (size_t i = length; i-- > 0; frame += 1 + VSB_WORD_SIZE) {
         const bool shadowed = i < self->config_.length;
         uint8_t *shadow = vsb_shadow_of(self, shadowed ? i : 0);
         uint8_t settings[VSB_SETTINGS_SIZE];
@@ -64,15 +72,14 @@ void vsb_host_send_word(vsb_host *self, uint16_t address, size_t length, vsb_hos
         if (shadowed) {
             memcpy(&shadow[VSB_SHADOW_SENT + offset], &settings[offset], VSB_WORD_SIZE);
         }
-        vsb_put_frames(VSB_COMMAND_WRITE(address), &settings[offset], 0, 1,
-                       &self->config_.buffer[(length - 1 - i) * (1 + VSB_WORD_SIZE)]);
+        frame[0] = VSB_COMMAND_WRITE(address);
+        memcpy(&frame[1], &settings[offset], VSB_WORD_SIZE);
     }
-    self->size_ = (uint16_t)(length * (1 + VSB_WORD_SIZE));
 }
 
 void vsb_host_send(vsb_host *self, uint8_t command, uint8_t fill) {
     const size_t length = self->config_.length;
-    memset(self->config_.buffer, fill, length * vsb_frame_size(command));
+    memset(self->config_.buffer, fill, VSB_TRANSFER_SIZE(length));
     self->size_ = (uint16_t)vsb_put_frames(command, NULL, 0, length, self->config_.buffer);
 }
 
@@ -107,7 +114,7 @@ static void send_row(vsb_host *self, uint16_t address) {
     uint8_t *buffer = self->config_.buffer;
     const size_t size = vsb_put_frames(VSB_COMMAND_WRITE(address),
                                        &self->config_.shadow[vsb_shadow_offset(address)],
-                                       vsb_shadow_stride(self), length, buffer);
+                                       self->stride_, length, buffer);
     bool any_running = false;
     for (size_t i = 0; i < length; i++) {
         if (!is_shut_down(self, &vsb_shadow_of(self, i)[VSB_SHADOW_SENT])) {
@@ -160,11 +167,12 @@ void vsb_host_restore(vsb_host *self) {
 
 // The loop
 
-lumi_status vsb_host_begin(vsb_host *self, bool (*advance)(vsb_host *self)) {
+lumi_status vsb_host_begin(vsb_host *self, bool (*advance)(vsb_host *self), void *result) {
     if (self->advance_ != NULL) {
         return LUMI_ERROR_BUSY;
     }
     self->advance_ = advance;
+    self->result_ = result;
     self->step_ = 0;
     self->status_ = LUMI_OK;
     return LUMI_OK;
@@ -174,6 +182,7 @@ static void finish(vsb_host *self, lumi_status status) {
     self->advance_ = NULL;
     self->status_ = status;
     self->due_ = 0;
+    self->pause_due_ = false;
     if (status != LUMI_OK) {
         vsb_shadow_invalidate(self);
     }
@@ -188,6 +197,12 @@ static void work(vsb_host *self, lumi_us now) {
         self->phase_ = RECEIVING;
         return;
     }
+    if (self->pause_due_) {
+        self->pause_due_ = false;
+        self->wake_ = now + self->config_.detect_us;
+        self->phase_ = PAUSING;
+        return;
+    }
     if (self->due_ != 0) {
         send_first_due(self);
     } else if (self->advance_(self)) {
@@ -195,9 +210,7 @@ static void work(vsb_host *self, lumi_us now) {
     } else {
         finish(self, self->status_);
     }
-    self->phase_ = self->size_ != 0 ? SENDING : self->pause_ != 0 ? PAUSING : READY;
-    self->wake_ = now + self->pause_;
-    self->pause_ = 0;
+    self->phase_ = self->size_ != 0 ? SENDING : READY;
 }
 
 lumi_status vsb_host_poll(vsb_host *self, lumi_us now, vsb_transfer *transfer) {
@@ -255,7 +268,7 @@ static bool flush(vsb_host *self) {
 }
 
 lumi_status vsb_host_flush(vsb_host *self) {
-    return vsb_host_begin(self, flush);
+    return vsb_host_begin(self, flush, NULL);
 }
 
 /// Whatever picture the chips hold shows as little as it can until the reset.
@@ -263,10 +276,7 @@ static void wake_dimly(const vsb_host *self, size_t index, uint8_t *settings) {
     if (index == 0) {
         vsb_set_setting(settings, self->chip_->falling_edge, edge_in_use(self));
     }
-    vsb_set_setting(settings, self->chip_->shutdown, 0);
-    for (size_t colour = 0; colour < 3; colour++) {
-        vsb_set_setting(settings, self->chip_->global_current[colour], 0);
-    }
+    vsb_set_drive(self->chip_, settings, false, 0);
 }
 
 enum {
@@ -298,7 +308,7 @@ static bool start(vsb_host *self) {
 }
 
 lumi_status vsb_host_start(vsb_host *self) {
-    return vsb_host_begin(self, start);
+    return vsb_host_begin(self, start, NULL);
 }
 
 lumi_status vsb_host_reset(vsb_host *self) {
@@ -317,5 +327,5 @@ static bool clear_faults(vsb_host *self) {
 }
 
 lumi_status vsb_host_clear_faults(vsb_host *self) {
-    return vsb_host_begin(self, clear_faults);
+    return vsb_host_begin(self, clear_faults, NULL);
 }

@@ -25,15 +25,15 @@ LUMI_BEGIN_API
 
 /// Both memories must outlive the host.
 typedef struct vsb_host_config {
-    uint8_t *shadow; ///< At least VSB_HOST_SHADOW() bytes.
-    size_t shadow_size;
-    uint8_t *buffer; ///< Every transfer lies here, for DMA. At least VSB_TRANSFER_SIZE() bytes.
-    size_t buffer_size;
     uint16_t length; ///< Of the chain. 0 is 1.
     vsb_wiring wiring;
     /// The IS32FL3268's datasheet leaves open which half of the word holds an open or short result.
     /// It is the low half unless set.
     bool results_in_high_half;
+    uint8_t *shadow; ///< At least VSB_HOST_SHADOW() bytes.
+    size_t shadow_size;
+    uint8_t *buffer; ///< Every transfer lies here, for DMA. At least VSB_TRANSFER_SIZE() bytes.
+    size_t buffer_size;
     lumi_us detect_us; ///< The time that one detection gets. 0 is 35 ms, two slow scans.
 } vsb_host_config;
 
@@ -68,24 +68,23 @@ typedef struct vsb_mismatch {
 
 /// Its members are private.
 typedef struct vsb_host {
-    const vsb_chip *chip_;
-    vsb_host_config config_;
-    bool (*advance_)(struct vsb_host *self); // The operation that runs.
-    union {
-        vsb_faults *faults;
-        vsb_mismatch *mismatch;
-        uint16_t *length;
-    } result_;
+    // The small members come first, where the short instructions of small processors reach them.
     lumi_status status_;
+    uint8_t phase_;
+    uint8_t answer_line_;
+    bool falling_edge_;
+    bool tries_other_edge_; // With this transfer, which the chips probably miss.
+    bool pause_due_;
     uint16_t step_;
     uint16_t changed_, due_; // A bit for each register: not yet sent, and to be sent now.
     uint16_t size_;          // Of the transfer in the buffer.
     uint16_t answer_size_;   // Of the answer that the chips may be waiting to give.
-    uint8_t answer_line_;
-    uint8_t phase_;
-    bool falling_edge_;
-    bool tries_other_edge_; // With this transfer, which the chips probably miss.
-    lumi_us pause_, wake_;
+    uint16_t stride_;        // Of the shadow.
+    vsb_host_config config_;
+    const vsb_chip *chip_;
+    bool (*advance_)(struct vsb_host *self); // The operation that runs,
+    void *result_;                           // and where it reports.
+    lumi_us wake_;
 } vsb_host;
 
 /// Sends nothing. The shadow has the chip's reset values, all pending, but for an IS31FL3749's OSC:
@@ -118,7 +117,7 @@ LUMI_MUST_USE lumi_status vsb_host_set_scaling(vsb_host *self, unsigned device, 
 LUMI_MUST_USE lumi_status vsb_host_set_shutdown(vsb_host *self, unsigned device, bool shut_down);
 
 // Operations. Each only starts, with LUMI_OK, or fails with LUMI_ERROR_BUSY while another runs.
-// A result must stay in place until the operation ends.
+// A result must stay in place until the operation ends, and is valid only then.
 
 /// Start-up, from any state of the chips: wakes them, resets them, and writes the whole shadow.
 /// If chip 1 has DIE set, in the shadow or as last sent, it tries the reset on both clock edges.

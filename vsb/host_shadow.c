@@ -17,13 +17,14 @@ void vsb_shadow_invalidate(vsb_host *self) {
 
 void vsb_shadow_reset(vsb_host *self) {
     const vsb_chip *chip = self->chip_;
+    const uint8_t reset_scaling = lumi_regmap_at(&chip->map, VSB_SCALING(0))->reset;
     for (size_t i = 0; i < self->config_.length; i++) {
         uint8_t *shadow = vsb_shadow_of(self, i);
         vsb_reset_settings(chip, shadow);
         vsb_set_setting(shadow, chip->oscillator, chip->host_oscillator);
         for (size_t row = 0; row < chip->rows; row++) {
             uint8_t *scaling = &shadow[VSB_SHADOW_ROWS + row * VSB_SHADOW_ROW_SIZE];
-            memset(scaling, lumi_regmap_at(&chip->map, VSB_SCALING(0))->reset, VSB_SCALING_SIZE);
+            memset(scaling, reset_scaling, VSB_SCALING_SIZE);
             memset(&scaling[VSB_SCALING_SIZE], 0, VSB_PWM_SIZE);
         }
     }

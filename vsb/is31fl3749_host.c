@@ -13,10 +13,9 @@ enum {
     DISARM,
     CLEAR_OLD,
     ARM,
-    WAIT,
     READ,
+    TAKE,
     CLEAR_AGAIN,
-    WAIT_AGAIN,
     READ_AGAIN,
     TAKE_AGAIN,
     STEPS_A_TEST
@@ -52,10 +51,7 @@ static bool tests_for_open(const vsb_host *self) {
 
 static void disarmed(const vsb_host *self, size_t index, uint8_t *settings) {
     (void)index;
-    vsb_set_setting(settings, IS31FL3749_SSD, 0);
-    for (size_t colour = 0; colour < 3; colour++) {
-        vsb_set_setting(settings, self->chip_->global_current[colour], IS31FL3749_DETECT_LEAST_GCC);
-    }
+    vsb_set_drive(self->chip_, settings, false, IS31FL3749_DETECT_LEAST_GCC * UINT32_C(0x010101));
     vsb_stop_deghosting(self->chip_, settings);
     vsb_set_setting(settings, IS31FL3749_PSM, 0);
     vsb_set_setting(settings, IS31FL3749_GPWM, 0);
@@ -76,7 +72,7 @@ static bool powers_row(const vsb_host *self, size_t index) {
 static void take_result(vsb_host *self) {
     const size_t length = self->config_.length;
     for (size_t i = 0; i < length; i++) {
-        vsb_faults *faults = &self->result_.faults[i];
+        vsb_faults *faults = (vsb_faults *)self->result_ + i;
         const uint32_t result = vsb_unpack_result(vsb_host_answer(self, i, length));
         if (result != 0 && powers_row(self, i)) {
             (tests_for_open(self) ? faults->open : faults->shorted)[row_on_test(self)] |= result;
@@ -95,17 +91,15 @@ static void test(vsb_host *self) {
         return;
     }
     const unsigned step = ((unsigned)self->step_ - TESTS) % STEPS_A_TEST;
-    if (step == CLEAR_AGAIN || step == TAKE_AGAIN) {
-        take_result(self);
-    }
+    self->pause_due_ = step == ARM || step == CLEAR_AGAIN;
     if (step == DISARM || step == ARM) {
         vsb_host_send_word(self, VSB_FC1, length, step == ARM ? armed : disarmed);
     } else if (step == CLEAR_OLD || step == CLEAR_AGAIN) {
         vsb_host_send(self, VSB_COMMAND_CLEAR, 0);
-    } else if (step == WAIT || step == WAIT_AGAIN) {
-        self->pause_ = self->config_.detect_us;
-    } else if (step != TAKE_AGAIN) {
+    } else if (step == READ || step == READ_AGAIN) {
         vsb_host_send_read(self, VSB_OPEN_SHORT, length);
+    } else {
+        take_result(self);
     }
 }
 
@@ -140,9 +134,5 @@ lumi_status vsb_host_detect_faults(vsb_host *self, vsb_faults *faults) {
     if (self->chip_->map.tag != IS31FL3749_TAG) {
         return LUMI_ERROR_UNSUPPORTED;
     }
-    const lumi_status status = vsb_host_begin(self, detect_faults);
-    if (status == LUMI_OK) {
-        self->result_.faults = faults;
-    }
-    return status;
+    return vsb_host_begin(self, detect_faults, faults);
 }

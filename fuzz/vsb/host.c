@@ -52,7 +52,7 @@ static bool act(fuzz_input *input, const vsb_rig_config *config) {
     const uint8_t choice = fuzz_byte(input);
     const unsigned device = choice % (LONGEST + 1);
     const uint8_t argument = fuzz_byte(input);
-    const unsigned led = argument % 100;
+    const unsigned led = vsb_led(argument / 25 % 5, argument % 25);
     const bool has_led = device <= config->length && led < (config->matrix ? 96 : 24);
     switch (choice >> 4 & 7U) {
     case 0:

@@ -85,6 +85,7 @@ Test(checker, shutdown) {
     on_3749(1, SLEEP PWM, "pwm-in-shutdown 1");
     on_3749(1, SLEEP PWM "@9000000 " RUN "08;", "");
     on_3749(1, SLEEP "60 00*48;", "");
+    on_3749(1, SLEEP PWM SLEEP, "pwm-in-shutdown 1");
     on_3268(1, "20 00 01 0b ff ff ff;" FOUR("60 00*47 01;") "20 00 00 0b ff ff ff;",
             "pwm-in-shutdown 1");
     on_3749(1, SLEEP "0e;", "reset-in-shutdown 1");
@@ -139,6 +140,9 @@ Test(checker, detection) {
     on_3749(1, READ, "");
     on_3749(1, DIM ARM READ READ, "detect-stale 1");
     on_3749(1, RUN ARM READ, "detect-setup 1");
+    on_3749(1, "20 00 3a 1e 1e 1c 0a;" ARM READ, "detect-setup 1");
+    on_3749(1, "20 00 3a 80 80 80 0a;" ARM READ, "");
+    on_3749(1, "20 00 3a 82 80 80 0a;" ARM READ, "detect-setup 1");
     on_3749(1, DIM "22 80 00*4 80;" READ, "detect-setup 1");
     on_3749(1, DIM "22 80 60 00 10 00 80;" READ, "detect-setup 1");
 }

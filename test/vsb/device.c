@@ -218,6 +218,7 @@ Test(is31fl3749, detection, .init = one_3749) {
     INJECT(.overloaded_rows = 2);
     send("02; de; 00*6 / 00*5 20;");
     EXPECT_MA(24, 0);
+    send("20 00 3b ff ff ff 0a; 02; de; 00*6 / 00*6;"); // PSW0 only.
 }
 
 Test(chain, the_farthest_chip_comes_first_both_ways) {

@@ -222,6 +222,47 @@ Test(host, detection_tests_only_scanned_rows_and_never_flashes) {
                                    "22 60 62 64 66 08 02 " WHOLE_MATRIX);
 }
 
+Test(host, detection_ignores_a_row_that_only_another_chip_scans) {
+    START(.matrix = true, .length = 2);
+    OK(vsb_host_set(host, 1, IS31FL3749_PSWS, 4));
+    OK(vsb_host_set(host, 2, IS31FL3749_PSWS, 5));
+    OK(vsb_host_detect_faults(host, faults));
+    for (vsb_transfer transfer; vsb_host_poll(host, rig.now += 35000, &transfer) == LUMI_PENDING;) {
+        if (transfer.in != NULL) {
+            memset(transfer.in, 0x01, transfer.size);
+        }
+        vsb_host_complete(host, LUMI_OK);
+    }
+    cr_expect_arr_eq(faults[0].open, ((uint32_t[4]){0x010101}), sizeof faults[0].open);
+    cr_expect_arr_eq(faults[1].shorted, ((uint32_t[4]){0, 0x010101}), sizeof faults[1].shorted);
+}
+
+Test(host, drives_the_longest_chain) {
+    static uint8_t shadow[VSB_HOST_SHADOW(256, 4)], buffer[VSB_TRANSFER_SIZE(256)];
+    static vsb_device devices[256];
+    const vsb_host_config config = {.length = 256,
+                                    .shadow = shadow,
+                                    .shadow_size = sizeof shadow,
+                                    .buffer = buffer,
+                                    .buffer_size = sizeof buffer};
+    for (size_t i = 0; i < 256; i++) {
+        vsb_device_init(&devices[i], &is31fl3749_model, NULL);
+    }
+    vsb_chain chain;
+    OK(vsb_chain_init(&chain, devices, 256, NULL));
+    OK(vsb_host_init(host, &is31fl3749_chip, &config));
+    OK(vsb_host_set_pwm(host, 256, 95, 0xABCD));
+    uint16_t counted = 0;
+    OK(vsb_host_count(host, &counted));
+    for (vsb_transfer transfer; vsb_host_poll(host, 0, &transfer) == LUMI_PENDING;) {
+        vsb_chain_feed(&chain, transfer.out, transfer.in, transfer.size);
+        vsb_host_complete(host, vsb_chain_latch(&chain));
+    }
+    cr_expect_eq(counted, 256);
+    cr_expect_eq(vsb_device_peek(&devices[255], VSB_PWM(3)), 0xAB);
+    cr_expect_neq(vsb_device_current(&devices[255], 95), 0);
+}
+
 Test(host, verify_names_the_chips_that_lost_their_settings) {
     START(.length = 5);
     OK(vsb_host_set(host, VSB_EVERY_CHIP, IS32FL3268_OSC, 1));

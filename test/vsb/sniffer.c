@@ -102,6 +102,7 @@ Test(sniffer, starts_mid_stream) {
     expect(1, "? 02;", "1 clear 02");
     expect(1, "? 00*50;", "bad-length 400/0");
     expect(1, "12 34;", "1 header 12");
+    expect(1, "00*5 01;", "1 header 00");
     expect(0, "ff*6 / 07*6; 02;", "1 response 00 07, 1 clear 02");
     expect(1, "? +4; 12*6; 00*6;", "1 response 00, 1 header 00");
     expect(0, "? 02; 02 02;", "2 clear 02, 1 clear 02");
@@ -113,6 +114,9 @@ Test(sniffer, works_out_the_length) {
     expect(0, "0e; 02 02; 02 02;",
            "bad-length 8/16, 2 clear 02, 1 clear 02, 2 clear 02, 1 clear 02");
     expect(0, "20 00; 02;", "bad-length 16/56, 1 clear 02");
+    expect(0, "02; 02*6; 02*6;",
+           "bad-length 8/48, 6 clear 02, 5 clear 02, 4 clear 02, 3 clear 02, 2 clear 02, 1 clear "
+           "02, 6 clear 02, 5 clear 02, 4 clear 02, 3 clear 02, 2 clear 02, 1 clear 02");
     expect(0, "02; 02 02;", "1 clear 02?, bad-length 16/8?");
     expect(0, "20 00*6 02; 02 02;", "2 write 20 00, 1 clear 02, 2 clear 02, 1 clear 02");
     expect(0, "00*12; 20 00*6 02; 20 00*7; 02 ff; 02*257;",
@@ -133,6 +137,8 @@ Test(sniffer, a_pause_settles_the_length_and_untaken_events_are_dropped) {
     cr_expect_eq(vsb_sniffer_init(&sniffer, &config), LUMI_ERROR_BUFFER);
     config.longest = 257;
     cr_expect_eq(vsb_sniffer_init(&sniffer, &config), LUMI_ERROR_DEVICE);
+    cr_expect_eq(vsb_sniffer_init(&sniffer, &(vsb_sniffer_config){.length = 257}),
+                 LUMI_ERROR_DEVICE);
     config.longest = 4;
     cr_assert_eq(vsb_sniffer_init(&sniffer, &config), LUMI_OK);
     const uint8_t bytes[] = {0x02, 0x0E};
@@ -186,5 +192,7 @@ Test(sniffer, events_as_text) {
     expect_from(describe, (vsb_sniffer_config){0}, "00*6; 20;",
                 "error     ambiguous without the chain's length: 00 00 00 00 00 00\n"
                 "error     bad length: 8 clocks, which no chain takes: 20\n");
+    expect_from(describe, (vsb_sniffer_config){.chip = &is32fl3268_chip}, "0e;",
+                "reset     chip 1\n");
     cr_expect_str_eq(vsb_type_name((vsb_type)7), "none");
 }

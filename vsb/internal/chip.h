@@ -15,8 +15,8 @@ struct vsb_chip {
     lumi_field shutdown;
     lumi_field answer_on_do;
     lumi_field falling_edge;
-    lumi_field global_current[3]; ///< By column, modulo 3.
-    lumi_field pwm_mode;          ///< 16, 8+8, 8+4 and 8 bits, on both chips.
+    lumi_field global_currents; ///< GCCB, GCCG and GCCR as one.
+    lumi_field pwm_mode;        ///< 16, 8+8, 8+4 and 8 bits, on both chips.
     lumi_field oscillator;
     lumi_field spread;
     lumi_field sync;       ///< Two bits. With both set the chip drives the SYNC line.
@@ -51,6 +51,11 @@ uint32_t vsb_setting(const uint8_t *settings, lumi_field field);
 void vsb_set_setting(uint8_t *settings, lumi_field field, uint32_t value);
 
 void vsb_reset_settings(const vsb_chip *chip, uint8_t *settings);
+
+static inline uint8_t vsb_global_current(const vsb_chip *chip, const uint8_t *settings,
+                                         unsigned column) {
+    return (uint8_t)(vsb_setting(settings, chip->global_currents) >> 8 * (column % 3));
+}
 
 bool vsb_is_deghosting(const vsb_chip *chip, const uint8_t *settings);
 void vsb_stop_deghosting(const vsb_chip *chip, uint8_t *settings);

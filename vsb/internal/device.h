@@ -40,7 +40,7 @@ static inline uint32_t vsb_device_setting(const vsb_device *self, lumi_field fie
 }
 
 static inline uint32_t vsb_device_global_current(const vsb_device *self, unsigned column) {
-    return vsb_device_setting(self, self->model_->chip->global_current[column % 3]);
+    return vsb_global_current(self->model_->chip, self->settings_, column);
 }
 
 /// `value` times `numerator` / `denominator`, rounded.

@@ -1,8 +1,8 @@
 /// What the host's operations are made of.
 ///
 /// An operation is a function that takes step `step_`, and returns false when none is left. A step
-/// may make one transfer, ask for a pause, or make registers due. The next step comes when all that
-/// is done, and the answer to a read is in.
+/// may make one transfer, with a pause behind it, or make registers due. The next step comes when
+/// all that is done, and the answer to a read is in.
 #ifndef VSB_INTERNAL_HOST_H
 #define VSB_INTERNAL_HOST_H
 
@@ -25,13 +25,9 @@ enum {
     VSB_SHADOW_ROW_SIZE = VSB_SCALING_SIZE + VSB_PWM_SIZE
 };
 
-static inline size_t vsb_shadow_stride(const vsb_host *self) {
-    return VSB_HOST_SHADOW(1, self->chip_->rows);
-}
-
 /// `index` counts chips from 0.
 static inline uint8_t *vsb_shadow_of(const vsb_host *self, size_t index) {
-    return &self->config_.shadow[index * vsb_shadow_stride(self)];
+    return &self->config_.shadow[index * self->stride_];
 }
 
 /// A bit for each row.
@@ -50,7 +46,10 @@ void vsb_shadow_invalidate(vsb_host *self);
 /// Changes a copy of a chip's settings on its way out.
 typedef void vsb_host_edit(const vsb_host *self, size_t index, uint8_t *settings);
 
-lumi_status vsb_host_begin(vsb_host *self, bool (*advance)(vsb_host *self));
+lumi_status vsb_host_begin(vsb_host *self, bool (*advance)(vsb_host *self), void *result);
+
+/// Sets SSD and the three global currents, red in the lowest byte.
+void vsb_set_drive(const vsb_chip *chip, uint8_t *settings, bool shut_down, uint32_t currents);
 
 /// Sends FC0 or FC1 to `length` chips, as edited. Those beyond the shadow get chip 1's.
 void vsb_host_send_word(vsb_host *self, uint16_t address, size_t length, vsb_host_edit *edit);

@@ -21,7 +21,7 @@ static inline bool is31fl3749_powers(const uint8_t *settings, unsigned row) {
 
 /// Whether a column's global current is one at which detection works.
 static inline bool is31fl3749_suits_detection(const uint8_t *settings, unsigned column) {
-    const uint32_t gcc = vsb_setting(settings, is31fl3749_chip.global_current[column % 3]);
+    const uint32_t gcc = vsb_global_current(&is31fl3749_chip, settings, column);
     return gcc >= IS31FL3749_DETECT_LEAST_GCC && gcc <= IS31FL3749_DETECT_MOST_GCC;
 }
 
