@@ -1,5 +1,5 @@
-// The whole decoder for a chain: text always fits, time never steps back, findings end, and its
-// state is that of a chain that was fed the same clocks.
+// The whole decoder for a chain: text always fits, time never steps back, and findings end. A chain
+// that is fed the same clocks has the same state, and bears out what the checker says.
 #include <fuzz/vsb/traffic.h>
 
 #include <lumisniff/decoder.h>
@@ -12,7 +12,23 @@ typedef struct run {
     lumisniff_decoder *decoder;
     lumisniff_ns now, reported;
     unsigned findings[VSB_FINDING_DETECT_STALE + 1];
+    bool has_lost_transfer, has_error_finding;
+    bool awaits_update[VSB_MAX_CHAIN + 1];
 } run;
+
+static void note(run *self, const lumisniff_record *record) {
+    const lumi_finding *finding = &record->finding;
+    if (record->finding_info == NULL) {
+        self->has_lost_transfer |=
+            record->error == LUMI_ERROR_LENGTH || record->error == LUMI_ERROR_HEADER;
+        return;
+    }
+    REQUIRE(++self->findings[finding->kind] <= VSB_MAX_CHAIN);
+    self->has_error_finding |= finding->level == LUMI_LEVEL_ERROR;
+    if (finding->kind == VSB_FINDING_NO_UPDATE) {
+        self->awaits_update[finding->device] = true;
+    }
+}
 
 static void put(run *self, lumisniff_symbol symbol) {
     static char chars[LUMISNIFF_TEXT_CAPACITY];
@@ -29,8 +45,7 @@ static void put(run *self, lumisniff_symbol symbol) {
         REQUIRE(text.length != 0 && strpbrk(chars, "{\n") == NULL);
         lumisniff_describe(self->decoder, record, LUMISNIFF_DETAILS, &text);
         REQUIRE(!text.truncated);
-        REQUIRE(record->finding_info == NULL ||
-                ++self->findings[record->finding.kind] <= VSB_MAX_CHAIN);
+        note(self, record);
     }
 }
 
@@ -52,6 +67,21 @@ static void play(run *self, vsb_chain *chain, const fuzz_transfer *transfer, boo
         }
         vsb_chain_feed(chain, transfer->bytes, NULL, transfer->size);
         vsb_chain_latch(chain);
+    }
+}
+
+/// Unless the checker found an Update missing, one more changes no LED.
+static void compare(const run *self, uint16_t device, vsb_device *model) {
+    vsb_device_advance(model, 1000000);
+    vsb_device updated = *model;
+    vsb_chain alone;
+    REQUIRE(vsb_chain_init(&alone, &updated, 1, NULL) == LUMI_OK);
+    vsb_chain_feed(&alone, &(uint8_t){VSB_COMMAND_UPDATE}, NULL, 1);
+    vsb_chain_latch(&alone);
+    for (unsigned led = 0; led < 96; led += 13) {
+        const lumi_na current = vsb_device_current(model, led);
+        REQUIRE(current == lumisniff_led_current(self->decoder, device, led));
+        REQUIRE(current == vsb_device_current(&updated, led) || self->awaits_update[device]);
     }
 }
 
@@ -90,12 +120,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         play(&self, &chain, &transfer, input.size != 0 || size % 2 == 0);
     }
     put(&self, (lumisniff_symbol){.kind = LUMISNIFF_END});
-    for (uint16_t device = 1; device <= length; device++) {
-        vsb_device_advance(&devices[device - 1], 1000000);
-        for (unsigned led = 0; led < 96; led += 5) {
-            const lumi_na current = lumisniff_led_current(self.decoder, device, led);
-            REQUIRE(config.chain_length == 0 || config.chip == NULL ||
-                    current == vsb_device_current(&devices[device - 1], led));
+    REQUIRE(self.has_lost_transfer == self.has_error_finding);
+    if (config.chain_length != 0 && config.chip != NULL && first.device == 1) {
+        REQUIRE(!self.has_lost_transfer || chain.errors.length + chain.errors.command != 0);
+        for (uint16_t device = 1; device <= length; device++) {
+            compare(&self, device, &devices[device - 1]);
         }
     }
     return 0;

@@ -44,7 +44,9 @@ static inline fuzz_transfer fuzz_next_transfer(fuzz_input *input, size_t length)
     for (size_t i = 0; i < frames; i++) {
         fuzz_frame(input, &out, shape == 5 ? fuzz_byte(input) : commands[choice % 16]);
     }
-    if (shape == 4) {
+    if (shape == 3 && out.size == length) { // The latch before an answer is left out.
+        out.size += length * VSB_WORD_SIZE;
+    } else if (shape == 4) {
         const uint8_t damage = fuzz_byte(input);
         out.size = out.size + (damage & 3U) - 1;
         out.odd_clocks = damage >> 2 & 7U;
