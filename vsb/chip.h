@@ -36,7 +36,11 @@ enum {
     VSB_FAULT_OVERCURRENT = 0x10 ///< Of the IS31FL3749's row 0. The next three are rows 1 to 3.
 };
 
+/// What the codec, the host and the sniffer need to know of a chip.
 typedef struct vsb_chip vsb_chip;
+
+/// What the device needs beyond that.
+typedef struct vsb_model vsb_model;
 
 const lumi_regmap *vsb_chip_map(const vsb_chip *chip);
 

@@ -7,9 +7,6 @@
 
 LUMI_BEGIN_API
 
-/// How a kind of chip behaves. Each chip's own header declares one.
-typedef struct vsb_model vsb_model;
-
 typedef struct vsb_device_config {
     uint32_t riset_ohms; ///< 0 is 5.6 kΩ for the IS32FL3268, and 1 kΩ for the IS31FL3749.
 } vsb_device_config;

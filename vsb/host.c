@@ -24,8 +24,8 @@ lumi_status vsb_host_init(vsb_host *self, const vsb_chip *chip, const vsb_host_c
         return LUMI_ERROR_DEVICE;
     }
     const uint16_t stride = (uint16_t)VSB_HOST_SHADOW(1, chip->rows);
-    if (config->shadow_size < (uint32_t)length * stride ||
-        config->buffer_size < VSB_TRANSFER_SIZE(length)) {
+    const uint32_t shadow_size = (uint32_t)length * stride; // Too much for a 16-bit size_t.
+    if (config->shadow_size < shadow_size || config->buffer_size < VSB_TRANSFER_SIZE(length)) {
         return LUMI_ERROR_BUFFER;
     }
     if (config->detect_us > LUMI_LONGEST_WAIT) {

@@ -8,7 +8,7 @@
 LUMI_BEGIN_API
 
 extern const vsb_chip is31fl3749_chip;
-extern const struct vsb_model is31fl3749_model;
+extern const vsb_model is31fl3749_model;
 extern const lumi_chip_info is31fl3749_info;
 
 #define IS31FL3749_ROWS 4U

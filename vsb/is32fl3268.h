@@ -8,7 +8,7 @@
 LUMI_BEGIN_API
 
 extern const vsb_chip is32fl3268_chip;
-extern const struct vsb_model is32fl3268_model;
+extern const vsb_model is32fl3268_model;
 extern const lumi_chip_info is32fl3268_info;
 
 #define IS32FL3268_ROWS 1U

@@ -157,6 +157,25 @@ Test(sniffer, a_pause_settles_the_length_and_untaken_events_are_dropped) {
     cr_expect(vsb_sniffer_take(&sniffer, &event) && event.type == VSB_RESET && event.transfer == 2);
 }
 
+Test(sniffer, holds_transfers_across_the_end_of_its_memory) {
+    static uint8_t memory[VSB_SNIFFER_MEMORY(1, 2)];
+    const vsb_sniffer_config config = {
+        .memory = memory, .memory_size = sizeof memory, .longest = 1};
+    cr_assert_eq(vsb_sniffer_init(&sniffer, &config), LUMI_OK);
+    const uint8_t bytes[] = {0xFF, 0x02, 0x0E};
+    for (size_t i = 0; i < sizeof bytes; i++) {
+        vsb_sniffer_feed(&sniffer, &bytes[i], 1);
+        vsb_sniffer_latch(&sniffer, 0, false);
+        if (i == 0) {
+            vsb_sniffer_quiet(&sniffer);
+        }
+    }
+    vsb_event event;
+    cr_expect(vsb_sniffer_take(&sniffer, &event) && event.type == VSB_CLEAR);
+    cr_expect(vsb_sniffer_take(&sniffer, &event) && event.type == VSB_RESET);
+    cr_expect_eq(sniffer.errors.command, 1);
+}
+
 static void describe(lumi_text *text, const vsb_event *event, lumi_us now) {
     (void)now;
     const lumi_chip_info *chip = event->chip != NULL ? &is32fl3268_info : NULL;
