@@ -85,7 +85,7 @@ lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mode, const i2cma
     uint8_t *timing = shadow(self, (uint16_t)I2CMAP_ABM_CTRL(mode, 1));
     timing[0] = (uint8_t)(rise << 5 | hold << 1);
     timing[1] = (uint8_t)(fall << 5 | rest << 1);
-    timing[2] = (uint8_t)((breath->end_lit ? 0x40 : 0) | breath->begin << 4 | breath->loops >> 8);
+    timing[2] = (uint8_t)((breath->end_lit ? 0x40U : 0) | breath->begin * 16U | breath->loops >> 8);
     timing[3] = (uint8_t)breath->loops;
     return LUMI_OK;
 }

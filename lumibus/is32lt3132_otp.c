@@ -58,7 +58,7 @@ static lumi_status perform(lumibus_host *self, action step) {
 
 /// LUMI_PENDING while the chip is busy.
 static lumi_status judge(const lumibus_host *self, action step) {
-    static const uint8_t blank[READABLE];
+    static const uint8_t blank[READABLE] = {0};
     const uint8_t *found = lumibus_link_data(&self->link);
     if ((*found & OTP_BUSY) != 0) {
         return LUMI_PENDING;

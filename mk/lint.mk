@@ -4,6 +4,8 @@ FILES ?= %
 CODE_FOLDERS := $(BARE_METAL) capture cli plugins examples test fuzz bench scripts cross packaging
 code = $(filter $(FILES),$(sort $(shell find $(wildcard $(CODE_FOLDERS)) -name '$(1)')))
 C_FILES := $(call code,*.c)
+# clang-tidy reads the sources as code for this machine.
+TIDY_FILES := $(filter-out $(addprefix cross/boards/,avr.c mps2.c rv32.c),$(C_FILES))
 H_FILES := $(call code,*.h)
 PY_FILES := $(call code,*.py)
 PUBLIC_HEADERS := $(wildcard $(BARE_METAL:%=%/*.h))
@@ -19,7 +21,7 @@ $(BUILD)/lint/%.c.ok: %.c .clang-tidy | $(filter setup,$(MAKECMDGOALS))
 -include $(wildcard $(C_FILES:%=$(BUILD)/lint/%.d))
 
 .PHONY: lint lint-format lint-headers lint-python format
-lint: lint-format lint-headers lint-python $(C_FILES:%=$(BUILD)/lint/%.ok) ## Check layout, clang-tidy, headers as C++, flake8 and mypy
+lint: lint-format lint-headers lint-python $(TIDY_FILES:%=$(BUILD)/lint/%.ok) ## Check layout, clang-tidy, headers as C++, flake8 and mypy
 
 lint-format: | $(filter setup,$(MAKECMDGOALS))
 	$(Q)clang-format --dry-run --Werror $(C_FILES) $(H_FILES) < /dev/null
