@@ -78,6 +78,9 @@ Test(info, meanings) {
 
 Test(info, names) {
     EXPECT(lumi_text_add_led(&text, &chip, 5), "SW2.CS2");
+    EXPECT(lumi_text_add_led(&text, &(lumi_chip_info){.columns = {"OUT", 1, 18}}, 17), "OUT18");
+    cr_assert_eq(lumi_led_count(&chip), 6);
+    cr_assert(lumi_same_name("a{", "A{") && !lumi_same_name("{", "["));
     EXPECT(lumi_text_add_register(&text, &chip, 7), "BLOCK+0x01");
     EXPECT(lumi_text_add_register(&text, &chip, 3), "0x03");
     EXPECT(lumi_text_add_register(&text, NULL, 0), "0x00");

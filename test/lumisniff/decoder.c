@@ -71,8 +71,7 @@ static const scene scenes[] = {
      "page-locked "},
 };
 
-#define EACH_SCENE(name)                                                                           \
-    for (const scene *name = scenes; name < scenes + LUMI_COUNT(scenes); name++)
+#define FOR_EACH_SCENE for (const scene *what = scenes; what < scenes + LUMI_COUNT(scenes); what++)
 
 static void *memory;
 static char operations[512];
@@ -128,7 +127,7 @@ static void play(lumisniff_decoder *decoder, const scene *what, size_t piece) {
 }
 
 Test(decoder, gives_what_is_wanted_however_the_bytes_are_divided) {
-    EACH_SCENE(what) {
+    FOR_EACH_SCENE {
         for (unsigned round = 0; round <= 2 * EVERYTHING + 1; round++) {
             const unsigned wants = round / 2;
             lumisniff_decoder *decoder = start(what, wants);
@@ -147,7 +146,7 @@ Test(decoder, gives_what_is_wanted_however_the_bytes_are_divided) {
 }
 
 Test(decoder, has_no_current_for_what_is_not_there) {
-    EACH_SCENE(what) {
+    FOR_EACH_SCENE {
         lumisniff_decoder *decoder = start(what, EVERYTHING);
         play(decoder, what, 100);
         const unsigned count = lumi_led_count(lumisniff_chip_named(what->chip)->info);
@@ -158,7 +157,7 @@ Test(decoder, has_no_current_for_what_is_not_there) {
 }
 
 Test(decoder, a_copy_that_is_put_back_undoes_everything) {
-    EACH_SCENE(what) {
+    FOR_EACH_SCENE {
         lumisniff_decoder *decoder = start(what, EVERYTHING);
         const size_t size = lumisniff_decoder_size(what->bus);
         void *copy = memcpy(malloc(size), memory, size);
@@ -181,7 +180,7 @@ Test(decoder, passes_a_line_finding_on_if_findings_are_wanted) {
                                      .end = 9,
                                      .finding = &finding,
                                      .finding_info = &words};
-    EACH_SCENE(what) {
+    FOR_EACH_SCENE {
         put(start(what, LUMISNIFF_WANT_OPERATIONS), symbol);
         cr_expect(findings[0] == '\0' && operations[0] == '\0');
         lumisniff_decoder *decoder = start(what, LUMISNIFF_WANT_FINDINGS);
@@ -251,7 +250,7 @@ Test(decoder, refuses_bad_settings_and_leaves_the_pointer_alone) {
 }
 
 Test(decoder, the_longest_gap_brings_only_time) {
-    EACH_SCENE(what) {
+    FOR_EACH_SCENE {
         lumisniff_decoder *decoder = start(what, EVERYTHING);
         put(decoder, (lumisniff_symbol){.kind = LUMISNIFF_IDLE,
                                         .time = -LUMISNIFF_TIME_LIMIT,
@@ -263,7 +262,7 @@ Test(decoder, the_longest_gap_brings_only_time) {
 }
 
 Test(decoder, twice_the_resistor_gives_half_the_current) {
-    EACH_SCENE(what) {
+    FOR_EACH_SCENE {
         const lumisniff_chip *chip = lumisniff_chip_named(what->chip);
         lumisniff_decoder *decoder = start(what, LUMISNIFF_WANT_STATE);
         play(decoder, what, 100);
