@@ -4,6 +4,7 @@
 #include <lumibus/sniffer.h>
 
 #include <lumibus/internal/wire.h>
+#include <lumicore/internal/bound.h>
 
 enum {
     RESET_SIZE = 2,
@@ -54,7 +55,7 @@ static LUMI_INLINE bool looks_like_reset(const view *in, size_t at) {
 /// For a place that looks like a frame.
 static verdict judge_crc(view *in, size_t at) {
     const uint8_t *frame = &in->bytes[at];
-    const size_t size = wire_size(frame[0]);
+    const size_t size = lumi_at_least(wire_size(frame[0]), WIRE_BARE_SIZE);
     if (must_wait(in, at + size)) {
         return UNDECIDED;
     }
@@ -223,7 +224,7 @@ static bool diagnose(lumibus_sniffer *self, view *in, lumibus_event *event) {
     const size_t claimed = wire_size(in->bytes[0]);
     lumi_status cause = LUMI_ERROR_HEADER;
     self->limit_ = LUMIBUS_MAX_FRAME;
-    if (claimed != 0) {
+    if (claimed >= WIRE_BARE_SIZE) {
         const lumi_status id = in->size >= 2 ? wire_check_id(in->bytes) : LUMI_OK;
         const lumi_status crc =
             in->size >= claimed ? wire_check_crc(in->bytes, claimed) : LUMI_ERROR_CUT_SHORT;
@@ -300,36 +301,45 @@ static void pass_quiet(lumibus_sniffer *self, const lumibus_event *event) {
     }
 }
 
+/// The held bytes and as many of `bytes` as fit. A full view always has an event, so it need not be
+/// kept. Either way there is a window's worth of memory behind the view.
+static LUMI_INLINE view gather(lumibus_sniffer *self, const uint8_t *bytes, size_t size) {
+    size_t end = self->held_;
+    if (LUMI_FAST && end == 0 && size > 1) {
+        if (size == LUMIBUS_SNIFFER_WINDOW) {
+            return (view){.bytes = bytes, .size = size};
+        }
+        return (view){.bytes = memcpy(self->window_, bytes, size), .size = size};
+    }
+    for (size_t i = 0; i < size && end < LUMIBUS_SNIFFER_WINDOW; i++) {
+        self->window_[end++] = bytes[i];
+    }
+    return (view){.bytes = self->window_, .size = end};
+}
+
 /// Looks for an event in the held bytes followed by `bytes`. Of those it keeps only the event's,
 /// so that the window empties as soon as it can.
 static LUMI_NOINLINE size_t step(lumibus_sniffer *self, const uint8_t *bytes, size_t size,
                                  bool final, lumibus_event *event) {
-    const size_t held = (size_t)self->held_ - self->spent_;
+    const size_t held = self->held_;
     if (self->spent_ != 0) {
-        memmove(self->window_, &self->window_[self->spent_], held);
+        //@ split self->spent_;
+        memmove(self->window_, &self->window_[self->spent_], LUMIBUS_SNIFFER_WINDOW - self->spent_);
+        //@ merge self->spent_;
         self->spent_ = 0;
     }
-    const size_t room = LUMIBUS_SNIFFER_WINDOW - held;
-    const size_t added = size < room ? size : room;
-    const bool in_place = LUMI_FAST && held == 0 && added > 1;
-    view in = {in_place ? bytes : self->window_, held + added, final, 0};
-    for (size_t i = 0; !in_place && i < added; i++) {
-        self->window_[held + i] = bytes[i];
-    }
-
+    view in = gather(self, bytes, lumi_at_most(size, LUMIBUS_SNIFFER_WINDOW));
+    in.final = final;
     if (in.size == 0 || !examine(self, &in, event)) {
-        if (in_place) {
-            memcpy(self->window_, bytes, added);
-        }
         self->held_ = (uint8_t)in.size;
         self->wanted_ = (uint8_t)in.wanted;
         event->status = LUMI_PENDING;
-        return added;
+        return in.size - held;
     }
     pass_quiet(self, event);
     self->wanted_ = 0;
     if (event->size < held) {
-        self->held_ = (uint8_t)held;
+        self->held_ = (uint8_t)(held - event->size);
         self->spent_ = event->size;
         return 0;
     }
@@ -428,7 +438,7 @@ bool lumibus_sniffer_break(lumibus_sniffer *self, lumibus_event *event) {
 }
 
 bool lumibus_sniffer_quiet(lumibus_sniffer *self, lumibus_event *event) {
-    self->quiet_at_ = (uint8_t)(self->held_ - self->spent_);
+    self->quiet_at_ = self->held_;
     if (self->quiet_at_ == 0) {
         self->awaited_.type = LUMIBUS_NONE;
     }

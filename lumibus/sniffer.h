@@ -40,8 +40,8 @@ typedef struct lumibus_sniffer {
         uint8_t type, length, device, reg;
     } awaited_;        // The command whose answer may come next.
     uint8_t noise_;    // Bad bytes since the last good frame, as far as that matters.
-    uint8_t held_;     // Bytes in the window.
-    uint8_t spent_;    // Of those, the last event's.
+    uint8_t spent_;    // Bytes at the window's start that were the last event's.
+    uint8_t held_;     // Bytes behind those.
     uint8_t wanted_;   // How many to hold before looking again; 0 after an event.
     uint8_t quiet_at_; // Where in the window the line fell quiet; 0 for nowhere.
     uint8_t scanned_;  // Bytes so far of the error at the window's start.

@@ -87,6 +87,8 @@ static LUMI_INLINE uint8_t wire_id(uint8_t device) {
 }
 
 /// Eight bytes a step. The odd bytes go first, where there is no CRC yet for them to wait for.
+/*@ requires size <= 64 && (size == 0 || \valid_read(bytes + (0 .. size - 1)));
+    assigns \result \from bytes[0 .. size - 1]; */
 static LUMI_INLINE uint16_t wire_crc(const uint8_t *bytes, size_t size) {
     const uint16_t(*table)[256] = lumibus_wire_tables.crc;
     uint16_t crc = 0;
