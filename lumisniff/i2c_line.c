@@ -1,6 +1,8 @@
 /// The wires of I2C.
 #include <lumisniff/internal/line.h>
 
+#include <lumicore/internal/bound.h>
+
 #define SCL LUMISNIFF_BIT(LUMISNIFF_PIN_SCL)
 #define SDA LUMISNIFF_BIT(LUMISNIFF_PIN_SDA)
 
@@ -70,17 +72,21 @@ static bool shift_in(lumisniff_line *line, i2c_state *self) {
     const size_t count = line->edge_count;
     size_t next = line->edges_read;
     unsigned before = line->high & (SCL | SDA);
-    unsigned bits = self->bits;
+    unsigned bits = (unsigned)lumi_at_most(self->bits, 8);
     unsigned word = self->word;
     bool is_found = false;
-    while (!is_found && next < count) {
+    while (next < count) {
         const unsigned high = edges[next].high & (SCL | SDA);
         const unsigned clock = (high & ~before & SCL) / SCL;
         self->clocks[bits] = edges[next++].time;
         word = word << clock | (high / SDA & clock);
         bits += clock;
-        is_found = (bits > 8) | ((conditions & CHANGE(before, high)) != 0);
+        const unsigned change = CHANGE(before, high);
         before = high;
+        if (bits > 8 || (conditions & change) != 0) {
+            is_found = true;
+            break;
+        }
     }
     line->edges_read = next;
     line->high = (uint8_t)before;

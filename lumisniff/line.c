@@ -112,6 +112,6 @@ void lumisniff_report(lumisniff_line *line, lumisniff_line_finding kind, lumisni
 
 void lumisniff_report_clock(lumisniff_line *line, lumisniff_ns time, lumisniff_ns span) {
     line->shortest_byte = 0;
-    lumisniff_report(line, LUMISNIFF_CLOCK_FAST, time, time + span,
+    lumisniff_report(line, LUMISNIFF_CLOCK_FAST, time, time + (span > 0 ? span : 0),
                      INT64_C(7000000) / (span > 0 ? span : 1), line->config.max_clock_hz / 1000);
 }

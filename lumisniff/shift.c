@@ -83,7 +83,7 @@ static void latch(lumisniff_line *line, shift_state *self, lumisniff_ns now) {
     self->has_clocks = self->is_first = false;
 }
 
-/// Shifts bits in until there are `wanted` or LAT rises, and returns whether it did rise.
+/// Reads at least one edge, until there are `wanted` bits or LAT rises. Returns whether it rose.
 /// It does not branch on the data, which no processor could predict.
 static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
     const unsigned inverted = line->config.falling_edge ? CLK : 0;
@@ -94,8 +94,8 @@ static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
     unsigned before = line->high ^ inverted;
     unsigned bits = self->bits;
     unsigned pairs = self->pairs;
-    unsigned rose = 0;
-    while (bits < wanted && (rose & LAT) == 0 && next < count) {
+    unsigned rose;
+    do {
         const unsigned high = edges[next].high ^ inverted;
         rose = high & ~before;
         // A clock in the same sample as the rise of CS counts if a byte is in need of it.
@@ -104,7 +104,7 @@ static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
         pairs = pairs << 2 * clock | (high / DI & 3 * clock);
         bits += clock;
         before = high;
-    }
+    } while (bits < wanted && (rose & LAT) == 0 && next < count);
     line->edges_read = next;
     line->high = (uint8_t)(before ^ inverted);
     self->bits = (uint8_t)bits;

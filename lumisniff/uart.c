@@ -37,12 +37,13 @@ typedef struct uart_state {
 } uart_state;
 
 static uint32_t baud_of(const uart_rate *rate) {
-    return (uint32_t)((rate->bits * UINT64_C(1000000000) + rate->span / 2) / rate->span);
+    return (uint32_t)((rate->bits * UINT64_C(1000000000) + rate->span / 2) /
+                      uart_divisor(rate->span));
 }
 
 static void set_rate(const lumisniff_line *line, uart_state *self, uart_rate rate) {
     self->rate = rate;
-    self->bit_ns = (uint32_t)(rate.span / rate.bits);
+    self->bit_ns = (uint32_t)(rate.span / uart_divisor(rate.bits));
     // An estimated resolution can be as coarse as a bit, but no capture that decodes is.
     const uint32_t resolution = line->config.resolution_ns;
     self->blur_ns = resolution < self->bit_ns / 3 ? resolution : self->bit_ns / 3;
@@ -51,11 +52,11 @@ static void set_rate(const lumisniff_line *line, uart_state *self, uart_rate rat
 
 /// Allows 2.5% for the sender's clock, beside the error of the measurement.
 static void judge_rate(lumisniff_line *line, const uart_state *self, lumisniff_ns time) {
-    const int64_t span = (int64_t)self->rate.span;
-    const int64_t bits = self->rate.bits;
-    const int64_t error = (int64_t)self->blur_ns * self->rate.runs;
+    const uint64_t span = self->rate.span;
+    const uint64_t bits = self->rate.bits;
+    const uint64_t error = (uint64_t)self->blur_ns * self->rate.runs;
     if ((span + error) * 41 < bits * UART_SHORTEST_BIT_NS * 40 ||
-        (span - error) * 39 > bits * UART_LONGEST_BIT_NS * 40) {
+        span * 39 > bits * UART_LONGEST_BIT_NS * 40 + error * 39) {
         lumisniff_report(line, LUMISNIFF_BAUD_RANGE, time, time, baud_of(&self->rate), 0);
     }
 }
@@ -101,17 +102,19 @@ static void judge_long_low(lumisniff_line *line, lumisniff_ns time, lumisniff_ns
 }
 
 /// The break is the low from edge `fall` to edge `rise`.
-static void emit_break(lumisniff_line *line, uart_state *self, const lumisniff_ns *at, size_t fall,
+static void emit_break(lumisniff_line *line, uart_state *self, uart_window window, size_t fall,
                        size_t rise) {
+    const lumisniff_ns time = uart_at(window, fall);
+    const lumisniff_ns end = uart_at(window, rise);
     if (self->phase != BEGAN_LOW) {
-        if (at[rise] - at[fall] + self->blur_ns < UART_SHORTEST_BREAK_NS) {
-            lumisniff_report(line, LUMISNIFF_BREAK_SHORT, at[fall], at[rise], at[rise] - at[fall],
+        if (end - time + self->blur_ns < UART_SHORTEST_BREAK_NS) {
+            lumisniff_report(line, LUMISNIFF_BREAK_SHORT, time, end, end - time,
                              UART_SHORTEST_BREAK_NS);
         }
-        judge_long_low(line, at[fall], at[rise], self->blur_ns);
+        judge_long_low(line, time, end, self->blur_ns);
     }
-    lumisniff_emit(line, LUMISNIFF_BREAK, at[fall], at[rise]);
-    self->break_ended = at[rise];
+    lumisniff_emit(line, LUMISNIFF_BREAK, time, end);
+    self->break_ended = end;
     self->phase = AFTER_BREAK;
     consume(self, rise + 1);
 }
@@ -129,19 +132,19 @@ static void judge_delimiter(lumisniff_line *line, const uart_state *self, lumisn
 
 /// After a break: takes the rate from the sync byte, or else leaves it to the traffic.
 static bool synchronise(lumisniff_line *line, uart_state *self, const uart_view *view) {
-    const lumisniff_ns *at = view->edges.at;
+    const uart_window window = view->edges;
     uart_rate rate;
-    if (lumisniff_uart_sync(view->edges, &rate)) {
-        judge_delimiter(line, self, at[0]);
-        adopt(line, self, rate, at[0]);
+    if (lumisniff_uart_sync(window, &rate)) {
+        judge_delimiter(line, self, uart_at(window, 0));
+        adopt(line, self, rate, uart_at(window, 0));
     } else if (!view->is_final) {
         return false;
-    } else if (view->edges.count > 2 && lumisniff_uart_sync(uart_skip(view->edges, 2), &rate) &&
-               uart_place(&rate, at[1] - at[0]) < UART_GLITCH) {
+    } else if (window.count > 2 && lumisniff_uart_sync(uart_skip(window, 2), &rate) &&
+               uart_distance(&rate, window, 0, 1) < UART_GLITCH) {
         consume(self, 2);
         return true;
     } else {
-        judge_delimiter(line, self, at[0]);
+        judge_delimiter(line, self, uart_at(window, 0));
         self->is_certain = line->config.baud != 0;
         self->holdoff = self->next_holdoff = 0;
     }
@@ -151,67 +154,72 @@ static bool synchronise(lumisniff_line *line, uart_state *self, const uart_view 
 
 /// Reads a byte that has nothing unusual about it, if all of it has come.
 static inline bool read_clean(lumisniff_line *line, uart_state *self, const uart_view *view) {
-    const lumisniff_ns *at = view->edges.at;
+    const uart_window window = view->edges;
     const uint32_t tolerance = UART_BIT / 4 + self->blur;
     uint32_t boundary = 0;
     unsigned levels = 0;
     size_t count = 1;
-    for (; count < view->edges.count; count++) {
-        const uint32_t place = uart_place(&self->rate, at[count] - at[0]);
-        if (at[count] - at[count - 1] < self->bit_ns / 2) {
+    const lumisniff_ns start = uart_at(window, 0);
+    lumisniff_ns last = start;
+    for (; count < window.count; count++) {
+        const lumisniff_ns time = uart_at(window, count);
+        const uint32_t place = uart_place(&self->rate, time - start);
+        if (time - last < self->bit_ns / 2) {
             return false;
         }
         if (place >= UART_NEXT_START && count % 2 == 0) {
             break;
         }
-        if (uart_boundary(place) > 9 || uart_deviation(place) > tolerance) {
+        boundary = uart_boundary(place);
+        if (boundary > 9 || uart_deviation(place) > tolerance) {
             return false;
         }
-        boundary = uart_boundary(place);
         levels ^= ~0U << boundary;
+        last = time;
     }
-    if (count == view->edges.count &&
-        (count % 2 != 0 || view->known - at[0] < (lumisniff_ns)self->bit_ns * 10)) {
+    if (count == window.count &&
+        (count % 2 != 0 || view->known - start < (lumisniff_ns)self->bit_ns * 10)) {
         return false;
     }
-    emit_byte(line, self, at[0], levels >> 1);
+    emit_byte(line, self, start, levels >> 1);
     if (self->rate.bits < ENOUGH_BITS) {
-        set_rate(line, self,
-                 lumisniff_uart_rate(uart_add_run(self->rate, at[count - 1] - at[0], boundary)));
+        set_rate(line, self, lumisniff_uart_rate(uart_add_run(self->rate, last - start, boundary)));
     }
     consume(self, count);
     return true;
 }
 
 static void read_vote(lumisniff_line *line, uart_state *self, const uart_view *view) {
-    const lumisniff_ns *at = view->edges.at;
-    const uart_vote vote = lumisniff_uart_vote(view->edges, &self->rate);
+    const uart_window window = view->edges;
+    const uart_vote vote = lumisniff_uart_vote(window, &self->rate);
     if (vote.is_false_start) {
         consume(self, 2);
         return;
     }
-    const uint32_t seen = uart_place(&self->rate, view->known - at[0]);
+    const uint32_t seen = uart_place(&self->rate, view->known - uart_at(window, 0));
     const bool has_stop = seen < UART_BREAK || vote.low_in_stop <= UART_BIT / 2 + self->blur;
     size_t last = vote.edges - 1;
     if (seen < 8 * UART_BIT + UART_BIT / 2) {
         // The capture ends inside the byte, or noise fills the window.
     } else if (has_stop) {
-        emit_byte(line, self, at[0], vote.value);
+        emit_byte(line, self, uart_at(window, 0), vote.value);
     } else if (last % 2 == 0) {
-        judge_long_low(line, at[last], view->known, self->blur_ns);
-    } else if (vote.value == 0 || uart_place(&self->rate, at[last] - at[last - 1]) >= UART_BREAK) {
+        judge_long_low(line, uart_at(window, last), view->known, self->blur_ns);
+    } else if (vote.value == 0 ||
+               uart_distance(&self->rate, window, last - 1, last) >= UART_BREAK) {
         const size_t fall = vote.value == 0 ? 0 : last - 1;
         uart_rate sync;
-        while (last + 2 < view->edges.count &&
-               uart_place(&self->rate, at[last + 1] - at[last]) < UART_GLITCH &&
-               !lumisniff_uart_sync(uart_skip(view->edges, last + 1), &sync)) {
+        while (last + 2 < window.count &&
+               uart_distance(&self->rate, window, last, last + 1) < UART_GLITCH &&
+               !lumisniff_uart_sync(uart_skip(window, last + 1), &sync)) {
             last += 2;
         }
-        emit_break(line, self, at, fall, last);
+        emit_break(line, self, window, fall, last);
         return;
     } else {
-        lumisniff_report(line, LUMISNIFF_FRAMING, at[0], at[last], vote.value, 0);
-        emit_byte(line, self, at[0], vote.value);
+        lumisniff_report(line, LUMISNIFF_FRAMING, uart_at(window, 0), uart_at(window, last),
+                         vote.value, 0);
+        emit_byte(line, self, uart_at(window, 0), vote.value);
     }
     consume(self, vote.edges);
 }
@@ -236,7 +244,7 @@ static void measure(lumisniff_line *line, uart_state *self, uart_window window) 
     const bool is_better =
         present.bits == 0 || (best.telling_bytes >= (self->is_certain ? ENOUGH_BYTES : 2) &&
                               best.cost < lumisniff_uart_fit(window, &present).cost / 4);
-    const lumisniff_ns time = window.at[0];
+    const lumisniff_ns time = uart_at(window, 0);
     if (is_better && self->is_certain) {
         const uint32_t from = baud_of(&present);
         const uint32_t to = baud_of(&best.rate);
@@ -273,8 +281,8 @@ static void align(const lumisniff_line *line, uart_state *self, uart_window wind
     window = until_reset(window, &next);
     size_t best = 0;
     uint8_t fewest = lumisniff_uart_fit(window, &self->rate).framing_errors;
-    for (size_t i = 2; i <= window.count && is_early(line, self, window.at[i - 2]) &&
-                       uart_place(&self->rate, window.at[i - 1] - window.at[i - 2]) < UART_BREAK;
+    for (size_t i = 2; i <= window.count && is_early(line, self, uart_at(window, i - 2)) &&
+                       uart_distance(&self->rate, window, i - 2, i - 1) < UART_BREAK;
          i += 2) {
         const uint8_t errors = lumisniff_uart_fit(uart_skip(window, i), &self->rate).framing_errors;
         if (errors < fewest) {
@@ -287,33 +295,34 @@ static void align(const lumisniff_line *line, uart_state *self, uart_window wind
 
 /// Everything but a clean byte. Returns false if it needs more edges.
 static LUMI_NOINLINE bool step(lumisniff_line *line, uart_state *self, const uart_view *view) {
-    const lumisniff_ns *at = view->edges.at;
+    const uart_window window = view->edges;
     uart_rate rate;
     if (self->phase == AFTER_BREAK) {
         return synchronise(line, self, view);
     }
-    if (lumisniff_uart_reset(view->edges, &rate)) {
+    if (lumisniff_uart_reset(window, &rate)) {
         if (line->config.baud == 0) {
             set_rate(line, self, rate);
         }
-        emit_break(line, self, at, 0, 1);
+        emit_break(line, self, window, 0, 1);
         return true;
     }
     if (!view->is_final) {
         return false;
     }
-    if (view->edges.count == 1 && (self->phase == BEGAN_LOW || self->rate.bits == 0)) {
-        judge_long_low(line, at[0], view->known, 0);
+    if (window.count == 1 && (self->phase == BEGAN_LOW || self->rate.bits == 0)) {
+        judge_long_low(line, uart_at(window, 0), view->known, 0);
         consume(self, 1);
     } else if (self->phase == BEGAN_LOW) {
         self->phase = BEGAN_HIGH;
         consume(self, 2);
-    } else if (line->config.baud == 0 && self->holdoff == 0 && view->edges.count > 1 &&
-               (!self->is_certain || at[1] - at[0] + self->blur_ns < UART_SHORTEST_BREAK_NS)) {
-        measure(line, self, view->edges);
+    } else if (line->config.baud == 0 && self->holdoff == 0 && window.count > 1 &&
+               (!self->is_certain ||
+                uart_span(window, 0, 1) + self->blur_ns < UART_SHORTEST_BREAK_NS)) {
+        measure(line, self, window);
     } else if (self->phase == BEGAN_HIGH) {
-        end_alignment(line, self, at[0]);
-        align(line, self, view->edges);
+        end_alignment(line, self, uart_at(window, 0));
+        align(line, self, window);
     } else {
         read_vote(line, self, view);
     }
@@ -328,8 +337,8 @@ static bool run(lumisniff_line *line, void *state) {
             break;
         }
         if (self->phase == BEGAN_HIGH && line->config.baud != 0 &&
-            !is_early(line, self, view.edges.at[0])) {
-            end_alignment(line, self, view.edges.at[0]);
+            !is_early(line, self, uart_at(view.edges, 0))) {
+            end_alignment(line, self, uart_at(view.edges, 0));
         }
         const bool is_routine =
             self->phase == BETWEEN_BYTES && (self->is_certain || self->holdoff > 0);
@@ -337,7 +346,7 @@ static bool run(lumisniff_line *line, void *state) {
             break;
         }
     }
-    return self->feed.first < self->feed.end || self->phase == AFTER_BREAK;
+    return self->feed.first != self->feed.end || self->phase == AFTER_BREAK;
 }
 
 const lumisniff_line_kind lumisniff_uart_line = {sizeof(uart_state), 0, UART_RX | UART_TX, begin,

@@ -1,7 +1,5 @@
 #include <lumisniff/internal/uart_feed.h>
 
-#include <lumicore/internal/compiler.h>
-
 bool lumisniff_uart_begin(uart_feed *self, const lumisniff_line *line) {
     const unsigned low = line->config.pins & (UART_RX | UART_TX) & ~(unsigned)line->high;
     self->sender = (uint8_t)((low & UART_RX) != 0 ? UART_RX : low);
@@ -21,29 +19,31 @@ static void merge(uart_feed *self, lumisniff_ns now, unsigned high, unsigned fel
              (!self->was_always_low && now - self->last_edge <= UART_LONGEST_BREAK_NS))) {
             return;
         }
-        self->times[self->end++] = self->last_edge = now;
+        self->times[self->end++ % UART_RING] = self->last_edge = now;
         self->sender = 0;
         self->was_always_low = false;
     }
     if (fell != 0) {
-        self->times[self->end++] = self->last_edge = now;
+        self->times[self->end++ % UART_RING] = self->last_edge = now;
         self->sender = (uint8_t)((fell & UART_RX) != 0 ? UART_RX : UART_TX);
     }
 }
 
 void lumisniff_uart_gather(uart_feed *self, lumisniff_line *line) {
-    self->end -= self->first;
-    memmove(self->times, &self->times[self->first], self->end * sizeof self->times[0]);
-    self->first = 0;
     const unsigned pins = line->config.pins & (UART_RX | UART_TX);
     unsigned before = line->high;
+    lumisniff_ns now = line->now;
+    const lumisniff_edge *edges = line->edges;
+    const size_t count = line->edge_count;
+    const size_t first = self->first;
     size_t next = line->edges_read;
-    for (; next < line->edge_count && self->end + 2 <= LUMI_COUNT(self->times); next++) {
-        const lumisniff_edge *edge = &line->edges[next];
+    for (; next < count && self->end - first <= UART_RING - 2; next++) {
+        const lumisniff_edge *edge = &edges[next];
         merge(self, edge->time, edge->high, before & ~(unsigned)edge->high & pins);
         before = edge->high;
+        now = edge->time;
     }
-    line->now = line->edges[next - 1].time;
+    line->now = now;
     line->edges_read = next;
     line->high = (uint8_t)before;
 }

@@ -17,7 +17,7 @@ uart_rate lumisniff_uart_rate(uart_rate sums) {
     const uint64_t least = sums.bits * (UINT64_C(1000000000) / LUMISNIFF_MAX_BAUD);
     const uint64_t most = sums.bits * (UINT64_C(1000000000) / LUMISNIFF_MIN_BAUD + 1);
     sums.span = sums.span < least ? least : sums.span > most ? most : sums.span;
-    sums.scale = ((uint64_t)sums.bits * UART_BIT << 32) / sums.span;
+    sums.scale = ((uint64_t)sums.bits * UART_BIT << 32) / uart_divisor(sums.span);
     return sums;
 }
 
@@ -26,9 +26,9 @@ bool lumisniff_uart_sync(uart_window window, uart_rate *rate) {
         return false;
     }
     const uart_rate found =
-        lumisniff_uart_rate(uart_add_run((uart_rate){0}, window.at[9] - window.at[0], 9));
+        lumisniff_uart_rate(uart_add_run((uart_rate){0}, uart_span(window, 0, 9), 9));
     for (uint32_t i = 1; i < UART_SYNC_EDGES; i++) {
-        const uint32_t place = uart_place(&found, window.at[i] - window.at[0]);
+        const uint32_t place = uart_distance(&found, window, 0, i);
         if (uart_boundary(place) != i || uart_deviation(place) > UART_GLITCH) {
             return false;
         }
@@ -40,29 +40,28 @@ bool lumisniff_uart_sync(uart_window window, uart_rate *rate) {
 bool lumisniff_uart_reset(uart_window window, uart_rate *rate) {
     uart_rate found;
     if (window.count < UART_RESET_EDGES || !lumisniff_uart_sync(uart_skip(window, 2), &found) ||
-        uart_place(&found, window.at[1] - window.at[0]) < UART_BREAK) {
+        uart_distance(&found, window, 0, 1) < UART_BREAK) {
         return false;
     }
     *rate = found;
     return true;
 }
 
-/// Whether a falling edge belongs to the byte from `at[0]`: a spike is no stop bit.
-static bool is_inside_byte(const lumisniff_ns *at, size_t fall, const uart_rate *rate) {
-    return uart_place(rate, at[fall] - at[0]) < UART_NEXT_START ||
-           (uart_place(rate, at[fall] - at[fall - 1]) < UART_GLITCH &&
-            uart_place(rate, at[fall - 1] - at[fall - 2]) >= 8 * UART_BIT + UART_BIT / 2 &&
-            uart_place(rate, at[fall] - at[0]) < UART_BREAK);
+/// Whether a falling edge belongs to the byte that begins the window: a spike is no stop bit.
+static bool is_inside_byte(uart_window window, size_t fall, const uart_rate *rate) {
+    return uart_distance(rate, window, 0, fall) < UART_NEXT_START ||
+           (uart_distance(rate, window, fall - 1, fall) < UART_GLITCH &&
+            uart_distance(rate, window, fall - 2, fall - 1) >= 8 * UART_BIT + UART_BIT / 2 &&
+            uart_distance(rate, window, 0, fall) < UART_BREAK);
 }
 
 static uart_vote count_votes(uart_window window, const uart_rate *rate) {
-    const lumisniff_ns *at = window.at;
     uint32_t low[10] = {0};
     size_t i = 0;
-    for (; i < window.count && is_inside_byte(at, i, rate); i += 2) {
-        const uint32_t fall = uart_place(rate, at[i] - at[0]);
+    for (; i < window.count && is_inside_byte(window, i, rate); i += 2) {
+        const uint32_t fall = uart_distance(rate, window, 0, i);
         const uint32_t rise =
-            i + 1 < window.count ? uart_place(rate, at[i + 1] - at[0]) : UINT32_MAX;
+            i + 1 < window.count ? uart_distance(rate, window, 0, i + 1) : UINT32_MAX;
         for (uint32_t bit = fall / UART_BIT; bit < 10 && bit * UART_BIT < rise; bit++) {
             const uint32_t start = bit * UART_BIT;
             low[bit] +=
@@ -84,8 +83,8 @@ static uart_vote count_votes(uart_window window, const uart_rate *rate) {
 uart_vote lumisniff_uart_vote(uart_window window, const uart_rate *rate) {
     uart_vote vote = count_votes(window, rate);
     // A short first pulse is a glitch before the start bit, or the start bit up to a glitch.
-    if (window.count > 2 && uart_place(rate, window.at[1] - window.at[0]) < UART_GLITCH &&
-        uart_place(rate, window.at[2] - window.at[0]) < UART_BIT &&
+    if (window.count > 2 && uart_distance(rate, window, 0, 1) < UART_GLITCH &&
+        uart_distance(rate, window, 0, 2) < UART_BIT &&
         count_votes(uart_skip(window, 2), rate).dissent < vote.dissent) {
         vote.is_false_start = true;
     }
@@ -94,21 +93,20 @@ uart_vote lumisniff_uart_vote(uart_window window, const uart_rate *rate) {
 
 /// Adds the byte that begins the window to `fit`, and returns how many edges it has.
 static size_t fit_byte(uart_window window, const uart_rate *rate, uart_fit *fit) {
-    const lumisniff_ns *at = window.at;
-    if (uart_place(rate, at[1] - at[0]) < UART_BIT / 2) {
+    if (uart_distance(rate, window, 0, 1) < UART_BIT / 2) {
         fit->cost += 2 * GLITCH_COST;
         return 2;
     }
     size_t count = 2;
-    while (count + 1 < window.count && uart_place(rate, at[count] - at[0]) < UART_NEXT_START) {
+    while (count + 1 < window.count && uart_distance(rate, window, 0, count) < UART_NEXT_START) {
         count += 2;
     }
     uint32_t boundary = 0;
     for (size_t i = 1; i < count; i++) {
-        const uint32_t place = uart_place(rate, at[i] - at[0]);
+        const uint32_t place = uart_distance(rate, window, 0, i);
         if (uart_boundary(place) > 9) {
-            const bool is_break = at[i] - at[i - 1] >= UART_SHORTEST_BREAK_NS &&
-                                  uart_place(rate, at[i] - at[i - 1]) >= UART_BREAK;
+            const bool is_break = uart_span(window, i - 1, i) >= UART_SHORTEST_BREAK_NS &&
+                                  uart_distance(rate, window, i - 1, i) >= UART_BREAK;
             fit->cost += is_break ? BREAK_COST : FRAMING_COST;
             fit->framing_errors = (uint8_t)(fit->framing_errors + !is_break);
             return count;
@@ -117,7 +115,7 @@ static size_t fit_byte(uart_window window, const uart_rate *rate, uart_fit *fit)
         fit->cost += uart_boundary(place) == boundary ? GLITCH_COST : 0;
         boundary = uart_boundary(place);
     }
-    fit->rate = uart_add_run(fit->rate, at[count - 1] - at[0], boundary);
+    fit->rate = uart_add_run(fit->rate, uart_span(window, 0, count - 1), boundary);
     fit->telling_bytes = (uint8_t)(fit->telling_bytes + (count > 2));
     return count;
 }
@@ -136,8 +134,9 @@ static uint32_t typical_low(uart_window window) {
     const lumisniff_ns longest = 9 * (INT64_C(1000000000) / LUMISNIFF_MIN_BAUD + 1);
     uint32_t sorted[UART_WINDOW / 2] = {0};
     size_t count = 0;
+    //@ loop unroll UART_WINDOW / 2 + 1;
     for (size_t i = 1; i < window.count; i += 2) {
-        const lumisniff_ns low = window.at[i] - window.at[i - 1];
+        const lumisniff_ns low = uart_span(window, i - 1, i);
         if (low >= SHORTEST_SEARCHED_NS && low <= longest) {
             size_t place = count++;
             for (; place > 0 && sorted[place - 1] > low; place--) {
@@ -154,7 +153,7 @@ static uart_fit fit_near(uart_window window, uint32_t bit_ns) {
     const uart_rate guess = lumisniff_uart_rate((uart_rate){.span = bit_ns, .bits = 1});
     const uart_rate measured = lumisniff_uart_fit(window, &guess).rate;
     uart_fit fit = lumisniff_uart_fit(window, &measured);
-    const uint64_t bit = fit.rate.span / fit.rate.bits;
+    const uint64_t bit = fit.rate.span / uart_divisor(fit.rate.bits);
     if (bit < UART_SHORTEST_BIT_NS * 9 / 10 || bit > UART_LONGEST_BIT_NS * 11 / 10) {
         fit.cost += ILLEGAL_RATE_COST;
     }

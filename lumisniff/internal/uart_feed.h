@@ -12,8 +12,8 @@
 #define UART_QUIET_NS INT32_C(100000000)
 
 typedef struct uart_feed {
-    lumisniff_ns times[2 * UART_WINDOW];
-    size_t first; ///< The reader moves it past what it has used.
+    lumisniff_ns times[UART_RING];
+    size_t first; ///< The reader moves it past what it has used. Both count on, and wrap.
     size_t end;
     lumisniff_ns last_edge;
     uint8_t sender;      ///< The pin that holds the line low, or 0.
@@ -37,10 +37,10 @@ static inline uart_view uart_look(uart_feed *self, lumisniff_line *line) {
     if (self->end - self->first < UART_WINDOW && line->edges_read < line->edge_count) {
         lumisniff_uart_gather(self, line);
     }
-    uart_view view = {{&self->times[self->first], self->end - self->first}, line->now, true};
+    uart_view view = {{self->times, self->first, self->end - self->first}, line->now, true};
     if (view.edges.count >= UART_WINDOW) {
         view.edges.count = UART_WINDOW;
-        view.known = view.edges.at[UART_WINDOW - 1];
+        view.known = uart_at(view.edges, UART_WINDOW - 1);
     } else if (line->input != LUMISNIFF_ENDING) {
         view.is_final = line->input == LUMISNIFF_WAITING && self->sender == 0 &&
                         line->now - self->last_edge >= UART_QUIET_NS;

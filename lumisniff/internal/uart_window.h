@@ -16,6 +16,7 @@
 #define UART_SYNC_EDGES 10U
 #define UART_RESET_EDGES 12U
 #define UART_WINDOW 64U
+#define UART_RING 128U ///< Two windows.
 
 #define UART_SHORTEST_BREAK_NS INT32_C(150000)
 #define UART_LONGEST_BREAK_NS INT32_C(10000000)
@@ -24,9 +25,19 @@
 
 /// The edges that lie ahead, at most UART_WINDOW: even ones fall and odd ones rise.
 typedef struct uart_window {
-    const lumisniff_ns *at;
+    const lumisniff_ns *ring; ///< Of UART_RING times.
+    size_t first;
     size_t count;
 } uart_window;
+
+/// The time of an edge, and the time from one edge to another.
+static inline lumisniff_ns uart_at(uart_window window, size_t edge) {
+    return window.ring[(window.first + edge) % UART_RING];
+}
+
+static inline lumisniff_ns uart_span(uart_window window, size_t from, size_t to) {
+    return uart_at(window, to) - uart_at(window, from);
+}
 
 /// `bits` take `span` nanoseconds. They are sums over measured runs of bits, each counted as often
 /// as it has bits (least squares), because a sample's error weighs less on a long run.
@@ -64,6 +75,11 @@ static inline uart_rate uart_add_run(uart_rate sums, lumisniff_ns span, uint32_t
     return sums;
 }
 
+/// A rate's `span` or `bits` as a divisor. Only an unknown rate has 0 there.
+static inline uint64_t uart_divisor(uint64_t sum) {
+    return sum > 1 ? sum : 1;
+}
+
 /// `sums`, which have some bits, with their scale, and within the rates that can be decoded.
 uart_rate lumisniff_uart_rate(uart_rate sums);
 
@@ -71,6 +87,12 @@ uart_rate lumisniff_uart_rate(uart_rate sums);
 static inline uint32_t uart_place(const uart_rate *rate, lumisniff_ns elapsed) {
     const lumisniff_ns longest = INT32_C(1) << 26;
     return (uint32_t)((uint64_t)(elapsed < longest ? elapsed : longest) * rate->scale >> 32);
+}
+
+/// Where edge `to` lies, counted from edge `from`.
+static inline uint32_t uart_distance(const uart_rate *rate, uart_window window, size_t from,
+                                     size_t to) {
+    return uart_place(rate, uart_span(window, from, to));
 }
 
 /// The boundary between bits that is nearest to `place`, and how far off it is.
@@ -85,7 +107,7 @@ static inline uint32_t uart_deviation(uint32_t place) {
 
 /// The window without its first `count` edges, of which it has at least that many.
 static inline uart_window uart_skip(uart_window window, size_t count) {
-    return (uart_window){&window.at[count], window.count - count};
+    return (uart_window){window.ring, window.first + count, window.count - count};
 }
 
 /// Whether the window begins with 0x55 at any rate; if so, that is put in `rate`.
