@@ -44,4 +44,11 @@ static inline void fuzz_fill(fuzz_input *input, uint8_t *bytes, size_t size) {
     }
 }
 
+/// FNV-1a, to compare two runs.
+static inline void fuzz_digest(uint64_t *digest, const void *data, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        *digest = (*digest ^ ((const uint8_t *)data)[i]) * 0x100000001B3U;
+    }
+}
+
 #endif
