@@ -33,11 +33,9 @@ coverage_programs = $(patsubst test/%,$(COVERAGE)/suites/%,$(wildcard $(1:%=test
 define coverage_goal
 .PHONY: $(1)
 $(1): $(call coverage_programs,$(2)) $(COVERAGE)/bin/lumiwire $(EXAMPLES:examples/%=$(COVERAGE)/bin/%)
-	$(Q)GCOV='$(GCOV)' $(FUZZ_TOOL) coverage $(3) --gated $(BARE_METAL) \
+	$(Q)GCOV='$(GCOV)' $$(FUZZ_TOOL) coverage $(3) --gated $(BARE_METAL) \
 	    --programs $(call coverage_programs,$(2))
 endef
-
-FUZZ_TOOL = PYTHONPATH=scripts python3 -m fuzzing --build $(BUILD)
 
 coverage: ## Measure what the tests and the fuzz corpus reach, as lcov HTML; fail below the goals
 $(eval $(call coverage_goal,coverage,$(COVERAGE_FOLDERS),--html --folders $(COVERAGE_FOLDERS)))
