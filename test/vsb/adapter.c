@@ -9,11 +9,17 @@ static lumisniff_decoder *decoder;
 static void *memory;
 static lumisniff_ns times[16][2]; ///< Of the records so far.
 static size_t count;
+static char chars[2048];
+static lumi_text text; ///< Their descriptions.
 
 static lumi_status open_decoder(lumisniff_config config) {
     config.bus = LUMISNIFF_VSB;
-    config.chip = lumisniff_chip_named("is32fl3268");
-    config.wants = LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS | LUMISNIFF_WANT_STATE;
+    if (config.placement_count == 0) {
+        config.chip = lumisniff_chip_named("is32fl3268");
+        config.wants = LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS | LUMISNIFF_WANT_STATE;
+    }
+    count = 0;
+    lumi_text_init(&text, chars, sizeof chars);
     const size_t size = lumisniff_decoder_size(LUMISNIFF_VSB);
     memory = realloc(memory, size);
     return lumisniff_decoder_init(&decoder, memory, size, &config);
@@ -26,6 +32,9 @@ static void put(lumisniff_symbol symbol) {
          count++) {
         times[count][0] = record->time;
         times[count][1] = record->end;
+        lumisniff_describe(decoder, record, LUMISNIFF_SUMMARY, &text);
+        lumi_text_add(&text, "\n");
+        lumisniff_describe(decoder, record, LUMISNIFF_DETAILS, &text);
     }
 }
 
@@ -37,7 +46,12 @@ static void play(const char *traffic) {
             put((lumisniff_symbol){LUMISNIFF_BYTES, time, .bytes = input.lines[0],
                                    .size = input.sizes[0]});
         }
-        put((lumisniff_symbol){.kind = LUMISNIFF_LATCH, .time = time + 1000});
+        if (input.sizes[1] != 0) {
+            put((lumisniff_symbol){LUMISNIFF_RETURNED, time, .bytes = input.lines[1],
+                                   .size = input.sizes[1]});
+        }
+        put((lumisniff_symbol){
+            .kind = LUMISNIFF_LATCH, .time = time + 1000, .value = (uint8_t)input.odd_clocks});
     }
 }
 
@@ -65,6 +79,46 @@ Test(adapter, idle_time_settles_the_length_and_reaches_the_models) {
     cr_expect_neq(lumisniff_led_current(decoder, 1, 0), 0);
 }
 
-Test(adapter, refuses_a_chain_beyond_256) {
+/// Chip 1 is an IS31FL3749, and chip 2 unknown.
+static void decode_mixed(unsigned wants, const char *traffic) {
+    static lumisniff_placement first;
+    first = (lumisniff_placement){1, lumisniff_chip_named("is31fl3749")};
+    cr_assert_eq(
+        open_decoder((lumisniff_config){
+            .wants = wants, .placements = &first, .placement_count = 1, .chain_length = 2}),
+        LUMI_OK);
+    put((lumisniff_symbol){.kind = LUMISNIFF_IDLE});
+    play(traffic);
+    put((lumisniff_symbol){.kind = LUMISNIFF_END, .time = MS});
+}
+
+Test(adapter, does_only_the_work_that_is_wanted) {
+    const char *traffic = "00*12; b4 b4; 00*12 / 00*5 01 00*5 06; 00 00; +3; 60 ff*48 60 ff*48; 08 "
+                          "08; 60 00*48 60 00*48;";
+    decode_mixed(LUMISNIFF_WANT_OPERATIONS, traffic);
+    cr_expect_eq(count, 14);
+    cr_expect_not_null(strstr(chars, "response  chip 2  command 0xB4: 00 00 00 00 00 01\n"
+                                     "response  chip 1  OPEN_SHORT: 00 00 00 00 00 06\n"
+                                     "OPEN_SHORT = 00 00 00 00 00 06\n"
+                                     "  OS = 0x000006 (CS1 CS2)\n"
+                                     "error     chip 2  unknown command 0x00: 00 00\n"
+                                     "error     bad length: 3 clocks, not whole bytes\n"),
+                       "%s", chars);
+    decode_mixed(LUMISNIFF_WANT_FINDINGS, traffic);
+    cr_expect_eq(count, 3, "%s", chars);
+    cr_expect_not_null(strstr(chars, "no Update followed"));
+    decode_mixed(LUMISNIFF_WANT_STATE, traffic);
+    cr_expect_eq(count, 0);
+    cr_expect_float_eq(lumisniff_led_current(decoder, 1, 0), 59.53e6 / 4.27, 1e4);
+    cr_expect_null(lumisniff_device_chip(decoder, 2));
+}
+
+Test(adapter, refuses_chips_that_cannot_exist) {
+    for (uint16_t device = 0; device <= 3; device += 3) {
+        const lumisniff_placement beyond = {device, lumisniff_chip_named("is31fl3749")};
+        cr_expect_eq(open_decoder((lumisniff_config){
+                         .placements = &beyond, .placement_count = 1, .chain_length = 2}),
+                     LUMI_ERROR_DEVICE);
+    }
     cr_expect_eq(open_decoder((lumisniff_config){.chain_length = 257}), LUMI_ERROR_ARGUMENT);
 }
