@@ -56,7 +56,7 @@ lumi_status lumibus_device_init(lumibus_device *self, const lumibus_model *model
 
 void lumibus_device_inject(lumibus_device *self, const lumibus_conditions *conditions) {
     const bool was_powered = self->powered_;
-    memmove(&self->conditions_, conditions, sizeof *conditions);
+    self->conditions_ = *conditions;
     self->powered_ = was_powered ? conditions->supply_mv >= POWER_OFF_MV
                                  : conditions->supply_mv > self->model_->power_on_mv;
     if (self->powered_ == was_powered) {
@@ -190,24 +190,30 @@ static void count_crc_error(lumibus_device *self) {
     lumibus_model_react(self);
 }
 
-/// Acts on a command for this device, and turns the frame into its answer or into LUMIBUS_NONE.
-static void answer(lumibus_device *self, lumibus_frame *frame) {
-    self->memory_.silence = 0;
-    if (frame->type == LUMIBUS_READ) {
-        uint8_t *data = &self->reply_[2];
-        for (unsigned i = 0; i < frame->length; i++) {
-            data[i] = lumibus_device_peek(self, (uint16_t)(frame->reg + i));
-        }
-        frame->type = LUMIBUS_RESPONSE;
-        frame->data = data;
-        return;
+/// Each of these two leaves its answer in `reply_`, and returns the size.
+static size_t serve_read(lumibus_device *self, const lumibus_frame *read) {
+    uint8_t *response = self->reply_;
+    const size_t length = read->length < LUMIBUS_MAX_LENGTH ? read->length : LUMIBUS_MAX_LENGTH;
+    const size_t size = WIRE_BARE_SIZE + length;
+    response[0] = (uint8_t)(length == LUMIBUS_MAX_LENGTH ? WIRE_CODE_32 : length - 1);
+    response[1] = wire_id(read->device);
+    for (size_t i = 0; i < length; i++) {
+        response[2 + i] = lumibus_device_peek(self, (uint16_t)(read->reg + i));
     }
+    const uint16_t crc = lumibus_crc_reversed(lumibus_crc(response, size - WIRE_CRC_SIZE));
+    response[size - 2] = (uint8_t)crc;
+    response[size - 1] = (uint8_t)(crc >> 8);
+    return size;
+}
+
+static size_t serve_command(lumibus_device *self, const lumibus_frame *command) {
     const bool acknowledges =
         (self->memory_.registers[self->model_->chip->syscfg] & CHIP_ACKEN) != 0;
-    execute(self, frame);
-    frame->type = acknowledges && !frame->broadcast ? LUMIBUS_ACK : LUMIBUS_NONE;
-    frame->fault = self->model_->acknowledges_faults &&
-                   (self->memory_.pin_low || self->conditions_.fault_pin_pulled);
+    execute(self, command);
+    const bool fault = self->model_->acknowledges_faults &&
+                       (self->memory_.pin_low || self->conditions_.fault_pin_pulled);
+    self->reply_[0] = fault ? WIRE_ACK_FAULT : WIRE_ACK;
+    return acknowledges && !command->broadcast;
 }
 
 void lumibus_device_handle(lumibus_device *self, const lumibus_event *event, lumibus_reply *reply) {
@@ -215,22 +221,20 @@ void lumibus_device_handle(lumibus_device *self, const lumibus_event *event, lum
     if (event->status == LUMI_PENDING || !self->powered_) {
         return;
     }
-    lumibus_frame frame = event->frame;
-    if (event->status == LUMI_OK && frame.type == LUMIBUS_BUS_RESET) {
+    const lumibus_frame *frame = &event->frame;
+    if (event->status == LUMI_OK && frame->type == LUMIBUS_BUS_RESET) {
         self->memory_.hearing = LISTENING;
     }
-    if (self->memory_.hearing != LISTENING || !wire_type_is_command(frame.type)) {
+    if (self->memory_.hearing != LISTENING || !wire_type_is_command(frame->type)) {
         return;
     }
     if (event->status == LUMI_ERROR_CRC || event->status == LUMI_ERROR_CRC_REVERSED) {
         count_crc_error(self);
     } else if (event->status == LUMI_OK &&
-               (frame.broadcast || frame.device == self->config_.device)) {
-        answer(self, &frame);
-        // Refuses LUMIBUS_NONE, which leaves the size at 0.
-        const lumi_status unused =
-            lumibus_encode(&frame, self->reply_, sizeof self->reply_, &reply->size);
-        (void)unused;
+               (frame->broadcast || frame->device == self->config_.device)) {
+        self->memory_.silence = 0;
+        reply->size =
+            frame->type == LUMIBUS_READ ? serve_read(self, frame) : serve_command(self, frame);
     }
 }
 

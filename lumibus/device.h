@@ -43,28 +43,35 @@ typedef struct lumibus_reply {
 } lumibus_reply;
 
 typedef struct lumibus_device {
-    /// The caller may read and reset its counters.
-    lumibus_parser parser;
-
-    // Private.
+    // Private. Small members come first, where a microcontroller reaches them cheaply.
     const lumibus_model *model_;
     lumibus_device_config config_;
-    lumibus_conditions conditions_;
     lumi_us now_;
     bool clock_runs_;
     bool powered_;
-    uint8_t reply_[LUMIBUS_MAX_FRAME];
-    uint8_t fuses_[13];
     bool burned_;
 
     struct lumibus_device_memory { // What a power cycle clears.
-        uint8_t registers[LUMIBUS_REGISTER_COUNT];
-        uint8_t latched[LUMIBUS_REGISTER_COUNT]; // As at the last Update.
-        uint8_t otp[16];                         // OTP_CTRL to W_PROTECT_A.
-        uint8_t keys;                            // How many of the unlock keys have come.
+        uint8_t keys;              // How many of the unlock keys have come.
         uint8_t hearing;
         bool overheated;
         bool pin_low;
+
+        // What the chips keep in different places, as it applies just now.
+        struct lumibus_device_settings {
+            uint8_t fail_safe; // The mode that it is in, or 0.
+            uint8_t roll_off;  // TROF.
+            bool eight_bit;
+            bool fail_safe_dc;
+            bool all_fail; // A fault switches the other outputs off.
+            bool single_short_latches;
+            bool pulls_pin; // For a cause of the chip's own.
+            uint16_t gain;  // Full current is this times `reference_mv` over RISET.
+            uint16_t reference_mv;
+            uint16_t reported;      // The faults, other than those of LEDs, that reach FAULTB.
+            uint32_t deglitch_duty; // A pulse of this duty or less is too short to show a fault.
+        } settings;
+
         uint32_t dark;    // LEDs that a fault switches off.
         uint32_t reduced; // LEDs that a fault holds at 4 mA.
         lumi_us silence;  // Since the watchdog was fed.
@@ -72,7 +79,17 @@ typedef struct lumibus_device {
         lumi_us pin_in;   // These three count down; 0 is stopped.
         lumi_us adc_in;
         lumi_us otp_in;
+        uint8_t otp[16]; // OTP_CTRL to W_PROTECT_A.
+        uint8_t registers[LUMIBUS_REGISTER_COUNT];
+        uint8_t latched[LUMIBUS_REGISTER_COUNT]; // As at the last Update.
     } memory_;
+
+    lumibus_conditions conditions_;
+    uint8_t reply_[LUMIBUS_MAX_FRAME];
+    uint8_t fuses_[13];
+
+    /// Public: the caller may read and reset its counters.
+    lumibus_parser parser;
 } lumibus_device;
 
 /// Powers on a new chip, such as `&is32lt3138_model`. It is deaf until its first bus reset.

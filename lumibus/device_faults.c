@@ -35,34 +35,41 @@ void lumibus_model_flag(lumibus_device *self, unsigned faults) {
     }
 }
 
-static uint32_t testable_among(const lumibus_device *self, const model_settings *settings,
-                               uint32_t leds) {
+/// Those of `leds` that are lit for long enough at a time to show a fault.
+static uint32_t testable_among(const lumibus_device *self, uint32_t leds) {
     uint32_t testable = 0;
     for (unsigned led = 0; leds >> led != 0 && led < self->model_->chip->led_count; led++) {
-        if ((leds >> led & 1U) != 0 &&
-            lumibus_model_duty(self, settings, led) > settings->deglitch_duty) {
+        if (lumibus_model_duty(self, led) > self->memory_.settings.deglitch_duty) {
             testable |= UINT32_C(1) << led;
         }
     }
-    return testable;
+    return testable & leds;
 }
 
-static void assess_leds(lumibus_device *self, const model_settings *settings, assessment *found) {
-    const lumibus_model *model = self->model_;
+/// The strings that have this fault, if the supply is high enough to find it.
+static uint32_t injected(const lumibus_device *self, unsigned fault) {
     const lumibus_conditions *world = &self->conditions_;
+    const uint8_t flt_uv = self->memory_.registers[self->model_->chip->detect + CHIP_THRESHOLDS];
+    if (fault == LUMIBUS_FAULT_SHORT) {
+        return world->shorted;
+    }
+    if (world->supply_mv <= self->model_->least_supply[flt_uv & 15U] * 100U) {
+        return 0;
+    }
+    return fault == LUMIBUS_FAULT_OPEN ? world->open : world->single_shorted;
+}
+
+static void assess_leds(lumibus_device *self, assessment *found) {
+    const lumibus_model *model = self->model_;
     uint8_t *control = &self->memory_.registers[model->chip->detect];
-    const unsigned least_mv = model->least_supply[control[CHIP_THRESHOLDS] & 15U] * 100U;
-    const uint32_t if_supplied = world->supply_mv > least_mv ? UINT32_MAX : 0;
-    const uint32_t injected[] = {world->shorted, world->open & if_supplied,
-                                 world->single_shorted & if_supplied};
-    const unsigned per_fault = model->chip->led_count / 6U;
+    uint8_t *result = &control[CHIP_LED_FAULTS];
     self->memory_.reduced = 0;
     for (unsigned i = 0; i < LUMI_COUNT(led_faults); i++) {
         const struct led_fault *kind = &led_faults[i];
         const uint32_t leds =
-            (*control & kind->detect) != 0 ? testable_among(self, settings, injected[i]) : 0;
-        for (unsigned j = 0; j < per_fault; j++) {
-            control[CHIP_LED_FAULTS + i * per_fault + j] = (uint8_t)(leds >> 6 * j & 0x3FU);
+            (*control & kind->detect) != 0 ? testable_among(self, injected(self, kind->fault)) : 0;
+        for (unsigned first = 0; first < model->chip->led_count; first += 6) {
+            *result++ = (uint8_t)(leds >> first & 0x3FU);
         }
         found->faulty |= leds;
         found->present |= leds != 0 ? kind->fault : 0U;
@@ -71,7 +78,8 @@ static void assess_leds(lumibus_device *self, const model_settings *settings, as
     }
 }
 
-static unsigned assess_chip(lumibus_device *self, const model_settings *settings) {
+static unsigned assess_chip(lumibus_device *self) {
+    const model_settings *settings = &self->memory_.settings;
     const lumibus_conditions *world = &self->conditions_;
     bool *overheated = &self->memory_.overheated;
     *overheated = *overheated ? world->celsius >= self->model_->restart_celsius
@@ -100,23 +108,27 @@ void lumibus_model_react(lumibus_device *self) {
     if (!self->powered_) {
         return;
     }
-    const model_settings settings = lumibus_model_settings(self);
-    assessment found = {assess_chip(self, &settings), settings.reported, 0};
-    assess_leds(self, &settings, &found);
+    model_settings *settings = &self->memory_.settings;
+    const bool timed_out = (lumibus_device_faults(self) & CHIP_FAIL_SAFE_FAULTS) != 0;
+    settings->fail_safe = timed_out ? self->config_.fail_safe_mode : 0;
+    self->model_->read_settings(self);
+
+    assessment found = {assess_chip(self), settings->reported, 0};
+    assess_leds(self, &found);
     lumibus_model_flag(self, found.present);
 
     const unsigned flags = lumibus_device_faults(self);
     const unsigned all_off =
         LUMIBUS_FAULT_THERMAL_SHUTDOWN | LUMIBUS_FAULT_ISET_OPEN | LUMIBUS_FAULT_EXTERNAL;
     if ((found.present & all_off) != 0 ||
-        (settings.single_short_latches && (flags & LUMIBUS_FAULT_SINGLE_SHORT) != 0)) {
+        (settings->single_short_latches && (flags & LUMIBUS_FAULT_SINGLE_SHORT) != 0)) {
         self->memory_.dark = UINT32_MAX;
     } else {
         // The faulty string keeps its current, or its recovery could not be seen.
-        self->memory_.dark = settings.all_fail && found.faulty != 0 ? ~found.faulty : 0;
+        self->memory_.dark = settings->all_fail && found.faulty != 0 ? ~found.faulty : 0;
     }
 
     // These have no condition that could pass, so their flags hold the pin.
     const unsigned standing = flags & (LUMIBUS_FAULT_CRC | CHIP_FAIL_SAFE_FAULTS);
-    drive_pin(self, settings.pulls_pin || ((found.present | standing) & found.reported) != 0);
+    drive_pin(self, settings->pulls_pin || ((found.present | standing) & found.reported) != 0);
 }

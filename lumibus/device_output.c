@@ -1,82 +1,77 @@
 /// The device's outputs: from registers, fail-safe mode and protection to a current.
 #include <lumibus/internal/model.h>
 
-#define REDUCED_NA UINT32_C(4000000)
-#define ISET_SHORT_NA UINT32_C(17000000)
+/// Currents are worked out in quarters of a nanoampere, so that only the result is rounded.
+#define QUARTERS 4U
+#define MILLIAMPERES(count) ((count)*UINT32_C(1000000) * QUARTERS)
 
-/// What the settings ask of an output, before any protection.
-typedef struct drive {
-    uint32_t level; ///< Out of gcc_steps times scaling_steps.
-    uint32_t duty;
-} drive;
-
-unsigned lumibus_model_fail_safe(const lumibus_device *self) {
-    return (lumibus_device_faults(self) & CHIP_FAIL_SAFE_FAULTS) != 0 ? self->config_.fail_safe_mode
-                                                                      : 0;
+static uint32_t full_level(const lumibus_model *model) {
+    return (uint32_t)model->gcc_steps * model->scaling_steps;
 }
 
-model_settings lumibus_model_settings(const lumibus_device *self) {
-    model_settings settings = {.gain = 500, .reference_mv = 2000};
-    self->model_->settings(self, lumibus_model_fail_safe(self) == 1, &settings);
-    return settings;
-}
-
-static drive normal_drive(const lumibus_device *self, const model_settings *settings,
-                          unsigned led) {
-    const lumibus_chip *chip = self->model_->chip;
-    const uint8_t *latched = self->memory_.latched;
-    const uint32_t gcc = self->memory_.registers[CHIP_GC_CTRL] & CHIP_GCC;
-    const uint32_t pwm =
-        lumibus_chip_pwm(chip, latched, led) & (settings->eight_bit ? 0xFF0U : 0xFFFU);
-    const bool constant = (latched[CHIP_CONFIG] & CHIP_DC_PWM) != 0;
-    return (drive){gcc * latched[chip->scaling + led],
-                   constant ? MODEL_FULL_DUTY : pwm * (MODEL_FULL_DUTY / 4096)};
-}
-
-static drive preset_drive(const lumibus_device *self, const model_settings *settings,
-                          unsigned led) {
+static uint32_t preset_level(const lumibus_device *self, unsigned led) {
     const lumibus_model *model = self->model_;
+    const unsigned group = (unsigned)(led >= 6) + (led >= 12);
+    const unsigned lit = lumibus_device_peek(self, (uint16_t)(model->fail_safe_leds + group));
     const uint32_t gcc = lumibus_device_peek(self, model->fail_safe_gcc) & CHIP_GCC;
-    const unsigned lit = lumibus_device_peek(self, (uint16_t)(model->fail_safe_leds + led / 6));
-    const unsigned duties =
-        lumibus_device_peek(self, (uint16_t)(model->fail_safe_duties + led / 2));
-    const uint32_t sixteenths = settings->fail_safe_dc ? 16 : duties >> led % 2 * 4 & 15U;
-    return (drive){(lit >> led % 6 & 1U) * gcc * model->scaling_steps,
-                   sixteenths * (MODEL_FULL_DUTY / 16)};
+    return (lit >> (led - 6 * group) & 1U) * gcc * model->scaling_steps;
 }
 
-static drive drive_of(const lumibus_device *self, const model_settings *settings, unsigned led) {
-    const lumibus_model *model = self->model_;
-    switch (lumibus_model_fail_safe(self)) {
+/// The share of full_level() that the settings ask of an output, before any protection.
+static uint32_t level_of(const lumibus_device *self, unsigned led) {
+    const struct lumibus_device_memory *memory = &self->memory_;
+    switch (memory->settings.fail_safe) {
     case 0:
-        return normal_drive(self, settings, led);
+        return (uint32_t)memory->registers[CHIP_GC_CTRL] *
+               memory->latched[self->model_->chip->scaling + led];
     case 1:
-        return preset_drive(self, settings, led);
+        return preset_level(self, led);
     case 2:
-        return (drive){0, 0};
+        return 0;
     default:
-        return (drive){(uint32_t)model->gcc_steps * model->scaling_steps,
-                       MODEL_FULL_DUTY / 100 * 98};
+        return full_level(self->model_);
     }
 }
 
-uint32_t lumibus_model_duty(const lumibus_device *self, const model_settings *settings,
-                            unsigned led) {
-    const drive asked = drive_of(self, settings, led);
-    return asked.level != 0 ? asked.duty : 0;
+static uint32_t normal_duty(const lumibus_device *self, unsigned led) {
+    const uint8_t *latched = self->memory_.latched;
+    if ((latched[CHIP_CONFIG] & CHIP_DC_PWM) != 0) {
+        return MODEL_FULL_DUTY;
+    }
+    const unsigned pwm = lumibus_chip_pwm(self->model_->chip, latched, led);
+    return (self->memory_.settings.eight_bit ? pwm & 0xFF0U : pwm) * (MODEL_FULL_DUTY / 4096);
+}
+
+static uint32_t preset_duty(const lumibus_device *self, unsigned led) {
+    if (self->memory_.settings.fail_safe_dc) {
+        return MODEL_FULL_DUTY;
+    }
+    const unsigned pair =
+        lumibus_device_peek(self, (uint16_t)(self->model_->fail_safe_duties + led / 2));
+    return (pair >> led % 2 * 4 & 15U) * (MODEL_FULL_DUTY / 16);
+}
+
+uint32_t lumibus_model_duty(const lumibus_device *self, unsigned led) {
+    if (level_of(self, led) == 0) {
+        return 0;
+    }
+    const unsigned mode = self->memory_.settings.fail_safe;
+    return mode == 0   ? normal_duty(self, led)
+           : mode == 1 ? preset_duty(self, led)
+                       : MODEL_FULL_DUTY / 100 * 98;
 }
 
 /// Roll-off takes up to 0.2 V a step of TROF off the reference, in a line up to shutdown.
-static uint32_t reference_uv(const lumibus_device *self, const model_settings *settings) {
-    const int32_t start = self->model_->roll_off_celsius;
-    const int32_t celsius = self->conditions_.celsius;
-    const int32_t excess =
-        (celsius < MODEL_SHUTDOWN_CELSIUS ? celsius : MODEL_SHUTDOWN_CELSIUS) - start;
-    const int32_t drop = excess > 0 ? settings->roll_off * INT32_C(200000) * excess /
-                                          (MODEL_SHUTDOWN_CELSIUS - start)
-                                    : 0;
-    const int32_t reference = settings->reference_mv * INT32_C(1000);
-    return drop < reference ? (uint32_t)(reference - drop) : 0;
+/// Beyond that the outputs are off, and nobody asks.
+static uint32_t reference_uv(const lumibus_device *self) {
+    const model_settings *settings = &self->memory_.settings;
+    const int start = self->model_->roll_off_celsius;
+    const int celsius = self->conditions_.celsius;
+    const uint32_t drop = lumibus_model_scale(settings->roll_off * UINT32_C(200000),
+                                              celsius > start ? (uint32_t)(celsius - start) : 0,
+                                              (uint32_t)(MODEL_SHUTDOWN_CELSIUS - start));
+    const uint32_t reference = settings->reference_mv * UINT32_C(1000);
+    return drop < reference ? reference - drop : 0;
 }
 
 lumi_na lumibus_device_current(const lumibus_device *self, unsigned led) {
@@ -84,16 +79,16 @@ lumi_na lumibus_device_current(const lumibus_device *self, unsigned led) {
     if (led >= model->chip->led_count || !self->powered_ || (self->memory_.dark >> led & 1U) != 0) {
         return 0;
     }
-    const model_settings settings = lumibus_model_settings(self);
-    const drive asked = drive_of(self, &settings, led);
-    const uint64_t steps = (uint64_t)model->gcc_steps * model->scaling_steps;
-    uint64_t peak = (uint64_t)reference_uv(self, &settings) * settings.gain * 1000U * asked.level /
-                    (steps * self->config_.riset_ohms);
-    if (model_iset_is_short(self) && peak != 0) {
-        peak = ISET_SHORT_NA;
+    uint32_t peak = MILLIAMPERES(17);
+    if (!model_iset_is_short(self)) {
+        const uint32_t full = lumibus_model_scale(reference_uv(self) * self->memory_.settings.gain,
+                                                  1000 * QUARTERS, self->config_.riset_ohms);
+        peak = lumibus_model_scale(full, level_of(self, led), full_level(model));
     }
-    if ((self->memory_.reduced >> led & 1U) != 0 && peak > REDUCED_NA) {
-        peak = REDUCED_NA;
+    if ((self->memory_.reduced >> led & 1U) != 0 && peak > MILLIAMPERES(4)) {
+        peak = MILLIAMPERES(4);
     }
-    return lumi_saturate((peak * asked.duty + MODEL_FULL_DUTY / 2) / MODEL_FULL_DUTY);
+    return (lumibus_model_scale(peak, lumibus_model_duty(self, led), MODEL_FULL_DUTY) +
+            QUARTERS / 2) /
+           QUARTERS;
 }

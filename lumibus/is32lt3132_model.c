@@ -12,26 +12,31 @@
 /// Where an address from OTP_CTRL on is in `memory_.otp`.
 #define OTP(address) ((address)-IS32LT3132_OTP_CTRL)
 
-static unsigned otp_field(const lumibus_device *self, lumi_field field) {
-    return (unsigned)lumi_field_get(field, self->memory_.otp, IS32LT3132_OTP_CTRL);
-}
+/// A field's value in a byte of its register.
+#define BITS(byte, field) ((unsigned)((byte)&lumi_field_mask(field)) >> lumi_field_shift(field))
 
-static void read_settings(const lumibus_device *self, bool preset, model_settings *settings) {
+static void read_settings(lumibus_device *self) {
+    model_settings *settings = &self->memory_.settings;
     const uint8_t *registers = self->memory_.registers;
-    const unsigned mode =
-        preset ? otp_field(self, IS32LT3132_DEFPFMS) : chip_field(registers, IS32LT3132_PMS);
-    const unsigned frequency =
-        preset ? otp_field(self, IS32LT3132_DEFPFS) : chip_field(registers, IS32LT3132_OFS);
+    const uint8_t *otp = self->memory_.otp;
+    const uint8_t config = registers[IS32LT3132_CONFIG];
+    const bool preset = settings->fail_safe == 1;
+    // DEFCONF1 has its mode and frequency where PWM_CONFIG has them.
+    const uint8_t pwm = preset ? otp[OTP(IS32LT3132_DEFCONF1)] : registers[IS32LT3132_PWM_CONFIG];
+    const unsigned mode = BITS(pwm, IS32LT3132_PMS);
     settings->deglitch_duty =
-        MODEL_DEGLITCH_DUTY(1U << is32lt3132_pwm_speed(mode), is32lt3132_pwm_period(0, frequency));
+        lumibus_model_scale(MODEL_DEGLITCH, 1U << is32lt3132_pwm_speed(mode),
+                            is32lt3132_pwm_period(0, BITS(pwm, IS32LT3132_OFS)));
     settings->eight_bit = mode == 2;
-    settings->roll_off = (uint8_t)(preset ? otp_field(self, IS32LT3132_DEFTROF)
-                                          : chip_field(registers, IS32LT3132_TROF));
-    settings->fail_safe_dc = otp_field(self, IS32LT3132_DEFDC_PWM) != 0;
-    settings->all_fail = chip_field(registers, IS32LT3132_OFA) != 3;
-    settings->single_short_latches = chip_field(registers, IS32LT3132_OFA) < 2;
-    settings->pulls_pin =
-        self->conditions_.otp_bit_errors >= 2 && chip_field(registers, IS32LT3132_ECC2F_EN) != 0;
+    settings->gain = 500;
+    settings->reference_mv = MODEL_REFERENCE_MV;
+    settings->roll_off = (uint8_t)(preset ? BITS(otp[OTP(IS32LT3132_DEFCONF2)], IS32LT3132_DEFTROF)
+                                          : BITS(config, IS32LT3132_TROF));
+    settings->fail_safe_dc = BITS(otp[OTP(IS32LT3132_DEFCONF1)], IS32LT3132_DEFDC_PWM) != 0;
+    settings->all_fail = BITS(config, IS32LT3132_OFA) != 3;
+    settings->single_short_latches = BITS(config, IS32LT3132_OFA) < 2;
+    settings->pulls_pin = self->conditions_.otp_bit_errors >= 2 &&
+                          BITS(registers[IS32LT3132_FAULT_EN], IS32LT3132_ECC2F_EN) != 0;
     // FAULT_EN has the enables where FAULT_TYPE_1 has the flags.
     const uint8_t enables[2] = {registers[IS32LT3132_FAULT_EN], 0};
     settings->reported =
@@ -54,41 +59,48 @@ static void write_window(lumibus_device *self, uint8_t value) {
 
 // ---- ADC ----
 
-static int32_t output_mv(const lumibus_device *self, unsigned led) {
+static unsigned output_mv(const lumibus_device *self, unsigned led) {
     const lumibus_conditions *world = &self->conditions_;
-    if (lumibus_device_current(self, led) == 0 || (world->shorted >> led & 1U) != 0) {
+    if (((self->memory_.dark | world->shorted) >> led & 1U) != 0 ||
+        lumibus_model_duty(self, led) == 0) {
         return 0;
     }
     return (world->open >> led & 1U) != 0 ? world->supply_mv : world->string_mv[led];
 }
 
-static int32_t input_uv(const lumibus_device *self, unsigned input) {
+static uint32_t input_uv(const lumibus_device *self, unsigned input) {
     const lumibus_conditions *world = &self->conditions_;
-    switch (input) {
-    case IS32LT3132_ADC_VPTAT:
-        return ADC_PTAT_AT_0_C + world->celsius * ADC_PTAT_PER_DEGREE;
-    case IS32LT3132_ADC_VDD:
-        return (int32_t)(world->supply_mv < VDD_MV ? world->supply_mv : VDD_MV) * 1000;
-    case IS32LT3132_ADC_VIN:
-        return world->supply_mv * INT32_C(1000);
-    case IS32LT3132_ADC_VBG:
-        return BAND_GAP_MV * INT32_C(1000);
-    default:
-        return output_mv(self, input) * 1000;
+    uint32_t mv = world->supply_mv;
+    if (input < IS32LT3132_ADC_VPTAT) {
+        mv = output_mv(self, input);
+    } else if (input == IS32LT3132_ADC_VPTAT) {
+        const int32_t uv = ADC_PTAT_AT_0_C + world->celsius * ADC_PTAT_PER_DEGREE;
+        return uv > 0 ? (uint32_t)uv : 0;
+    } else if (input == IS32LT3132_ADC_VBG) {
+        mv = BAND_GAP_MV;
+    } else if (input == IS32LT3132_ADC_VDD && mv > VDD_MV) {
+        mv = VDD_MV;
     }
+    return mv * 1000;
 }
 
 static unsigned sample(const lumibus_device *self, unsigned input) {
-    const int32_t full_uv = ADC_REFERENCE_MV * INT32_C(1000);
-    const int32_t uv = input_uv(self, input) / (int32_t)is32lt3132_adc_divider(input);
-    const uint32_t clipped = (uint32_t)(uv < 0 ? 0 : uv > full_uv ? full_uv : uv);
-    const uint32_t code = (clipped * ADC_STEPS + (uint32_t)full_uv / 2) / (uint32_t)full_uv;
+    const uint32_t full_uv = ADC_REFERENCE_MV * UINT32_C(1000) * is32lt3132_adc_divider(input);
+    const uint32_t code =
+        (lumibus_model_scale(input_uv(self, input), 2 * ADC_STEPS, full_uv) + 1) / 2;
     return code < ADC_STEPS ? (unsigned)code : ADC_STEPS - 1;
 }
 
+/// The outputs come in fours, with one register for their low bits; the other results alone.
 static void store_result(uint8_t *registers, unsigned result, unsigned code) {
-    lumi_field_set(IS32LT3132_ADC_H(result), registers, 0, code >> 2);
-    lumi_field_set(IS32LT3132_ADC_L(result), registers, 0, code);
+    const bool shares = result < IS32LT3132_ADC_VPTAT;
+    const unsigned place = shares ? result % 4 : 0;
+    uint8_t *group =
+        &registers[shares ? IS32LT3132_ADC_OUT0_H + result / 4 * 5
+                          : IS32LT3132_ADC_VPTAT_H + (result - IS32LT3132_ADC_VPTAT) * 2];
+    uint8_t *low = &group[shares ? 4 : 1];
+    group[place] = (uint8_t)(code >> 2);
+    *low = (uint8_t)((*low & ~(3U << 2 * place)) | (code & 3U) << 2 * place);
 }
 
 static void convert(lumibus_device *self) {
@@ -108,15 +120,15 @@ static void convert(lumibus_device *self) {
 static void write_adc_control(lumibus_device *self, uint8_t value) {
     uint8_t *registers = self->memory_.registers;
     const uint8_t ready = lumi_field_mask(IS32LT3132_ADCCYC_F);
-    const bool was_started = chip_field(registers, IS32LT3132_SADC) != 0;
+    const bool was_started = BITS(registers[IS32LT3132_ADCCTL], IS32LT3132_SADC) != 0;
     registers[IS32LT3132_ADCCTL] =
         (uint8_t)((registers[IS32LT3132_ADCCTL] & ready) | (value & ~ready));
-    if (chip_field(registers, IS32LT3132_SADC) == 0) {
+    if (BITS(value, IS32LT3132_SADC) == 0) {
         self->memory_.adc_in = 0;
-    } else if (!was_started && chip_field(registers, IS32LT3132_ADCEN) != 0) {
+    } else if (!was_started && BITS(registers[IS32LT3132_ADCCFG], IS32LT3132_ADCEN) != 0) {
         registers[IS32LT3132_ADCCTL] &= (uint8_t)~ready;
         self->memory_.adc_in = is32lt3132_conversion_time(registers);
-        if (chip_field(registers, IS32LT3132_ADCRST) != 0) {
+        if (BITS(value, IS32LT3132_ADCRST) != 0) {
             memset(&registers[IS32LT3132_ADC_OUT0_H], 0, IS32LT3132_CMWT1 - IS32LT3132_ADC_OUT0_H);
         }
     }
@@ -198,9 +210,10 @@ static void elapse(lumibus_device *self, lumi_us time) {
     }
     // Nothing changes while time passes, so one round stands for all that fit.
     convert(self);
-    if (chip_field(self->memory_.registers, IS32LT3132_LOOP) != 0) {
+    if (BITS(self->memory_.registers[IS32LT3132_ADCCTL], IS32LT3132_LOOP) != 0) {
         const lumi_us round = is32lt3132_conversion_time(self->memory_.registers);
-        self->memory_.adc_in = round - (time - first_round) % round;
+        const lumi_us since = time - first_round;
+        self->memory_.adc_in = (lumibus_model_scale(since, 1, round) + 1) * round - since;
     }
 }
 
@@ -217,7 +230,7 @@ const lumibus_model is32lt3132_model = {
     .fail_safe_gcc = IS32LT3132_DEFGCC,
     .fail_safe_leds = IS32LT3132_DEFLED1,
     .fail_safe_duties = IS32LT3132_DEFPWM1,
-    .settings = read_settings,
+    .read_settings = read_settings,
     .write = write,
     .peek = peek,
     .elapse = elapse,

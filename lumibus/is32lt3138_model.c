@@ -2,19 +2,17 @@
 
 #include <lumibus/internal/model.h>
 
-static void read_settings(const lumibus_device *self, bool preset, model_settings *settings) {
-    (void)preset;
+static void read_settings(lumibus_device *self) {
+    model_settings *settings = &self->memory_.settings;
     const uint8_t *registers = self->memory_.registers;
     const unsigned mode = chip_field(registers, IS32LT3138_PFS);
+    const uint16_t adjr_mv = self->conditions_.adjr_mv;
+    // At 244 Hz and at 24 kHz.
     settings->deglitch_duty =
-        mode == 0 ? MODEL_DEGLITCH_DUTY(244, 1000000) : MODEL_DEGLITCH_DUTY(24, 1000);
+        mode == 0 ? MODEL_DEGLITCH * 244 / 1000000 : MODEL_DEGLITCH * 24 / 1000;
     settings->eight_bit = mode >= 2;
-    if (chip_field(registers, IS32LT3138_CM) != 0) {
-        settings->gain = 165;
-    }
-    if (self->conditions_.adjr_mv < settings->reference_mv) {
-        settings->reference_mv = self->conditions_.adjr_mv;
-    }
+    settings->gain = chip_field(registers, IS32LT3138_CM) != 0 ? 165 : 500;
+    settings->reference_mv = adjr_mv < MODEL_REFERENCE_MV ? adjr_mv : MODEL_REFERENCE_MV;
     settings->roll_off = (uint8_t)chip_field(registers, IS32LT3138_TROF);
     settings->fail_safe_dc = chip_field(registers, IS32LT3138_DEFDC_PWM) != 0;
     settings->reported =
@@ -35,5 +33,5 @@ const lumibus_model is32lt3138_model = {
     .fail_safe_gcc = IS32LT3138_DEFGCC,
     .fail_safe_leds = IS32LT3138_DEFLED1,
     .fail_safe_duties = IS32LT3138_DEFPWM1,
-    .settings = read_settings,
+    .read_settings = read_settings,
 };

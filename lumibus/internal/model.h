@@ -8,22 +8,10 @@
 /// Duties are in these parts, of which both a 4096th and a hundredth are a whole number.
 #define MODEL_FULL_DUTY UINT32_C(102400)
 
-/// The duty of a pulse of the deglitch time, 10 us, that comes `count` times in `time`.
-#define MODEL_DEGLITCH_DUTY(count, time) (10 * MODEL_FULL_DUTY * (count) / (time))
+/// The deglitch time, 10 us, in those parts of a microsecond.
+#define MODEL_DEGLITCH (10 * MODEL_FULL_DUTY)
 
-/// The settings that the chips keep in different places, as they apply just now.
-typedef struct model_settings {
-    uint32_t deglitch_duty; ///< A pulse of this duty or less is too short to show a fault.
-    uint16_t gain;          ///< Full current is this times `reference_mv` over RISET.
-    uint16_t reference_mv;
-    uint16_t reported; ///< The faults, other than those of LEDs, that reach FAULTB.
-    uint8_t roll_off;  ///< TROF.
-    bool eight_bit;
-    bool fail_safe_dc;
-    bool all_fail; ///< A fault switches the other outputs off.
-    bool single_short_latches;
-    bool pulls_pin; ///< For a cause of the chip's own.
-} model_settings;
+typedef struct lumibus_device_settings model_settings;
 
 struct lumibus_model {
     const lumibus_chip *chip;
@@ -41,8 +29,8 @@ struct lumibus_model {
     uint8_t fail_safe_leds;
     uint8_t fail_safe_duties;
 
-    /// `preset` is true in fail-safe mode 1.
-    void (*settings)(const lumibus_device *self, bool preset, model_settings *settings);
+    /// Fills in the settings but `fail_safe`, which it may read. Those that it never sets stay 0.
+    void (*read_settings)(lumibus_device *self);
 
     // What only some chips have; NULL otherwise.
 
@@ -60,14 +48,11 @@ static inline bool model_count_down(lumi_us *timer, lumi_us time) {
     return expires;
 }
 
-/// The fail-safe mode that the chip is in, or 0.
-unsigned lumibus_model_fail_safe(const lumibus_device *self);
-
-model_settings lumibus_model_settings(const lumibus_device *self);
+/// `value` times `part` over `whole`, rounded down. `part` is at most `whole`, which is not 0.
+uint32_t lumibus_model_scale(uint32_t value, uint32_t part, uint32_t whole);
 
 /// The duty with which the settings light the LED, before any protection; 0 if they do not.
-uint32_t lumibus_model_duty(const lumibus_device *self, const model_settings *settings,
-                            unsigned led);
+uint32_t lumibus_model_duty(const lumibus_device *self, unsigned led);
 
 static inline bool model_iset_is_short(const lumibus_device *self) {
     return self->conditions_.iset_short ||
@@ -76,9 +61,10 @@ static inline bool model_iset_is_short(const lumibus_device *self) {
 
 void lumibus_model_flag(lumibus_device *self, unsigned faults);
 
-/// Brings flags, protection and FAULTB in line with the registers and the conditions.
+/// Brings settings, flags, protection and FAULTB in line with the registers and the conditions.
 void lumibus_model_react(lumibus_device *self);
 
 #define MODEL_SHUTDOWN_CELSIUS 168
+#define MODEL_REFERENCE_MV 2000U
 
 #endif

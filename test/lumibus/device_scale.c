@@ -1,0 +1,29 @@
+/// The microcontroller build of the device's division, which no other test runs.
+#undef LUMI_FAST
+#define LUMI_FAST 0
+#define lumibus_model_scale small_scale
+#include <lumibus/device_scale.c> // NOLINT(bugprone-suspicious-include)
+
+#include <criterion/criterion.h>
+
+#include <test/support/random.h>
+
+/// Of any size, and often at an end of its range.
+static uint32_t any_number(test_random *random) {
+    const uint32_t number = random_next(random) >> random_below(random, 32);
+    return random_one_in(random, 4) ? ~number : number;
+}
+
+Test(device_scale, equals_64_bit_arithmetic) {
+    test_random random = {64};
+    for (int round = 0; round < 100000; round++) {
+        const uint32_t value = any_number(&random);
+        const uint32_t first = any_number(&random);
+        const uint32_t second = any_number(&random);
+        const uint32_t part = first < second ? first : second;
+        const uint32_t whole = first < second ? second : first;
+        if (whole != 0 && small_scale(value, part, whole) != (uint64_t)value * part / whole) {
+            cr_assert_fail("%u * %u / %u", value, part, whole);
+        }
+    }
+}
