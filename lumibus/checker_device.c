@@ -135,9 +135,12 @@ static void clear_flags(const lumibus_checker *self, checked_device *device, uin
 
 // ---- Settings ----
 
+static bool is_constant(const checked_device *device) {
+    return (device->registers[CHIP_CONFIG] & CHIP_DC_PWM) != 0;
+}
+
 static bool is_lit(const checked_device *device, unsigned led) {
-    return (device->registers[CHIP_CONFIG] & CHIP_DC_PWM) == 0 &&
-           lumibus_chip_pwm(device->chip, device->registers, led) != 0;
+    return is_constant(device) || lumibus_chip_pwm(device->chip, device->registers, led) != 0;
 }
 
 static void note_scaling(checked_device *device) {
@@ -178,7 +181,9 @@ static void lose_unlatched(checked_device *device) {
 void lumibus_checker_conclude(checked_device *device) {
     lose_unlatched(device);
     judge_settings(device);
-    if (device->unscaled != 0) {
+    // In DC mode a scaling of 0 is the way to switch an output off, unless all have it.
+    const uint32_t all = (UINT32_C(1) << device->chip->led_count) - 1;
+    if (is_constant(device) ? device->unscaled == all : device->unscaled != 0) {
         make_due(device, LUMIBUS_FINDING_SCALING_ZERO);
     }
     for (unsigned led = 0; led < device->chip->led_count; led++) {
@@ -282,7 +287,9 @@ unsigned lumibus_checker_command(lumibus_checker *self, checked_device *device,
     } else if (command->type == LUMIBUS_RESET) {
         lose_unlatched(device);
         clear_flags(self, device, 0);
+        const uint8_t power = device->registers[device->chip->syscfg] & CHIP_PWR;
         lumibus_checker_forget(device, true);
+        device->registers[device->chip->syscfg] |= power;
     }
     // Whether the old ACKEN or the new one counts is not certain.
     return before == expectation(device) ? before : ACK_OPTIONAL;

@@ -7,11 +7,11 @@ static const lumi_finding_info findings[LUMIBUS_FINDING_KINDS_] = {
         {"no-update", "{register} was written but no Update followed, so the LEDs do not show it.",
          "Send Update to the device, or B8 BF 33 B0 to all."},
     [LUMIBUS_FINDING_SCALING_ZERO] = {"scaling-zero",
-                                      "{led} has a PWM value but its scaling is 0, so it stays "
+                                      "{led} is switched on but its scaling is 0, so it stays "
                                       "dark (outputs like this: {value}).",
                                       "Write {register} and send Update."},
     [LUMIBUS_FINDING_GCC_ZERO] =
-        {"gcc-zero", "PWM is set but the global current is 0, so every LED stays dark.",
+        {"gcc-zero", "LEDs are switched on but the global current is 0, so every LED stays dark.",
          "Write GCC in GC_CTRL."},
     [LUMIBUS_FINDING_WATCHDOG] =
         {"watchdog",

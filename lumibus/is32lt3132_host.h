@@ -29,12 +29,13 @@ LUMI_MUST_USE lumi_status is32lt3132_host_measure(lumibus_host *self, lumibus_no
 /// Burns the fail-safe settings into one-time memory. THIS CANNOT BE UNDONE OR DONE AGAIN.
 ///
 /// `zone` has the values of DEFCONF1 to W_PROTECT_A. Its ECC byte is the caller's to supply, as the
-/// code is not published; its last byte must be 0xFF and its reserved bits 0 (LUMI_ERROR_ARGUMENT).
+/// code is not published; its last byte must be 0xFF, its reserved bits 0, and spread spectrum off
+/// at 250 Hz (LUMI_ERROR_ARGUMENT).
 /// Without the right `consent` it fails with LUMI_ERROR_PROTECTED and sends nothing.
 ///
 /// It reads the memory first and ends with LUMI_ERROR_PROTECTED unless that is blank. It reads the
-/// values back before and after burning (LUMI_ERROR_VERIFY), sends the burn command once only, and
-/// always ends by locking the memory.
+/// values back before and after burning, the ECC status too (LUMI_ERROR_VERIFY), sends the burn
+/// command once only, and always ends by locking the memory.
 LUMI_MUST_USE lumi_status is32lt3132_host_burn_otp(lumibus_host *self, lumibus_node *node,
                                                    const uint8_t zone[IS32LT3132_OTP_SIZE],
                                                    uint32_t consent);

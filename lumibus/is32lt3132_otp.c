@@ -30,25 +30,30 @@ enum {
     LAST = LUMI_COUNT(script) - 1,
     ZONE_AT = IS32LT3132_DEFCONF1 - IS32LT3132_OTP_ST,
     READABLE = IS32LT3132_ECC_A - IS32LT3132_DEFCONF1,
+    PERIOD_OF_250_HZ = 4000,
     BUSY_PAUSE_US = 5000,
     MOST_PAUSES = 200
 };
+
+static lumi_status write_once(lumibus_host *self, unsigned reg, uint8_t value) {
+    (void)host_write_byte(self, reg, value);
+    self->how_ |= LUMIBUS_ONCE;
+    return LUMI_PENDING;
+}
 
 static lumi_status perform(lumibus_host *self, action step) {
     switch (step) {
     case FIRST_KEY:
         return host_write_byte(self, IS32LT3132_OTP_UNLOCK, OTP_FIRST_KEY);
     case SECOND_KEY:
-        return host_write_byte(self, IS32LT3132_OTP_UNLOCK, OTP_SECOND_KEY);
+        return write_once(self, IS32LT3132_OTP_UNLOCK, OTP_SECOND_KEY); // A repeat would lock.
     case LOAD:
         return host_write_byte(self, IS32LT3132_OTP_CTRL, OTP_LOAD);
     case STAGE:
         return lumibus_host_send(self, LUMIBUS_WRITE, IS32LT3132_DEFCONF1, IS32LT3132_OTP_SIZE,
                                  self->argument_.in);
     case BURN:
-        (void)host_write_byte(self, IS32LT3132_OTP_CTRL, OTP_BURN);
-        self->how_ |= LUMIBUS_ONCE;
-        return LUMI_PENDING;
+        return write_once(self, IS32LT3132_OTP_CTRL, OTP_BURN);
     case LOCK:
         return host_write_byte(self, IS32LT3132_OTP_UNLOCK, 0);
     default:
@@ -69,7 +74,12 @@ static lumi_status judge(const lumibus_host *self, action step) {
     if (step == EXPECT_BLANK) {
         return memcmp(&found[ZONE_AT], blank, READABLE) == 0 ? LUMI_OK : LUMI_ERROR_PROTECTED;
     }
-    return memcmp(&found[ZONE_AT], self->argument_.in, READABLE) == 0 ? LUMI_OK : LUMI_ERROR_VERIFY;
+    // Only the loaded fuses show whether the caller's ECC byte was right.
+    const bool ecc_fails =
+        self->phase_ == LAST - 1 && found[IS32LT3132_ECC_ST - IS32LT3132_OTP_ST] != 0;
+    return memcmp(&found[ZONE_AT], self->argument_.in, READABLE) == 0 && !ecc_fails
+               ? LUMI_OK
+               : LUMI_ERROR_VERIFY;
 }
 
 /// `phase_` is the place in the script, and `count_` whether its command has been sent.
@@ -96,6 +106,10 @@ static lumi_status burn(lumibus_host *self, lumi_status last) {
     return perform(self, (action)script[self->phase_]);
 }
 
+static unsigned zone_field(const uint8_t *zone, lumi_field field) {
+    return (unsigned)lumi_field_get(field, zone, IS32LT3132_DEFCONF1);
+}
+
 static lumi_status validate(const lumibus_node *node, const uint8_t *zone, uint32_t consent) {
     if (node->chip != &is32lt3132_chip) {
         return LUMI_ERROR_UNSUPPORTED;
@@ -110,7 +124,12 @@ static lumi_status validate(const lumibus_node *node, const uint8_t *zone, uint3
             return LUMI_ERROR_ARGUMENT;
         }
     }
-    return zone[IS32LT3132_OTP_SIZE - 1] == OTP_PROTECT ? LUMI_OK : LUMI_ERROR_ARGUMENT;
+    const bool forbidden =
+        zone_field(zone, IS32LT3132_DEFSSCEN) != 0 &&
+        is32lt3132_pwm_period(zone_field(zone, IS32LT3132_DEFPFMS),
+                              zone_field(zone, IS32LT3132_DEFPFS)) == PERIOD_OF_250_HZ;
+    return zone[IS32LT3132_OTP_SIZE - 1] == OTP_PROTECT && !forbidden ? LUMI_OK
+                                                                      : LUMI_ERROR_ARGUMENT;
 }
 
 lumi_status is32lt3132_host_burn_otp(lumibus_host *self, lumibus_node *node,

@@ -213,10 +213,14 @@ Test(checker, finds_dark_outputs_only_from_what_it_knows) {
     cr_expect_eq(last.led, 17);
     ON_3138("<80 05 01 00> <80 05 26 80>" UPDATE, "gcc-zero:5");
     ON_3138("<80 05 01 00>", "");
+    ON_3138("<81 05 00 07 00>" UPDATE, "gcc-zero:5");
+    ON_3132("! <80 05 00 0F>" UPDATE, "scaling-zero:5");
+    ON_3132("! <80 05 00 0F> <80 05 04 01>" UPDATE, "");
 }
 
 Test(checker, a_power_cycle_voids_what_it_knew) {
     ON_3138("<80 05 4A 19> <80 05 01 00> 7F <C0 05 4A> <00 05 08> <80 05 26 80> <98 05>", "");
+    ON_3132("<80 05 03 01> <9E 05> <C0 05 03> <00 05 00> <80 05 10 80> <98 05>", "");
 }
 
 Test(checker, finds_writes_that_miss_once_a_register) {

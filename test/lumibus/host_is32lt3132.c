@@ -123,6 +123,10 @@ Test(otp, sends_nothing_without_consent_or_for_a_bad_zone) {
             is32lt3132_host_burn_otp(host, &rig->nodes[0], bad, IS32LT3132_BURN_FOR_GOOD(0)),
             LUMI_ERROR_ARGUMENT);
     }
+    const uint8_t spread_at_250_hz[IS32LT3132_OTP_SIZE] = {0x07, 0x20, 0x08, [12] = 0xFF};
+    cr_expect_eq(is32lt3132_host_burn_otp(host, &rig->nodes[0], spread_at_250_hz,
+                                          IS32LT3132_BURN_FOR_GOOD(0)),
+                 LUMI_ERROR_ARGUMENT);
     cr_expect_eq(bus_rig_run(rig, LUMI_OK), LUMI_OK);
     cr_expect_eq(rig->transfers, 0);
 }
@@ -137,6 +141,15 @@ Test(otp, burns_once_and_refuses_a_second_time) {
     cr_expect_str_eq(strrchr(rig->log, ' '), " w0:FC+1");
     cr_expect_eq(bus_rig_findings(rig), 1);
     cr_expect_eq(rig->findings[LUMIBUS_FINDING_OTP_BURN], 1);
+}
+
+Test(otp, an_ecc_error_in_the_fuses_is_a_failure) {
+    bring_up(true, BUS_FINE, 0);
+    lumibus_conditions world = *lumibus_device_conditions(&rig->devices[0]);
+    world.otp_bit_errors = 1;
+    lumibus_device_inject(&rig->devices[0], &world);
+    cr_expect_eq(burn(), LUMI_ERROR_VERIFY);
+    cr_expect(is_burned());
 }
 
 Test(otp, whatever_goes_wrong_the_burn_is_sent_at_most_once_and_success_is_true) {
