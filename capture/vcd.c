@@ -59,9 +59,13 @@ static bool read_section(vcd_parser *self, capture_input *input, bool kept) {
     size_t length = 0;
     scan_span word;
     self->section[0] = '\0';
-    while (next_word(input, &word)) {
+    for (uint64_t line = input->text.line; next_word(input, &word); line = input->text.line) {
         if (scan_is(word, "$end")) {
             return true;
+        }
+        // A lost $end would swallow the definition on the next line, and change what is read.
+        if (input->text.line != line && (scan_is(word, "$timescale") || scan_is(word, "$var"))) {
+            return capture_fail_at(input, word.chars, "an $end is missing before this");
         }
         const size_t limit = kept ? LONGEST_NAME - 1 : LONGEST_SECTION;
         if (length + word.length >= limit) {

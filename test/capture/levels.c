@@ -64,6 +64,8 @@ Test(levels, vcd_from_a_simulator) {
 Test(levels, vcd_errors) {
     static const example examples[] = {
         {"$date today", "! the file is cut off before an $end"},
+        {"$date today $end.\n$timescale 1 us $end", "! line 2, column 1: an $end is missing"},
+        {"$var wire 1 a clk\n$var wire 1 b di $end", "! line 2, column 1: an $end is missing"},
         {WIRES, "! the file is cut off before $enddefinitions"},
         {"$timescale 1 week $end", "! line 1: '1 week' is not a timescale"},
         {"$var wire 1 ! $end", "! line 1: a $var needs"},
