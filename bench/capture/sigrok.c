@@ -1,9 +1,9 @@
 /// `lumiwire convert --to hex` and `lumiwire decode` beside sigrok-cli, on session files that
-/// sigrok-cli itself wrote. All times are wall time from start to exit, with the output in a file.
+/// sigrok-cli itself wrote. All times are processor time, user and system, with the output in a
+/// file.
 ///
 /// `sigrok FOLDER` keeps the files there. sigrok-cli, which takes most of the time, is run only if
 /// its output is not there yet.
-#include <bench/measure.h>
 #include <lumibus/frame.h>
 #include <test/support/random.h>
 #include <test/support/require.h>
@@ -133,21 +133,17 @@ typedef struct usage {
 static usage run(int runs, const char *command) {
     usage result = {1e9, 0};
     for (int i = 0; i < runs; i++) {
-        struct timespec start;
-        struct timespec end;
         struct rusage used;
         int status = 0;
         unlink("out"); // Truncating the last output is not part of the work.
-        clock_gettime(CLOCK_MONOTONIC, &start);
         const pid_t child = fork();
         if (child == 0) {
             execlp("sh", "sh", "-c", command, (char *)NULL);
             _exit(127);
         }
         REQUIRE(wait4(child, &status, 0, &used) == child && status == 0);
-        clock_gettime(CLOCK_MONOTONIC, &end);
-        const double seconds =
-            (double)(end.tv_sec - start.tv_sec) + (double)(end.tv_nsec - start.tv_nsec) / 1e9;
+        const double seconds = (double)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) +
+                               (double)(used.ru_utime.tv_usec + used.ru_stime.tv_usec) / 1e6;
         const double megabytes = (double)used.ru_maxrss * 1024 / 1e6;
         result.seconds = seconds < result.seconds ? seconds : result.seconds;
         result.megabytes = megabytes > result.megabytes ? megabytes : result.megabytes;
@@ -215,19 +211,18 @@ static void make_files(const scene *self) {
     REQUIRE(waitpid(child, &status, 0) == child && status == 0);
 }
 
-static uint64_t unpack(const void *path) {
+static double unpacking_seconds(const char *path) {
+    const clock_t start = clock();
     static uint8_t bytes[262144];
     zip_t *zip = zip_open(path, ZIP_RDONLY, NULL);
-    uint64_t total = 0;
     for (zip_int64_t i = 0; i < zip_get_num_entries(zip, 0); i++) {
         zip_file_t *member = zip_fopen_index(zip, (zip_uint64_t)i, 0);
-        for (zip_int64_t size; (size = zip_fread(member, bytes, sizeof bytes)) > 0;) {
-            total += (uint64_t)size;
+        while (zip_fread(member, bytes, sizeof bytes) > 0) {
         }
         zip_fclose(member);
     }
     zip_discard(zip);
-    return total;
+    return (double)(clock() - start) / CLOCKS_PER_SEC;
 }
 
 /// Holds the hex text in `out` to `times` copies of the bytes that were sent. Returns their number.
@@ -280,7 +275,11 @@ static void measure(const scene *self) {
     check_hex(self, 10);
     const usage decode = run(RUNS, "exec lumiwire decode --bus $B --chip $CHIP $B.sr > out");
     const usage decode_10 = run(2, "exec lumiwire decode --bus $B --chip $CHIP $B-10.sr > out");
-    const double limit = bench_seconds(unpack, path_of(self, ".sr"));
+    double limit = 1e9;
+    for (int i = 0; i < RUNS; i++) {
+        const double seconds = unpacking_seconds(path_of(self, ".sr"));
+        limit = seconds < limit ? seconds : limit;
+    }
 
     printf("%s: %.0f bytes at %g Mbit/s, sampled at %g MHz\n", self->bus, bytes,
            self->bit_rate / 1e6, self->sample_rate / 1e6);
