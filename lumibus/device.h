@@ -68,8 +68,9 @@ typedef struct lumibus_device {
             bool pulls_pin; // For a cause of the chip's own.
             uint16_t gain;  // Full current is this times `reference_mv` over RISET.
             uint16_t reference_mv;
-            uint16_t reported;      // The faults, other than those of LEDs, that reach FAULTB.
-            uint32_t deglitch_duty; // A pulse of this duty or less is too short to show a fault.
+            uint16_t reported;    // The faults, other than those of LEDs, that reach FAULTB.
+            uint16_t pwm_periods; // So many fit into `pwm_time`.
+            lumi_us pwm_time;
         } settings;
 
         uint32_t dark;    // LEDs that a fault switches off.

@@ -1,6 +1,8 @@
 /// The device's fault detection: from conditions to flags, protection and FAULTB.
 #include <lumibus/internal/model.h>
 
+#define DEGLITCH_US 10U
+
 /// The three LED faults, in the order of their result registers.
 static const struct led_fault {
     uint8_t fault;
@@ -37,9 +39,12 @@ void lumibus_model_flag(lumibus_device *self, unsigned faults) {
 
 /// Those of `leds` that are lit for long enough at a time to show a fault.
 static uint32_t testable_among(const lumibus_device *self, uint32_t leds) {
+    const model_settings *settings = &self->memory_.settings;
+    const uint32_t too_short = lumibus_model_scale(DEGLITCH_US * MODEL_FULL_DUTY,
+                                                   settings->pwm_periods, settings->pwm_time);
     uint32_t testable = 0;
     for (unsigned led = 0; leds >> led != 0 && led < self->model_->chip->led_count; led++) {
-        if (lumibus_model_duty(self, led) > self->memory_.settings.deglitch_duty) {
+        if (lumibus_model_duty(self, led) > too_short) {
             testable |= UINT32_C(1) << led;
         }
     }

@@ -24,9 +24,8 @@ static void read_settings(lumibus_device *self) {
     // DEFCONF1 has its mode and frequency where PWM_CONFIG has them.
     const uint8_t pwm = preset ? otp[OTP(IS32LT3132_DEFCONF1)] : registers[IS32LT3132_PWM_CONFIG];
     const unsigned mode = BITS(pwm, IS32LT3132_PMS);
-    settings->deglitch_duty =
-        lumibus_model_scale(MODEL_DEGLITCH, 1U << is32lt3132_pwm_speed(mode),
-                            is32lt3132_pwm_period(0, BITS(pwm, IS32LT3132_OFS)));
+    settings->pwm_periods = (uint16_t)(1U << is32lt3132_pwm_speed(mode));
+    settings->pwm_time = is32lt3132_pwm_period(0, BITS(pwm, IS32LT3132_OFS));
     settings->eight_bit = mode == 2;
     settings->gain = 500;
     settings->reference_mv = MODEL_REFERENCE_MV;

@@ -7,9 +7,8 @@ static void read_settings(lumibus_device *self) {
     const uint8_t *registers = self->memory_.registers;
     const unsigned mode = chip_field(registers, IS32LT3138_PFS);
     const uint16_t adjr_mv = self->conditions_.adjr_mv;
-    // At 244 Hz and at 24 kHz.
-    settings->deglitch_duty =
-        mode == 0 ? MODEL_DEGLITCH * 244 / 1000000 : MODEL_DEGLITCH * 24 / 1000;
+    settings->pwm_periods = mode == 0 ? 244 : 24000;
+    settings->pwm_time = 1000000;
     settings->eight_bit = mode >= 2;
     settings->gain = chip_field(registers, IS32LT3138_CM) != 0 ? 165 : 500;
     settings->reference_mv = adjr_mv < MODEL_REFERENCE_MV ? adjr_mv : MODEL_REFERENCE_MV;

@@ -8,9 +8,6 @@
 /// Duties are in these parts, of which both a 4096th and a hundredth are a whole number.
 #define MODEL_FULL_DUTY UINT32_C(102400)
 
-/// The deglitch time, 10 us, in those parts of a microsecond.
-#define MODEL_DEGLITCH (10 * MODEL_FULL_DUTY)
-
 typedef struct lumibus_device_settings model_settings;
 
 struct lumibus_model {
