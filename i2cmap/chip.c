@@ -9,10 +9,7 @@ bool i2cmap_chip_has_device(const i2cmap_chip *chip, unsigned device) {
 
 /// Were it a plain setting, a flush would write it to fill a gap or to restore it.
 static bool is_action(const i2cmap_chip *chip, uint16_t address) {
-    const unsigned action = LUMI_WRITE | LUMI_VOLATILE;
-    size_t slot = 0;
-    const lumi_registers *run = i2cmap_find(chip, address, &slot);
-    return run != NULL && (run->access & action) == action;
+    return (~i2cmap_access(chip, address) & (LUMI_WRITE | LUMI_VOLATILE)) == 0;
 }
 
 static bool is_global_action(const i2cmap_chip *chip, uint8_t reg) {
@@ -33,8 +30,7 @@ static bool can_commit(const i2cmap_chip *chip, const lumi_registers *run) {
 }
 
 size_t i2cmap_slot_count(const i2cmap_chip *chip) {
-    if (chip->first_global + chip->global_count > 0x100 ||
-        !is_global_action(chip, chip->page_register) ||
+    if (!is_global_action(chip, chip->page_register) ||
         (chip->key != 0 && !is_global_action(chip, chip->lock_register))) {
         return 0;
     }
@@ -64,6 +60,12 @@ const lumi_registers *i2cmap_find(const i2cmap_chip *chip, uint16_t address, siz
         first += run->count;
     }
     return NULL;
+}
+
+unsigned i2cmap_access(const i2cmap_chip *chip, uint16_t address) {
+    size_t slot = 0;
+    const lumi_registers *run = i2cmap_find(chip, address, &slot);
+    return run != NULL ? run->access : 0;
 }
 
 void i2cmap_reset_slots(const i2cmap_chip *chip, uint8_t *slots) {

@@ -46,7 +46,7 @@ bool i2cmap_chip_has_device(const i2cmap_chip *chip, unsigned device);
 
 /// Whether `reg` is the same register on every page.
 static inline bool i2cmap_is_global(const i2cmap_chip *chip, uint8_t reg) {
-    return (uint8_t)(reg - chip->first_global) < chip->global_count;
+    return (unsigned)(reg - chip->first_global) < chip->global_count;
 }
 
 LUMI_END_API

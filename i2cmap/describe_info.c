@@ -13,6 +13,7 @@ static size_t stretch(const i2cmap_event *event, size_t index, uint16_t *first) 
     unsigned end = reg < chip->first_global ? chip->first_global : I2CMAP_PAST_END;
     if (i2cmap_is_global(chip, (uint8_t)reg)) {
         end = (unsigned)chip->first_global + chip->global_count;
+        end = end < I2CMAP_PAST_END ? end : I2CMAP_PAST_END;
     }
     const size_t room = chip->fixed_pointer ? 1 : end - reg;
     return event->size - index < room ? event->size - index : room;

@@ -64,59 +64,65 @@ size_t i2cmap_host_slot(const i2cmap_host *self, uint16_t address) {
     return slot;
 }
 
-/// The registers that hold a field, which are at most five.
-typedef struct field_bytes {
-    uint16_t first;
-    unsigned count;
-    size_t slot; ///< Of the first.
-    const lumi_registers *runs[5];
-} field_bytes;
-
-static bool locate(const i2cmap_host *self, lumi_field field, field_bytes *found) {
-    const i2cmap_chip *chip = self->chip_;
-    found->count = (lumi_field_shift(field) + lumi_field_width(field) + 7) / 8;
-    found->first = (uint16_t)(lumi_field_address(field) + 1U - found->count);
-    for (unsigned i = found->count; i-- > 0;) {
-        const uint16_t address = (uint16_t)(found->first + i);
-        found->runs[i] = i2cmap_find(chip, address, &found->slot);
-        if (found->runs[i] == NULL ||
-            (found->runs[i]->access & (LUMI_WRITE | LUMI_ONE_TIME)) != LUMI_WRITE ||
-            address == chip->page_register || i2cmap_is_lock(chip, address)) {
-            return false;
-        }
-    }
-    return lumi_field_tag(field) == chip->map.tag;
+void i2cmap_force_commit(i2cmap_host *self) {
+    i2cmap_set_bit(self->forced_, i2cmap_host_slot(self, self->chip_->commit_address), true);
 }
 
-lumi_status i2cmap_host_set(i2cmap_host *self, lumi_field field, uint32_t value) {
-    field_bytes at = {0};
-    if (!locate(self, field, &at)) {
-        return LUMI_ERROR_FIELD;
-    }
-    uint8_t bytes[LUMI_COUNT(at.runs)];
-    memcpy(bytes, &self->wanted_[at.slot], at.count);
-    lumi_field_set(field, bytes, at.first, value);
-    for (unsigned i = 0; i < at.count; i++) {
-        if (value > lumi_field_max(field) ||
-            ((bytes[i] ^ at.runs[i]->reset) & ~at.runs[i]->defined) != 0) {
-            return LUMI_ERROR_ARGUMENT;
-        }
-    }
-    for (unsigned i = 0; i < at.count; i++) {
-        self->wanted_[at.slot + i] = bytes[i];
-        if (!is_setting(at.runs[i])) {
-            i2cmap_set_bit(self->forced_, at.slot + i, true);
-        }
-    }
-    return LUMI_OK;
+/// The number of registers that hold a field, from its address downwards.
+static unsigned field_size(lumi_field field) {
+    return (lumi_field_shift(field) + lumi_field_width(field) + 7) / 8;
 }
 
 lumi_status i2cmap_host_get(const i2cmap_host *self, lumi_field field, uint32_t *value) {
-    field_bytes at = {0};
-    if (!locate(self, field, &at)) {
-        return LUMI_ERROR_FIELD;
+    const i2cmap_chip *chip = self->chip_;
+    uint16_t address = (uint16_t)(lumi_field_address(field) + 1U);
+    size_t slot = 0;
+    for (unsigned left = field_size(field); left != 0; left--) {
+        const lumi_registers *run = i2cmap_find(chip, --address, &slot);
+        if (run == NULL || (run->access & (LUMI_WRITE | LUMI_ONE_TIME)) != LUMI_WRITE ||
+            address == chip->page_register || i2cmap_is_lock(chip, address) ||
+            lumi_field_tag(field) != chip->map.tag) {
+            return LUMI_ERROR_FIELD;
+        }
     }
-    *value = lumi_field_get(field, &self->wanted_[at.slot], at.first);
+    *value = lumi_field_get(field, &self->wanted_[slot], address);
+    return LUMI_OK;
+}
+
+/// Stores a value in a field that the chip has, or only tells whether reserved bits forbid that.
+static bool store(i2cmap_host *self, lumi_field field, uint32_t value, bool really) {
+    uint16_t address = lumi_field_address(field);
+    unsigned shift = lumi_field_shift(field);
+    for (uint32_t left = lumi_field_max(field); left != 0; address--) {
+        size_t slot = 0;
+        const lumi_registers *run = i2cmap_find(self->chip_, address, &slot);
+        const uint8_t byte = (uint8_t)((self->wanted_[slot] & ~(left << shift)) | value << shift);
+        if (((byte ^ run->reset) & ~run->defined) != 0) {
+            return false;
+        }
+        if (really) {
+            self->wanted_[slot] = byte;
+            if (!is_setting(run)) {
+                i2cmap_set_bit(self->forced_, slot, true);
+            }
+        }
+        left >>= 8U - shift;
+        value >>= 8U - shift;
+        shift = 0;
+    }
+    return true;
+}
+
+lumi_status i2cmap_host_set(i2cmap_host *self, lumi_field field, uint32_t value) {
+    uint32_t before = 0;
+    const lumi_status status = i2cmap_host_get(self, field, &before);
+    if (status != LUMI_OK) {
+        return status;
+    }
+    if (value > lumi_field_max(field) || !store(self, field, value, false)) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    store(self, field, value, true);
     return LUMI_OK;
 }
 
@@ -191,7 +197,7 @@ static void read_script(i2cmap_host *self, unsigned stage) {
 
 lumi_status i2cmap_host_read(i2cmap_host *self, uint16_t address, uint8_t *bytes, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        const unsigned access = lumi_regmap_at(&self->chip_->map, (uint16_t)(address + i))->access;
+        const unsigned access = i2cmap_access(self->chip_, (uint16_t)(address + i));
         if ((access & (LUMI_READ | I2CMAP_READ_RESETS)) != LUMI_READ) {
             return LUMI_ERROR_FIELD;
         }

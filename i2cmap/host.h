@@ -47,33 +47,33 @@ typedef struct i2cmap_transfer {
 
 /// Its members are private.
 typedef struct i2cmap_host {
-    const i2cmap_chip *chip_;
-    uint8_t *wanted_; // A slot a register.
-    uint8_t *sent_;   // Likewise: what the chip holds, or is being sent.
-    uint8_t *forced_; // A bit a slot: it is to be written whatever `sent_` says.
-    uint8_t *buffer_;
-    size_t slot_count_;
-    uint16_t max_burst_;
-    uint8_t device_;
-    uint8_t page_;
-    uint8_t next_page_; // The key for it has gone out.
-    bool in_flight_;
-    uint16_t flight_size_;
-    size_t flight_slot_;
-
-    void (*script_)(struct i2cmap_host *self, unsigned stage);
-    uint16_t stage_;
-    lumi_status result_;
-    void *out_;
-    uint16_t first_;
-    uint16_t count_;
-    uint8_t received_;
+    // Narrow members come first, where small cores reach them in one instruction.
     struct i2cmap_host_step {
         uint8_t kind, value, pass;
         uint16_t address, other;
         size_t cursor;
         lumi_us time;
     } step_;
+    uint8_t device_;
+    uint8_t page_;
+    uint8_t next_page_; // The key for it has gone out.
+    uint8_t received_;
+    lumi_status result_;
+    uint16_t max_burst_;
+    uint16_t write_size_;  // Of the transfer that is out, or 0.
+    uint16_t flight_size_; // The slots that it writes.
+    uint16_t stage_;
+    uint16_t first_, count_; // The registers that the operation reads.
+    size_t flight_slot_;
+    size_t slot_count_;
+
+    const i2cmap_chip *chip_;
+    uint8_t *wanted_; // A slot a register.
+    uint8_t *sent_;   // Likewise: what the chip holds, or is being sent.
+    uint8_t *forced_; // A bit a slot: it is to be written whatever `sent_` says.
+    uint8_t *buffer_;
+    void (*script_)(struct i2cmap_host *self, unsigned stage);
+    void *out_;
 } i2cmap_host;
 
 /// The shadow holds the reset values. The chip may hold anything, so the first flush writes every

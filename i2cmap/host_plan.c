@@ -10,20 +10,13 @@ static bool is_left_out(const i2cmap_host *self, unsigned address) {
     return address == self->step_.address || address == self->step_.other;
 }
 
-/// Marked afresh before each write, so that a register set during a flush cannot miss its commit.
-static void force_commit(i2cmap_host *self) {
-    const lumi_regmap *map = &self->chip_->map;
-    size_t slot = 0;
-    for (const lumi_registers *run = map->runs; run != map->runs + map->run_count; run++) {
-        for (size_t i = 0; (run->access & LUMI_LATCHED) != 0 && i < run->count; i++) {
-            if (is_due(self, slot + i)) {
-                i2cmap_set_bit(self->forced_, i2cmap_host_slot(self, self->chip_->commit_address),
-                               true);
-                return;
-            }
-        }
-        slot += run->count;
+/// Whether a register is due. If it is a latched one, that makes the commit due, which lies ahead.
+static bool needs_write(i2cmap_host *self, const lumi_registers *run, size_t slot) {
+    const bool due = is_due(self, slot);
+    if (due && (run->access & LUMI_LATCHED) != 0) {
+        i2cmap_force_commit(self);
     }
+    return due;
 }
 
 /// Moves the cursor on to the next due register of this pass, and returns its run; or NULL.
@@ -36,7 +29,7 @@ static const lumi_registers *next_due(i2cmap_host *self, i2cmap_burst *burst) {
         for (size_t slot = step->cursor > first ? step->cursor : first;
              in_pass && slot < first + run->count; slot++) {
             burst->address = (uint16_t)(run->address + (slot - first));
-            if (is_due(self, slot) && !is_left_out(self, burst->address)) {
+            if (needs_write(self, run, slot) && !is_left_out(self, burst->address)) {
                 burst->slot = step->cursor = slot;
                 return run;
             }
@@ -46,7 +39,7 @@ static const lumi_registers *next_due(i2cmap_host *self, i2cmap_burst *burst) {
     return NULL;
 }
 
-static unsigned cluster_size(const i2cmap_host *self, const lumi_registers *run,
+static unsigned cluster_size(i2cmap_host *self, const lumi_registers *run,
                              const i2cmap_burst *burst) {
     const i2cmap_chip *chip = self->chip_;
     const bool global = i2cmap_is_global(chip, (uint8_t)burst->address);
@@ -61,7 +54,7 @@ static unsigned cluster_size(const i2cmap_host *self, const lumi_registers *run,
             is_left_out(self, address)) {
             break;
         }
-        if (is_due(self, burst->slot + offset)) {
+        if (needs_write(self, run, burst->slot + offset)) {
             size = offset + 1;
         } else if (!is_setting(run)) {
             break;
@@ -107,7 +100,6 @@ static unsigned first_cut(const i2cmap_host *self, size_t slot, unsigned size) {
 }
 
 bool i2cmap_plan_burst(i2cmap_host *self, i2cmap_burst *burst) {
-    force_commit(self);
     const lumi_registers *run = next_due(self, burst);
     if (run == NULL && self->step_.pass == 0) {
         self->step_.pass = 1;

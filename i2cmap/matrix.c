@@ -46,21 +46,15 @@ unsigned i2cmap_led_cells(const i2cmap_chip *chip, unsigned led, uint8_t cells[4
         return 0;
     }
     const i2cmap_matrix *matrix = chip->matrix_;
-    const unsigned first = led / matrix->columns * matrix->side * LINE_CELLS +
-                           matrix->column_cells[led % matrix->columns];
+    // At most 11 rounds, where a division would link a routine on small cores.
+    unsigned first = 0;
+    for (; led >= matrix->columns; led -= matrix->columns) {
+        first += (unsigned)matrix->side * LINE_CELLS;
+    }
+    first += matrix->column_cells[led % LINE_CELLS];
     const unsigned count = matrix->side == 2 ? 4 : 1;
     for (unsigned i = 0; i < count; i++) {
         cells[i] = (uint8_t)(first + i / 2 * LINE_CELLS + i % 2);
     }
     return count;
-}
-
-unsigned i2cmap_cell_led(const i2cmap_matrix *matrix, unsigned cell) {
-    const unsigned row = cell / LINE_CELLS / matrix->side;
-    for (unsigned column = 0; row < matrix->rows && column < matrix->columns; column++) {
-        if (cell % LINE_CELLS - matrix->column_cells[column] < matrix->side) {
-            return row * matrix->columns + column;
-        }
-    }
-    return I2CMAP_MAX_LEDS;
 }

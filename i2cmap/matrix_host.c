@@ -72,19 +72,22 @@ static unsigned time_code(uint32_t ms) {
     return code;
 }
 
+/// The register for a fade and the pause behind it; above 0xFF if the chip lacks either time.
+static unsigned time_register(uint32_t fade_ms, uint32_t pause_ms, unsigned longest_pause) {
+    const unsigned pause = time_code(pause_ms);
+    return pause <= longest_pause ? (time_code(fade_ms) - 1) << 5 | pause << 1 : ~0U;
+}
+
 lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mode, const i2cmap_breath *breath) {
-    const unsigned rise = time_code(breath->rise_ms) - 1;
-    const unsigned hold = time_code(breath->hold_ms);
-    const unsigned fall = time_code(breath->fall_ms) - 1;
-    const unsigned rest = time_code(breath->rest_ms);
-    if (self->chip_->matrix_ == NULL || mode - 1 >= BREATH_MODES || rise > LONGEST_FADE ||
-        hold > LONGEST_HOLD || fall > LONGEST_FADE || rest > LONGEST_REST ||
+    const unsigned up = time_register(breath->rise_ms, breath->hold_ms, LONGEST_HOLD);
+    const unsigned down = time_register(breath->fall_ms, breath->rest_ms, LONGEST_REST);
+    if (self->chip_->matrix_ == NULL || mode - 1 >= BREATH_MODES || (up | down) > UINT8_MAX ||
         breath->loops > MOST_LOOPS || breath->begin > 3) {
         return refusal(self);
     }
     uint8_t *timing = shadow(self, (uint16_t)I2CMAP_ABM_CTRL(mode, 1));
-    timing[0] = (uint8_t)(rise << 5 | hold << 1);
-    timing[1] = (uint8_t)(fall << 5 | rest << 1);
+    timing[0] = (uint8_t)up;
+    timing[1] = (uint8_t)down;
     timing[2] = (uint8_t)((breath->end_lit ? 0x40U : 0) | breath->begin * 16U | breath->loops >> 8);
     timing[3] = (uint8_t)breath->loops;
     return LUMI_OK;
@@ -111,40 +114,35 @@ lumi_status i2cmap_host_start_breathing(i2cmap_host *self) {
     const lumi_status status = run(self, breathing_script);
     if (status == LUMI_OK) {
         *shadow(self, I2CMAP_CONFIG) |= CONFIG_B_EN;
-        i2cmap_set_bit(self->forced_, i2cmap_host_slot(self, I2CMAP_TIME_UPDATE), true);
+        i2cmap_force_commit(self);
     }
     return status;
 }
 
-/// Of the eight cells in a register of bits, those that belong to an LED.
-static unsigned fitted_cells(const i2cmap_host *self, unsigned reg) {
+/// Of the eight cells in a register of bits, those that belong to an LED. Their LEDs get the
+/// register's `results` in `found`, unless that is NULL.
+static unsigned fitted_cells(const i2cmap_matrix *matrix, unsigned reg, uint8_t results,
+                             uint8_t *found) {
+    const unsigned row = reg / 2 >> (matrix->side - 1U);
     unsigned bits = 0;
-    for (unsigned bit = 0; bit < 8; bit++) {
-        bits |= (unsigned)(i2cmap_cell_led(self->chip_->matrix_, reg * 8 + bit) < I2CMAP_MAX_LEDS)
-                << bit;
+    for (unsigned column = 0; column < matrix->columns; column++) {
+        const uint8_t *cell = &matrix->column_cells[column];
+        if (*cell / 8U == reg % 2) {
+            bits |= (2U * matrix->side - 1) << *cell % 8U;
+            if (found != NULL) {
+                i2cmap_set_bit(found, row * matrix->columns + column,
+                               ((unsigned)results >> i2cmap_fault_cell(matrix, cell) % 8 & 1U) !=
+                                   0);
+            }
+        }
     }
     return bits;
 }
 
 /// Results are counted from the first open register. Those in an LED's second line have nothing,
 /// and the datasheet is of two minds whether the last of them can be read.
-static bool has_results(const i2cmap_host *self, unsigned result) {
-    return (result / 2 & (self->chip_->matrix_->side - 1U)) == 0;
-}
-
-static void note_results(i2cmap_host *self, unsigned result) {
-    i2cmap_faults *faults = self->out_;
-    const bool open = result < BIT_REGISTERS;
-    const unsigned first_cell = (open ? result : result - BIT_REGISTERS) * 8;
-    uint8_t cells[4];
-    for (unsigned bit = 0; bit < 8; bit++) {
-        const unsigned led = i2cmap_cell_led(self->chip_->matrix_, first_cell + bit);
-        if (i2cmap_led_cells(self->chip_, led, cells) != 0 &&
-            i2cmap_fault_cell(self->chip_->matrix_, cells) == first_cell + bit) {
-            i2cmap_set_bit(open ? faults->open : faults->shorted, led,
-                           i2cmap_bit(&self->received_, bit));
-        }
-    }
+static bool has_results(const i2cmap_matrix *matrix, unsigned result) {
+    return result < 2 * BIT_REGISTERS && (result / 2 & (matrix->side - 1U)) == 0;
 }
 
 /// The stages of a detection.
@@ -160,8 +158,13 @@ enum {
 
 static void faults_script(i2cmap_host *self, unsigned stage) {
     const unsigned config = *shadow(self, I2CMAP_CONFIG) | CONFIG_SSD;
-    if (stage > READ_RESULTS && stage <= RESTORE) {
-        note_results(self, stage - READ_RESULTS - 1);
+    const i2cmap_matrix *matrix = self->chip_->matrix_;
+    const unsigned last = stage - 1 - READ_RESULTS;
+    if (has_results(matrix, last)) {
+        i2cmap_faults *faults = self->out_;
+        const bool open = last < BIT_REGISTERS;
+        fitted_cells(matrix, open ? last : last - BIT_REGISTERS, self->received_,
+                     open ? faults->open : faults->shorted);
     }
     if (stage == DIM) {
         step_write(self, I2CMAP_CURRENT, DETECTION_GCC);
@@ -169,12 +172,12 @@ static void faults_script(i2cmap_host *self, unsigned stage) {
         step_write(self, I2CMAP_CONFIG, config & ~(unsigned)CONFIG_OSD);
     } else if (stage < TRIGGER) {
         const unsigned reg = stage - SWITCH_ON;
-        step_write(self, (uint16_t)(I2CMAP_LED_ON + reg), fitted_cells(self, reg));
+        step_write(self, (uint16_t)(I2CMAP_LED_ON + reg), fitted_cells(matrix, reg, 0, NULL));
     } else if (stage == TRIGGER) {
         step_write(self, I2CMAP_CONFIG, config | CONFIG_OSD);
     } else if (stage == SETTLE) {
         step_wait(self, DETECTION_WAIT_US);
-    } else if (stage < RESTORE && has_results(self, stage - READ_RESULTS)) {
+    } else if (has_results(matrix, stage - READ_RESULTS)) {
         step_read(self, (uint16_t)(I2CMAP_LED_OPEN + stage - READ_RESULTS));
     } else if (stage < RESTORE) {
         step_skip(self);

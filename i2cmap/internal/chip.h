@@ -13,6 +13,9 @@ size_t i2cmap_slot_count(const i2cmap_chip *chip);
 /// The run that holds `address`, and its slot; or NULL.
 const lumi_registers *i2cmap_find(const i2cmap_chip *chip, uint16_t address, size_t *slot);
 
+/// LUMI_READ and the rest; 0 if the chip has no register there.
+unsigned i2cmap_access(const i2cmap_chip *chip, uint16_t address);
+
 /// Gives every slot its reset value.
 void i2cmap_reset_slots(const i2cmap_chip *chip, uint8_t *slots);
 

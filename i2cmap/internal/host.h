@@ -51,6 +51,9 @@ static inline void step_wait(i2cmap_host *self, lumi_us span) {
 /// The slot of an address that the chip has.
 size_t i2cmap_host_slot(const i2cmap_host *self, uint16_t address);
 
+/// Makes the commit register due.
+void i2cmap_force_commit(i2cmap_host *self);
+
 static inline bool is_due(const i2cmap_host *self, size_t slot) {
     return self->wanted_[slot] != self->sent_[slot] || i2cmap_bit(self->forced_, slot);
 }

@@ -16,8 +16,7 @@ enum {
     CONFIG_B_EN = 0x02,
     CONFIG_OSD = 0x04,
 
-    /// The highest codes of T1 and T3, of T2, and of T4.
-    LONGEST_FADE = 7,
+    /// The highest codes of T2 and of T4.
     LONGEST_HOLD = 8,
     LONGEST_REST = 10,
     BREATH_UNIT_MS = 210,
@@ -46,9 +45,6 @@ extern const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT];
 
 #define ONE_ADDRESS_PIN 0x8421U
 #define TWO_ADDRESS_PINS 0xFFFFU
-
-/// The LED that a cell drives; I2CMAP_MAX_LEDS if none.
-unsigned i2cmap_cell_led(const i2cmap_matrix *matrix, unsigned cell);
 
 /// Of an LED's cells, the one whose bit reports it open or shorted.
 static inline unsigned i2cmap_fault_cell(const i2cmap_matrix *matrix, const uint8_t *cells) {

@@ -114,7 +114,7 @@ Test(engine, refuses_broken_paging_and_addresses) {
     i2cmap_chip chips[] = {sound, sound, sound, sound};
     chips[0].page_register = 0x30;
     chips[1].lock_register = 0x30;
-    chips[2].global_count = 0xE1;
+    chips[2].global_count = 0xE0; // Hides page 1.
     chips[3].first_device = 0xE0; // An 8-bit address.
     for (size_t i = 0; i < LUMI_COUNT(chips); i++) {
         expect_verdict(&chips[i], i == 3 ? LUMI_ERROR_DEVICE : LUMI_ERROR_ARGUMENT, i);
