@@ -8,9 +8,12 @@
 #define DETECTION_WAIT_US 5000U
 #define MOST_LOOPS 4095U
 
-/// The shadow of a register, and of those behind it in its series.
-static uint8_t *shadow(i2cmap_host *self, uint16_t address) {
-    return &self->wanted_[i2cmap_host_slot(self, address)];
+/// The shadow of LED_ON or of a register above page 0, and of those behind it in its series.
+/// The family's map is fixed, so this needs no search.
+static inline uint8_t *shadow(i2cmap_host *self, unsigned address) {
+    const unsigned page = address >> 8;
+    const unsigned before = page != 0 ? PAGE_0_REGISTERS + (page - 1) * I2CMAP_CELL_COUNT : 0;
+    return &self->wanted_[before + (address & 0xFFU)];
 }
 
 static lumi_status refusal(const i2cmap_host *self) {
@@ -25,9 +28,8 @@ lumi_status i2cmap_host_set_shutdown(i2cmap_host *self, bool shut_down) {
 lumi_status i2cmap_host_set_on(i2cmap_host *self, unsigned led, bool on) {
     uint8_t cells[4];
     const unsigned count = i2cmap_led_cells(self->chip_, led, cells);
-    uint8_t *bits = shadow(self, I2CMAP_LED_ON);
     for (unsigned i = 0; i < count; i++) {
-        i2cmap_set_bit(bits, cells[i], on);
+        i2cmap_set_bit(shadow(self, I2CMAP_LED_ON), cells[i], on);
     }
     return count != 0 ? LUMI_OK : refusal(self);
 }
@@ -43,8 +45,11 @@ static lumi_status set_cells(i2cmap_host *self, uint16_t series, unsigned led,
     uint8_t *values = shadow(self, series);
     for (unsigned i = 0; i < count; i++) {
         values[cells[i]] = (uint8_t)((half_steps + (i < 2)) / 2);
+        if (half_steps != 0) {
+            i2cmap_set_bit(shadow(self, I2CMAP_LED_ON), cells[i], true);
+        }
     }
-    return half_steps != 0 ? i2cmap_host_set_on(self, led, true) : LUMI_OK;
+    return LUMI_OK;
 }
 
 lumi_status i2cmap_host_set_pwm(i2cmap_host *self, unsigned led, uint8_t pwm) {
@@ -85,7 +90,7 @@ lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mode, const i2cma
         breath->loops > MOST_LOOPS || breath->begin > 3) {
         return refusal(self);
     }
-    uint8_t *timing = shadow(self, (uint16_t)I2CMAP_ABM_CTRL(mode, 1));
+    uint8_t *timing = shadow(self, I2CMAP_ABM1_CTRL1) + (size_t)4 * (mode - 1);
     timing[0] = (uint8_t)up;
     timing[1] = (uint8_t)down;
     timing[2] = (uint8_t)((breath->end_lit ? 0x40U : 0) | breath->begin * 16U | breath->loops >> 8);

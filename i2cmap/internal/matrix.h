@@ -11,6 +11,7 @@ enum {
     BREATH_MODES = 3,
     TIMING_REGISTERS = 4 * BREATH_MODES,
     MATRIX_RUN_COUNT = 19,
+    PAGE_0_REGISTERS = 3 * BIT_REGISTERS + 4, ///< With the global ones.
 
     CONFIG_SSD = 0x01,
     CONFIG_B_EN = 0x02,
