@@ -90,9 +90,8 @@ static void report_unlisted(i2cmap_checker *self, const i2cmap_event *event, uin
     }
 }
 
-static void check_byte(i2cmap_checker *self, const i2cmap_event *event, uint16_t address,
-                       uint8_t value) {
-    const lumi_registers *run = lumi_regmap_at(&self->chip_->map, address);
+static void check_byte(i2cmap_checker *self, const i2cmap_event *event, const lumi_registers *run,
+                       uint16_t address, uint8_t value) {
     const bool matrix = self->chip_->matrix_ != NULL;
     if (run->count == 0) {
         report_unlisted(self, event, address);
@@ -113,10 +112,14 @@ static void check_byte(i2cmap_checker *self, const i2cmap_event *event, uint16_t
 }
 
 static void check_bytes(i2cmap_checker *self, const i2cmap_event *event) {
+    const lumi_registers *run = NULL;
     for (size_t i = 0; i < event->size; i++) {
         uint16_t address = 0;
         if (i2cmap_event_address(event, i, &address)) {
-            check_byte(self, event, address, event->data[i]);
+            if (run == NULL || (uint16_t)(address - run->address) >= run->count) {
+                run = lumi_regmap_at(&self->chip_->map, address);
+            }
+            check_byte(self, event, run, address, event->data[i]);
         }
     }
     if (!event->read && !self->chip_->fixed_pointer &&

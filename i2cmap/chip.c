@@ -26,12 +26,14 @@ static bool fits_its_page(const i2cmap_chip *chip, const lumi_registers *run) {
 
 static bool can_commit(const i2cmap_chip *chip, const lumi_registers *run) {
     const uint16_t commit = chip->commit_address;
-    return commit >> 8 == run->address >> 8 && commit > run->address && is_action(chip, commit);
+    return commit >> 8 == run->address >> 8 && commit > run->address &&
+           !i2cmap_is_global(chip, (uint8_t)commit) && is_action(chip, commit);
 }
 
 size_t i2cmap_slot_count(const i2cmap_chip *chip) {
     if (!is_global_action(chip, chip->page_register) ||
-        (chip->key != 0 && !is_global_action(chip, chip->lock_register))) {
+        (chip->key != 0 && (chip->lock_register == chip->page_register ||
+                            !is_global_action(chip, chip->lock_register)))) {
         return 0;
     }
     size_t count = 0;

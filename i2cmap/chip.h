@@ -29,13 +29,13 @@ typedef struct i2cmap_chip {
     uint8_t first_global;
     uint8_t global_count;
     uint8_t page_register; ///< A global register: the page is written to it.
-    uint8_t lock_register; ///< A global register: `key` in it allows one write of the page.
+    uint8_t lock_register; ///< Another: `key` in it allows one write of the page.
     uint8_t key;           ///< 0 if the chip has no lock.
 
     /// The pointer stays where it is. Otherwise it steps on with each byte, and ends behind 0xFF.
     bool fixed_pointer;
     /// Writing its reset value here makes the LUMI_LATCHED registers take effect. It lies above
-    /// them on their page. Unused if there are none.
+    /// them on their page, and is not global. Unused if there are none.
     uint16_t commit_address;
 
     const struct i2cmap_matrix *matrix_; ///< Private. NULL in a chip of your own.

@@ -56,6 +56,7 @@ enum {
 
 // Fields of one breath mode, 1 to 3.
 #define I2CMAP_ABM_CTRL(mode, n) (I2CMAP_ABM1_CTRL1 + ((mode)-1) * 4 + (n)-1)
+/// Its flag in I2CMAP_INT_STATUS: it has finished.
 #define I2CMAP_ABM(mode) I2CMAP_FIELD(I2CMAP_INT_STATUS, (mode) + 1, 1)
 #define I2CMAP_T1(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 1), 5, 3)
 #define I2CMAP_T2(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 1), 1, 4)

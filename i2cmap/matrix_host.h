@@ -56,7 +56,8 @@ LUMI_MUST_USE lumi_status i2cmap_host_start_breathing(i2cmap_host *self);
 /// next flush does. `faults` must outlive the operation, and is complete only with LUMI_OK.
 LUMI_MUST_USE lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_faults *faults);
 
-/// Reads I2CMAP_INT_STATUS, which clears it and releases INTB.
+/// Reads I2CMAP_INT_STATUS, which clears it and releases INTB. `status` must outlive the operation;
+/// its bits are lumi_field_mask() of I2CMAP_OB, I2CMAP_SB and I2CMAP_ABM().
 LUMI_MUST_USE lumi_status i2cmap_host_read_interrupts(i2cmap_host *self, uint8_t *status);
 
 LUMI_END_API

@@ -144,9 +144,13 @@ static void flush(void) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size < 400 ? size : 400};
     const i2cmap_model *model = rig_models[fuzz_byte(&input) % RIG_MODEL_COUNT];
-    const size_t max_transfer = 2U + fuzz_byte(&input);
+    const size_t max_transfer = 2U + fuzz_byte(&input) % 40U;
     const uint32_t pattern = fuzz_u32(&input);
     rig_init(&rig, model, max_transfer);
+    // Without a reset the first flush writes every register, which is slow.
+    if (pattern >> 24 != 0xFF && i2cmap_host_reset(HOST) == LUMI_OK) {
+        REQUIRE(rig_finish(&rig, LUMI_OK) == LUMI_OK);
+    }
     memset(&operation, 0, sizeof operation);
     memset(&conditions, 0, sizeof conditions);
     conditions.faults.open[0] = (uint8_t)pattern;

@@ -3,7 +3,7 @@
 #define FUZZ_I2CMAP_TRAFFIC_H
 
 #include <fuzz/fuzz.h>
-#include <i2cmap/chip.h>
+#include <i2cmap/matrix.h>
 #include <lumisniff/symbol.h>
 
 typedef void traffic_handler(const lumisniff_symbol *symbol);
@@ -59,6 +59,23 @@ static inline void traffic_access(const traffic *self, fuzz_input *input, bool r
     }
 }
 
+/// All that it takes to make the first LED of a matrix breathe, or to test it.
+static inline void traffic_start_up(const traffic *self, fuzz_input *input, unsigned choice) {
+    const unsigned mode = 1 + choice % 3;
+    traffic_select(self, 0);
+    traffic_write(self, I2CMAP_LED_ON, 0xFF);
+    traffic_write(self, I2CMAP_INT_MASK, fuzz_byte(input));
+    traffic_select(self, 2);
+    traffic_write(self, I2CMAP_MODE, (uint8_t)mode);
+    traffic_select(self, 3);
+    traffic_write(self, I2CMAP_CURRENT, choice < 8 ? 1 : 0xFF);
+    for (unsigned n = 1; n <= 4; n++) {
+        traffic_write(self, I2CMAP_ABM_CTRL(mode, n), fuzz_byte(input));
+    }
+    traffic_write(self, I2CMAP_CONFIG, 0x07 ^ fuzz_byte(input));
+    traffic_write(self, I2CMAP_TIME_UPDATE, 0);
+}
+
 static inline void traffic_play(traffic self, fuzz_input input) {
     while (input.size != 0) {
         const unsigned command = fuzz_byte(&input);
@@ -94,6 +111,9 @@ static inline void traffic_play(traffic self, fuzz_input input) {
         case 8:
             self.time += self.time != LUMISNIFF_NO_TIME ? INT64_C(1000) << 2 * argument : 0;
             traffic_mark(&self, LUMISNIFF_IDLE, 0);
+            break;
+        case 15:
+            traffic_start_up(&self, &input, argument);
             break;
         default:
             traffic_access(&self, &input, command % 16 < 11);

@@ -104,6 +104,8 @@ static const struct {
     {RESET ON BRIGHT WAKE, ""},
     {RESET BRIGHT ON WAKE SET(00, 00) SET(01, 00) PAGE(0) SET(00, 00) SET(02, 00) BRIGHT, ""},
     {BRIGHT, ""},
+    {RESET ON BRIGHT PAGE(3) PAIR(00, 00), "shutdown warning\nzero-current warning\n"},
+    {PAGE(3) SET(00, 05) PAGE(0) GET(18), ""},
     {RESET BREATHE, ""},
     {PAGE(1) SET(fd, 02), "page-locked error\n"},
     {SET(00, 01) SET(fd, 02), "page-locked error\n"},
@@ -192,6 +194,7 @@ Test(i2cmap, check_repeats_a_finding_ten_times) {
 
 Test(i2cmap, check_without_a_chip_spares_a_memory) {
     expect_findings("--bus i2c", MEMORY MEMORY KEY SET(fd, 77) SET(fd, 01), "");
+    expect_findings("--bus i2c", KEY SET(00, 01) SET(fd, 01) SET(fd, 01) KEY SET(00, 00), "");
     expect_findings("--bus i2c", RESET WAKE BRIGHT SET(fd, 00), "page-locked error\n");
     expect_findings("--chip 0x55=is32fl3738", PAGE(1) SET(fd, 00), "");
 }
@@ -226,6 +229,14 @@ Test(i2cmap, state_shows_a_breath_at_the_end_or_else_at_its_peak) {
     }
 }
 
+Test(i2cmap, state_draws_the_breaths_between_two_transfers) {
+    // Steps to full height: the sample's 4.8 s hold the peaks at 0.84 s and 2.94 s.
+    expect(shell("lumiwire state --chip is32fl3738 --svg $SCRATCH/svg examples/i2cmap_sample.txt > "
+                 "/dev/null &&"
+                 "grep SW1.CS2 $SCRATCH/svg | grep -o 'V100H' | wc -l"),
+           0, "2\n");
+}
+
 #define ENCODE(arguments) shell("lumiwire encode --chip is32fl3738 " arguments)
 
 Test(i2cmap, encode_selects_the_pages) {
@@ -254,6 +265,7 @@ Test(i2cmap, encode_fails_before_it_prints) {
         {"write GCC=1 PWM+192=1", "191"},
         {"write GCC=1 0x3F0=1", "no register"},
         {"write GCC=1 PAGE=1", "itself"},
+        {"write LOCK=1", "itself"},
         {"write GCC=1 SW1.CS1", "NAME=VALUE"},
         {"write LED_ON+23 00 00", "LED_OPEN is read-only"},
         {"write 0x1BF 00 00", "no register 0xC0"},

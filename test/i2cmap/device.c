@@ -160,6 +160,8 @@ Test(device, shutdown_blanks_and_keeps) {
     cr_expect_eq(current(0), 0);
     i2cmap_device_inject(&rig.device, &(i2cmap_conditions){0});
     cr_expect_geq(current(0), FULL_NA - 1000);
+    i2cmap_device_inject(&rig.device, &(i2cmap_conditions){.faults.shorted = {1}});
+    cr_expect_eq(current(0), 0);
 }
 
 Test(device, breathes_through_its_four_phases) {

@@ -109,13 +109,32 @@ Test(engine, refuses_broken_runs) {
     }
 }
 
+Test(engine, refuses_the_page_register_as_a_commit) {
+    static const lumi_registers runs[] = {{0x010, 1, LUMI_WRITE | LUMI_LATCHED, 0, 0xFF},
+                                          {0x020, 2, LUMI_WRITE | LUMI_VOLATILE, 0, 0xFF}};
+    i2cmap_chip chip = *stepper_model.chip;
+    chip.map = (lumi_regmap){runs, LUMI_COUNT(runs), PANEL_TAG};
+    chip.commit_address = chip.page_register;
+    expect_verdict(&chip, LUMI_ERROR_ARGUMENT, 0);
+}
+
+Test(engine, a_write_ends_with_its_page) {
+    i2cmap_chip chip = *stepper_model.chip;
+    chip.fixed_pointer = false;
+    const i2cmap_model model = {&chip, NULL};
+    rig_init(&rig, &model, 32);
+    FINISH(i2cmap_host_flush(HOST));
+    expect_log("21 3c\n20 01\nfe 00 00\n21 3c\n20 02\n00 00 00 01\n");
+}
+
 Test(engine, refuses_broken_paging_and_addresses) {
     const i2cmap_chip sound = *stepper_model.chip;
-    i2cmap_chip chips[] = {sound, sound, sound, sound};
+    i2cmap_chip chips[] = {sound, sound, sound, sound, sound};
     chips[0].page_register = 0x30;
     chips[1].lock_register = 0x30;
     chips[2].global_count = 0xE0; // Hides page 1.
     chips[3].first_device = 0xE0; // An 8-bit address.
+    chips[4].lock_register = sound.page_register;
     for (size_t i = 0; i < LUMI_COUNT(chips); i++) {
         expect_verdict(&chips[i], i == 3 ? LUMI_ERROR_DEVICE : LUMI_ERROR_ARGUMENT, i);
     }

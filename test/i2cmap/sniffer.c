@@ -76,6 +76,22 @@ Test(sniffer, counts_stray_bytes_and_locked_pages) {
     cr_expect(rig.sniffer.errors.stray == 1 && rig.sniffer.errors.locked == 1);
 }
 
+Test(sniffer, a_repeated_start_ends_a_message) {
+    play(3,
+         "@a0 fe c5 @a0 fd 01 @a0 07 @a0 08 @79 01 @a0 09 ! @a1 02 @a1 @a0 00 01 02 03 @a1 04 .");
+    expect_log("write     device 0x50  0xFE: c5\n"
+               "write     device 0x50  0xFD: 01\n"
+               "write     device 0x50  page 1  0x07  sets the pointer\n"
+               "write     device 0x50  page 1  0x08  sets the pointer\n"
+               "read      device 0x3C  register unknown: 01\n"
+               "error     device 0x50  byte refused: 09\n"
+               "read      device 0x50  register unknown: 02\n"
+               "read      device 0x50  no bytes\n"
+               "write     device 0x50  page 1  0x00: 01 02\n"
+               "write     device 0x50  page 1  0x02  continued: 03\n"
+               "read      device 0x50  page 1  0x03: 04\n");
+}
+
 Test(sniffer, checks_its_settings) {
     cr_expect_eq(i2cmap_sniffer_init(&rig.sniffer, rig.message, 1), LUMI_ERROR_BUFFER);
     OK(i2cmap_sniffer_init(&rig.sniffer, rig.message, 2));

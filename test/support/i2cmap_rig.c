@@ -157,6 +157,9 @@ static size_t fewest_in(const i2cmap_rig *self, unsigned page, bool global, size
         }
     }
     due[(uint8_t)self->chip->commit_address] |= commit;
+    if (memchr(due, true, sizeof due) == NULL) {
+        return 0;
+    }
     size_t from[257] = {0};
     for (size_t at = 256; at-- > 0;) {
         from[at] = due[at] ? SIZE_MAX : from[at + 1];
