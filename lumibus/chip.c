@@ -9,9 +9,11 @@ unsigned lumibus_chip_led_count(const lumibus_chip *chip) {
 }
 
 void lumibus_set_mark(uint8_t *set, unsigned first, unsigned count, bool in) {
-    for (unsigned address = first; address < first + count; address++) {
-        const unsigned bit = 1U << address % 8;
-        set[address / 8] = (uint8_t)(in ? set[address / 8] | bit : set[address / 8] & ~bit);
+    for (unsigned shift = first % 8, at = first / 8; count != 0; shift = 0, at++) {
+        const unsigned width = count < 8 - shift ? count : 8 - shift;
+        const unsigned bits = ((1U << width) - 1) << shift;
+        set[at] = (uint8_t)(in ? set[at] | bits : set[at] & ~bits);
+        count -= width;
     }
 }
 

@@ -94,7 +94,10 @@ void lumibus_host_note_failure(lumibus_host *self, lumi_status status) {
 
 static void take_step(lumibus_host *self, lumi_status last) {
     self->pausing_ = false;
-    const lumi_status status = self->step_(self, last);
+    lumi_status status = self->step_(self, last);
+    if (status == LUMI_PENDING && !self->queued_ && !self->pausing_) {
+        status = self->step_(self, LUMI_OK);
+    }
     if (status == LUMI_PENDING) {
         return;
     }

@@ -61,6 +61,7 @@ struct lumibus_host {
         const uint8_t *in;
         unsigned bits;
     } argument_;
+    uint8_t cells_[LUMIBUS_REGISTER_COUNT + 1]; // For planning frames; too large for the stack.
 };
 
 /// `nodes` are initialised, and stay the caller's. There may be none, for a scan.

@@ -4,10 +4,10 @@
 #include <lumicore/internal/compiler.h>
 
 /// A cell is of the weakest kind that it has in any node, and forbidden where the nodes differ.
-static plan_frame next_common_frame(const lumibus_host *self) {
+static plan_frame next_common_frame(lumibus_host *self) {
     const lumibus_node *first = &self->nodes_[0];
-    plan_cells cells;
-    lumibus_host_sort(self, first, cells);
+    uint8_t *cells = self->cells_;
+    lumibus_host_sort(self, first);
     for (size_t i = 0; i < self->node_count_; i++) {
         const lumibus_node *node = &self->nodes_[i];
         // Such a node is about to be written whole.

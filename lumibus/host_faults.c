@@ -73,10 +73,11 @@ lumi_status lumibus_host_check(lumibus_host *self) {
 
 // ---- Read ----
 
-static uint32_t leds_in(const uint8_t *registers, unsigned count) {
+/// Takes the registers of one kind of fault, six LEDs each.
+static uint32_t take_leds(const uint8_t **registers, unsigned led_count) {
     uint32_t leds = 0;
-    while (count-- > 0) {
-        leds = leds << 6 | (registers[count] & 0x3FU);
+    for (unsigned led = 0; led < led_count; led += 6) {
+        leds |= (uint32_t)(*(*registers)++ & 0x3FU) << led;
     }
     return leds;
 }
@@ -89,11 +90,11 @@ static lumi_status read_faults(lumibus_host *self, lumi_status last) {
     }
     if (last == LUMI_OK) {
         const uint8_t *found = lumibus_link_data(&self->link);
-        const size_t each = chip->led_count / 6U;
+        const uint8_t *next = found;
         lumibus_faults *faults = self->argument_.out;
-        faults->shorted = leds_in(found, (unsigned)each);
-        faults->open = leds_in(found + each, (unsigned)each);
-        faults->single_shorted = leds_in(found + 2 * each, (unsigned)each);
+        faults->shorted = take_leds(&next, chip->led_count);
+        faults->open = take_leds(&next, chip->led_count);
+        faults->single_shorted = take_leds(&next, chip->led_count);
         faults->flags = (uint16_t)lumibus_chip_faults(chip, &found[chip->flags - first]);
         faults->crc_errors = found[chip->crc_errors - first];
     }

@@ -30,15 +30,24 @@ static bool is_acknowledged(const lumibus_node *node) {
 
 // ---- Writing registers ----
 
-void lumibus_host_sort(const lumibus_host *self, const lumibus_node *node, plan_cells cells) {
+void lumibus_host_sort(lumibus_host *self, const lumibus_node *node) {
     const lumibus_chip *chip = node->chip;
-    memset(cells, PLAN_FORBIDDEN, sizeof(plan_cells));
+    uint8_t *cells = self->cells_;
+    memset(cells, PLAN_FORBIDDEN, sizeof self->cells_);
     for (size_t i = 0; i < chip->map.run_count; i++) {
         const lumi_registers *run = &chip->map.runs[i];
-        const uint8_t unchanged = (run->access & LUMI_VOLATILE) != 0 ? PLAN_FORBIDDEN : PLAN_FILLER;
-        const unsigned end = (run->access & LUMI_WRITE) != 0 ? run->address + run->count : 0U;
-        for (unsigned at = run->address; at < end && at < LUMIBUS_REGISTER_COUNT; at++) {
-            cells[at] = at >= self->cursor_ && node_is_pending(node, at) ? PLAN_NEEDED : unchanged;
+        if ((run->access & (LUMI_WRITE | LUMI_ONE_TIME)) != LUMI_WRITE) {
+            continue;
+        }
+        memset(&cells[run->address],
+               (run->access & LUMI_VOLATILE) != 0 ? PLAN_FORBIDDEN : PLAN_FILLER, run->count);
+        const unsigned end = run->address + run->count;
+        for (unsigned at = run->address > self->cursor_ ? run->address : self->cursor_; at < end;
+             at++) {
+            if (node->wanted_[at] != node->held_[at] ||
+                (node->unknown_[at / 8] != 0 && node_is_pending(node, at))) {
+                cells[at] = PLAN_NEEDED;
+            }
         }
     }
     memset(&cells[chip->flags], PLAN_FORBIDDEN, chip->crc_errors + 1U - chip->flags);
@@ -49,10 +58,9 @@ void lumibus_host_sort(const lumibus_host *self, const lumibus_node *node, plan_
 }
 
 void lumibus_node_sending(lumibus_node *node, unsigned reg, unsigned length) {
-    for (unsigned at = reg; at < reg + length; at++) {
-        const bool latched =
-            (lumi_regmap_at(&node->chip->map, (uint16_t)at)->access & LUMI_LATCHED) != 0;
-        if (latched && node_is_pending(node, at)) {
+    for (unsigned at = reg; at < reg + length && (node->state_ & NODE_UNLATCHED) == 0; at++) {
+        if (node_is_pending(node, at) &&
+            (lumi_regmap_at(&node->chip->map, (uint16_t)at)->access & LUMI_LATCHED) != 0) {
             node->state_ |= NODE_UNLATCHED;
         }
     }
@@ -97,11 +105,10 @@ static lumi_status confirm_write(lumibus_host *self) {
 
 static lumi_status write_next_frame(lumibus_host *self) {
     const lumibus_node *node = host_node(self);
-    plan_cells cells;
-    lumibus_host_sort(self, node, cells);
+    lumibus_host_sort(self, node);
     // A write is 5 bytes and its data; a read-back is 9 more and the data again.
-    const plan_frame frame = lumibus_plan(cells, (self->verify_ ? 14U : 5U) + is_acknowledged(node),
-                                          self->verify_ ? 2 : 1);
+    const plan_frame frame = lumibus_plan(
+        self->cells_, (self->verify_ ? 14U : 5U) + is_acknowledged(node), self->verify_ ? 2 : 1);
     self->cursor_ = (uint8_t)(frame.reg + frame.length);
     return frame.length != 0 ? write_registers(self, frame.reg, frame.length) : LUMI_OK;
 }
@@ -254,7 +261,7 @@ lumi_status lumibus_host_go_on_flushing(lumibus_host *self, uint8_t first) {
     self->step_ = flush;
     self->phase_ = NODE;
     self->index_ = self->count_ = first;
-    return flush(self, LUMI_OK);
+    return LUMI_PENDING;
 }
 
 lumi_status lumibus_host_flush(lumibus_host *self) {

@@ -24,8 +24,11 @@ size_t lumibus_parser_feed(lumibus_parser *self, const uint8_t *bytes, size_t si
                            lumibus_event *event) {
     event->status = LUMI_PENDING;
     for (size_t taken = 0; taken < size;) {
+        if (self->held_ == 0) {
+            self->size_ = (uint8_t)wire_size(bytes[taken]);
+        }
         self->bytes_[self->held_++] = bytes[taken++];
-        if (self->held_ >= LUMIBUS_MAX_FRAME || self->held_ >= wire_size(self->bytes_[0])) {
+        if (self->held_ >= LUMIBUS_MAX_FRAME || self->held_ >= self->size_) {
             report(self, event);
             return taken;
         }

@@ -18,6 +18,7 @@ typedef struct lumibus_parser {
 
     // Private.
     uint8_t held_;
+    uint8_t size_; // Of the frame that is held.
     uint8_t bytes_[LUMIBUS_MAX_FRAME];
 } lumibus_parser;
 

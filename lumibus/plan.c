@@ -5,34 +5,39 @@
 /// the only frames to try.
 #include <lumibus/internal/host.h>
 
+#include <lumicore/internal/compiler.h>
+
 plan_frame lumibus_plan(plan_cells cells, unsigned overhead, unsigned weight) {
     plan_frame best = {0, 0};
     unsigned first = 0;
     while (first < LUMIBUS_REGISTER_COUNT && cells[first] != PLAN_NEEDED) {
         first++;
     }
-    // No frame leaves the stretch of writable registers around it.
+    // No frame leaves the stretch of writable registers around it. One of 32 is all that looks
+    // back.
     unsigned begin = first;
     unsigned end = first;
-    while (begin > 0 && cells[begin - 1] != PLAN_FORBIDDEN) {
-        begin--;
+    unsigned last = first; // Behind the last needed register of the stretch.
+    for (; cells[end] != PLAN_FORBIDDEN; end++) {
+        last = cells[end] == PLAN_NEEDED ? end + 1 : last;
     }
-    while (end < LUMIBUS_REGISTER_COUNT && cells[end] != PLAN_FORBIDDEN) {
-        end++;
+    while (last != first && end - begin < LUMIBUS_MAX_LENGTH && begin > 0 &&
+           cells[begin - 1] != PLAN_FORBIDDEN) {
+        begin--;
     }
 
     // Each cell becomes the cost of all that is needed from there on: at most 3 * (15 + 64).
-    cells[end] = 0;
-    for (unsigned at = end; at-- > first;) {
+    memset(&cells[last], 0, end + 1 - last);
+    for (unsigned at = last; at-- > first;) {
         if (cells[at] != PLAN_NEEDED) {
             cells[at] = cells[at + 1];
             continue;
         }
         unsigned least = UINT8_MAX;
-        for (unsigned length = 1; length <= 16 && at + length <= end; length++) {
-            const unsigned cost = overhead + weight * length + cells[at + length];
-            if (cost <= least) {
-                least = cost;
+        unsigned length = last - at < 16 ? last - at : 16;
+        for (unsigned own = overhead + weight * length; length != 0; length--, own -= weight) {
+            if (own + cells[at + length] < least) {
+                least = own + cells[at + length];
                 best = (plan_frame){(uint8_t)at, (uint8_t)length};
             }
         }

@@ -2,7 +2,8 @@
 ///
 /// An operation is a step function. It is called with the result of its last command (LUMI_OK the
 /// first time, and after a pause), and returns its own result, or LUMI_PENDING after it has queued
-/// a command or a pause. Each is reached only through its pointer, so unused ones are not linked.
+/// a command or a pause, or handed over to another step. Each is reached only through its pointer,
+/// so unused ones are not linked.
 #ifndef LUMIBUS_INTERNAL_HOST_H
 #define LUMIBUS_INTERNAL_HOST_H
 
@@ -61,7 +62,7 @@ void lumibus_host_heard(const lumibus_host *self, lumibus_node *node, lumi_statu
 /// Keeps a failure of the current node for the node and for the operation's result.
 void lumibus_host_note_failure(lumibus_host *self, lumi_status status);
 
-/// Goes on as a flush of the nodes from `first` up to `end_`.
+/// Goes on as a flush of the nodes from `first` up to `end_`. Returns LUMI_PENDING.
 lumi_status lumibus_host_go_on_flushing(lumibus_host *self, uint8_t first);
 
 // ---- Nodes ----
@@ -84,10 +85,12 @@ enum {
     PLAN_NEEDED = 2
 };
 
+/// The last cell is forbidden.
 typedef uint8_t plan_cells[LUMIBUS_REGISTER_COUNT + 1];
 
-/// Sorts a node's registers into the three kinds. Changes below `cursor_` wait for the next flush.
-void lumibus_host_sort(const lumibus_host *self, const lumibus_node *node, plan_cells cells);
+/// Sorts a node's registers into the three kinds, in `cells_`. Changes below `cursor_` wait for the
+/// next flush.
+void lumibus_host_sort(lumibus_host *self, const lumibus_node *node);
 
 /// Notes that these registers are on their way to the node.
 void lumibus_node_sending(lumibus_node *node, unsigned reg, unsigned length);
