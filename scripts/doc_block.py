@@ -1,7 +1,9 @@
 """Measured text in a page of the manual, between <!-- NAME --> and <!-- /NAME -->."""
 
-import difflib
+import re
 import sys
+from itertools import zip_longest
+from math import isclose
 from pathlib import Path
 from typing import Sequence
 
@@ -35,9 +37,22 @@ def update(page: Path, blocks: dict[str, str]) -> None:
     page.write_text(_replaced(page, blocks), encoding="utf-8")
 
 
-def check(page: Path, blocks: dict[str, str], remedy: str) -> None:
+def _agree(old: str, new: str, tolerance: float) -> bool:
+    def same(first: str, second: str) -> bool:
+        if all(re.fullmatch(r"\d+(\.\d+)?", word) for word in (first, second)):
+            return isclose(float(first), float(second), rel_tol=tolerance)
+        return first == second
+
+    return len(old.split()) == len(new.split()) and all(map(same, old.split(), new.split()))
+
+
+def check(page: Path, blocks: dict[str, str], remedy: str, tolerance: float = 0) -> None:
+    """Exits unless the page has the blocks, with each figure right to within `tolerance`."""
     old, new = page.read_text(encoding="utf-8"), _replaced(page, blocks)
-    if old != new:
-        sys.stderr.writelines(difflib.unified_diff(
-            old.splitlines(True), new.splitlines(True), str(page), "measured", n=0))
-        sys.exit(f"{page} is stale: run `{remedy}`")
+    stale = [(first, second)
+             for first, second in zip_longest(old.splitlines(), new.splitlines(), fillvalue="")
+             if not _agree(first, second, tolerance)]
+    for first, second in stale[:20]:
+        print(f"documented: {first}\n  measured: {second}", file=sys.stderr)
+    if stale:
+        sys.exit(f"{page} is stale. If the change is meant, run `{remedy}`.")

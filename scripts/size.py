@@ -84,8 +84,9 @@ class Library:
         for pattern in row.text("calls").split():
             if not fnmatch.filter(self.public, pattern):
                 sys.exit(f"{ROWS}: {row}: the library has no public {pattern}")
-        return {name for pattern in f"{row.text('calls')} {row.text('optional')}".split()
-                for name in fnmatch.filter(self.public, pattern)}
+        named = {name for pattern in f"{row.text('calls')} {row.text('optional')}".split()
+                 for name in fnmatch.filter(self.public, pattern)}
+        return named - set(row.text(f"not_{row.chip}").split())
 
     def measure(self, row: Row, state: int) -> Footprint:
         roots, image = self.roots(row), str(self.scratch / "image.elf")
@@ -135,10 +136,14 @@ def definitions(rows: list[Row]) -> str:
     def code(text: str) -> str:
         return f"`{re.sub('{chip}', 'CHIP', text, flags=re.I)}`"
 
+    def links(spec: configparser.SectionProxy) -> str:
+        calls = ", ".join(map(code, f"{spec['calls']} {spec.get('optional', '')}".split()))
+        return calls + "".join(f"; for the {key.removeprefix('not_').upper()} not {code(spec[key])}"
+                               for key in spec if key.startswith("not_"))
+
     specs = {row.spec.name: row.spec for row in rows}
     return doc_block.table(["Role", "Links", "State"], [
-        [name, ", ".join(map(code, f"{spec['calls']} {spec.get('optional', '')}".split())),
-         code(spec["state"])] for name, spec in specs.items()])
+        [name, links(spec), code(spec["state"])] for name, spec in specs.items()])
 
 
 def details(footprint: Footprint) -> str:
