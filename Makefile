@@ -4,6 +4,10 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 BUILD  ?= build
 
+VERSION := $(shell sed -n 's/^.define LUMI_VERSION "\(.*\)"/\1/p' lumicore/api.h)
+# Callers own the state, so a private member is part of the ABI, and a minor version may change it.
+SONAME  := liblumiwire.so.$(basename $(VERSION))
+
 BARE_METAL  := lumicore lumibus vsb i2cmap lumisniff
 LIB_SRC     := $(wildcard $(BARE_METAL:%=%/*.c))
 CAPTURE_SRC := $(wildcard capture/*.c)
@@ -69,7 +73,8 @@ $(BUILD)/liblumiwire.a: $(call objects,release,$(LIB_SRC))
 	$(archive)
 
 $(BUILD)/liblumiwire.so: $(call objects,release,$(LIB_SRC))
-	$(call link,release,-shared)
+	$(call link,release,-shared -Xlinker -soname=$(SONAME))
+	@ln -sf $(@F) $(@D)/$(SONAME)
 
 $(BUILD)/lumiwire: $(call objects,release,$(CLI_SRC)) $(BUILD)/release/libhost.a
 	$(call link,release,$(HOST_LIBS))
@@ -82,7 +87,7 @@ clean: ## Remove everything that was built
 
 help: ## List the goals
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile mk/*.mk | \
-	 awk -F'\t' '{ printf "  make %-10s %s\n", $$1, $$2 }'
+	 awk -F'\t' '{ printf "  make %-19s %s\n", $$1, $$2 }'
 	@echo 'Variables: CC, CFLAGS, LDFLAGS, PREFIX, DESTDIR, BUILD, V=1 (show commands), WERROR=1'
 
 include $(sort $(wildcard mk/*.mk))

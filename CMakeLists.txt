@@ -1,0 +1,23 @@
+# The library alone, for add_subdirectory, FetchContent and ESP-IDF. The Makefile builds the rest.
+cmake_minimum_required(VERSION 3.16...3.25)
+
+if(ESP_PLATFORM AND COMMAND idf_component_register)
+  include("${CMAKE_CURRENT_LIST_DIR}/packaging/sources.cmake")
+  idf_component_register(SRCS ${LUMIWIRE_SOURCES} INCLUDE_DIRS .)
+  return()
+endif()
+
+file(STRINGS lumicore/api.h version REGEX "^#define LUMI_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+project(lumiwire VERSION ${version} LANGUAGES C)
+include(packaging/sources.cmake)
+
+add_library(lumiwire STATIC ${LUMIWIRE_SOURCES})
+add_library(lumiwire::lumiwire ALIAS lumiwire)
+add_library(lumiwire::static ALIAS lumiwire)
+target_include_directories(lumiwire PUBLIC "${LUMIWIRE_ROOT}")
+set_target_properties(lumiwire PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden)
+if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
+  # So that --gc-sections can drop what a program does not call.
+  target_compile_options(lumiwire PRIVATE -ffunction-sections -fdata-sections)
+endif()

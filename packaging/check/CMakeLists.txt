@@ -1,0 +1,23 @@
+# A user's project. It gets lumiwire from GIT_URL, from SOURCE, or else as an installed package.
+cmake_minimum_required(VERSION 3.16)
+project(consumer C CXX)
+
+if(GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(lumiwire GIT_REPOSITORY "${GIT_URL}" GIT_TAG "${GIT_TAG}")
+  FetchContent_MakeAvailable(lumiwire)
+elseif(SOURCE)
+  add_subdirectory("${SOURCE}" lumiwire)
+else()
+  find_package(lumiwire 99 QUIET)
+  if(lumiwire_FOUND)
+    message(FATAL_ERROR "lumiwire claims to serve for version 99")
+  endif()
+  find_package(lumiwire "${VERSION}" REQUIRED)
+endif()
+
+configure_file(consumer.c consumer.cpp COPYONLY)
+add_executable(in_c consumer.c)
+add_executable(in_cxx "${CMAKE_CURRENT_BINARY_DIR}/consumer.cpp")
+target_link_libraries(in_c PRIVATE lumiwire::lumiwire)
+target_link_libraries(in_cxx PRIVATE lumiwire::static)

@@ -1,0 +1,4 @@
+name: lumiwire
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
