@@ -27,7 +27,7 @@ bool lumisniff_uart_sync(uart_window window, uart_rate *rate) {
     }
     const uart_rate found =
         lumisniff_uart_rate(uart_add_run((uart_rate){0}, uart_span(window, 0, 9), 9));
-    for (uint32_t i = 1; i < UART_SYNC_EDGES; i++) {
+    for (size_t i = 1; i < UART_SYNC_EDGES; i++) {
         const uint32_t place = uart_distance(&found, window, 0, i);
         if (uart_boundary(place) != i || uart_deviation(place) > UART_GLITCH) {
             return false;

@@ -3,6 +3,8 @@
 
 DEMO := examples/turn_signal.vcd
 DEMO_CHIP := --chip is32lt3138
+# The tests of the picture use xmllint.
+PACKAGES_test += libxml2-utils
 
 # $(call demo_step,TITLE,ARGUMENTS) shows a command and runs it.
 demo_step = @printf '\n%s\n$$ lumiwire %s\n' '$(1)' '$(2)'; $(BUILD)/lumiwire $(2)
