@@ -104,9 +104,10 @@ def main() -> None:
     arguments = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as scratch:
-        blocks = {"library instructions": library_table(
-                      arguments.emulator.split(), arguments.images, arguments.native, Path(scratch)),
-                  "command instructions": command_table(arguments.command, Path(scratch))}
+        library = library_table(arguments.emulator.split(), arguments.images, arguments.native,
+                                Path(scratch))
+        command = command_table(arguments.command, Path(scratch))
+    blocks = {"library instructions": library, "command instructions": command}
     print("Instructions a byte on the bus\n", *blocks.values(), sep="\n", end="")
     if arguments.action == "update":
         doc_block.update(PAGE, blocks)
