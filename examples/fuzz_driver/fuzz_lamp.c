@@ -66,12 +66,12 @@ size_t uart_read(uint8_t *bytes, size_t capacity) {
 // ---- What must hold: a success is true, and without a mishap there is success ----
 
 static void dim(uint8_t level) {
-    if (lamp_dim(level)) {
+    if (!lamp_dim(level)) {
+        assert(mishaps != 0);
+    } else if (lumibus_device_conditions(&chip)->open == 0) { // One open string darkens all.
         const long long microamps = lumibus_device_current(&chip, 0) / 1000;
         // 100 mA, times the default GCC of 63/64 and scaling of 127/128.
         assert(llabs(microamps - 97668LL * level / 256) < 10);
-    } else {
-        assert(mishaps != 0);
     }
 }
 
