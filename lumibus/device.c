@@ -141,9 +141,9 @@ uint8_t lumibus_device_peek(const lumibus_device *self, uint16_t address) {
     return self->model_->peek != NULL ? self->model_->peek(self, address) : 0;
 }
 
-static void write_register(lumibus_device *self, unsigned address, uint8_t value) {
+static void write_register(lumibus_device *self, const lumi_registers *run, unsigned address,
+                           uint8_t value) {
     const lumibus_model *model = self->model_;
-    const lumi_registers *run = lumi_regmap_at(&model->chip->map, (uint16_t)address);
     value = (uint8_t)((value & run->defined) | (run->reset & ~run->defined));
     if ((run->access & LUMI_WRITE) == 0 ||
         (model->write != NULL && model->write(self, (uint8_t)address, value))) {
@@ -167,8 +167,13 @@ static void execute(lumibus_device *self, const lumibus_frame *frame) {
         reset_registers(self);
         memory->registers[syscfg] |= power;
     }
+    const lumi_registers *run = NULL;
     for (unsigned i = 0; i < frame->length; i++) {
-        write_register(self, frame->reg + i, frame->data[i]);
+        const uint16_t address = (uint16_t)(frame->reg + i);
+        if (run == NULL || address >= run->address + run->count) {
+            run = lumi_regmap_at(&self->model_->chip->map, address);
+        }
+        write_register(self, run, address, frame->data[i]);
     }
     if ((faults_before & ~lumibus_device_faults(self) & LUMIBUS_FAULT_WINDOW_WATCHDOG) != 0) {
         memory->unfed = 0;
