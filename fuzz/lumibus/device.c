@@ -4,6 +4,7 @@
 #include <lumibus/device.h>
 #include <lumibus/is32lt3132.h>
 #include <lumibus/is32lt3138.h>
+#include <test/support/lumibus_small_scale.h>
 
 enum {
     MOST_STEPS = 200,
@@ -297,8 +298,15 @@ static void step(rig *self, fuzz_input *input) {
     }
 }
 
+static void check_division(fuzz_input input) {
+    const uint32_t value = fuzz_u32(&input);
+    const uint32_t first = fuzz_u32(&input);
+    REQUIRE(small_scale_is_exact(value, first, fuzz_u32(&input)));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size};
+    check_division(input);
     const uint8_t choice = fuzz_byte(&input);
     rig self = {.chip = &chips[choice % 2], .piece = 1U + choice / 2 % 8, .powered = true};
     self.address = fuzz_byte(&input) % 65;

@@ -1,11 +1,7 @@
-/// The microcontroller build of the device's division, which no other test runs.
-#undef LUMI_FAST
-#define LUMI_FAST 0
-#define lumibus_model_scale small_scale
-#include <lumibus/device_scale.c> // NOLINT(bugprone-suspicious-include)
-
+/// The microcontroller build of the device's division, which the other tests do not run.
 #include <criterion/criterion.h>
 
+#include <test/support/lumibus_small_scale.h>
 #include <test/support/random.h>
 
 /// Of any size, and often at an end of its range.
@@ -20,10 +16,8 @@ Test(device_scale, equals_64_bit_arithmetic) {
         const uint32_t value = any_number(&random);
         const uint32_t first = any_number(&random);
         const uint32_t second = any_number(&random);
-        const uint32_t part = first < second ? first : second;
-        const uint32_t whole = first < second ? second : first;
-        if (whole != 0 && small_scale(value, part, whole) != (uint64_t)value * part / whole) {
-            cr_assert_fail("%u * %u / %u", value, part, whole);
+        if (!small_scale_is_exact(value, first, second)) {
+            cr_assert_fail("%u, %u, %u", value, first, second);
         }
     }
 }
