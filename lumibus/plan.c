@@ -5,8 +5,6 @@
 /// the only frames to try.
 #include <lumibus/internal/host.h>
 
-#include <lumicore/internal/compiler.h>
-
 plan_frame lumibus_plan(plan_cells cells, unsigned overhead, unsigned weight) {
     plan_frame best = {0, 0};
     unsigned first = 0;
@@ -27,7 +25,7 @@ plan_frame lumibus_plan(plan_cells cells, unsigned overhead, unsigned weight) {
     }
 
     // Each cell becomes the cost of all that is needed from there on: at most 3 * (15 + 64).
-    memset(&cells[last], 0, end + 1 - last);
+    cells[last] = 0;
     for (unsigned at = last; at-- > first;) {
         if (cells[at] != PLAN_NEEDED) {
             cells[at] = cells[at + 1];
@@ -43,7 +41,8 @@ plan_frame lumibus_plan(plan_cells cells, unsigned overhead, unsigned weight) {
         }
         if (end - begin >= LUMIBUS_MAX_LENGTH) {
             const unsigned stop = end - at < LUMIBUS_MAX_LENGTH ? end : at + LUMIBUS_MAX_LENGTH;
-            const unsigned cost = overhead + weight * LUMIBUS_MAX_LENGTH + cells[stop];
+            const unsigned cost =
+                overhead + weight * LUMIBUS_MAX_LENGTH + cells[stop < last ? stop : last];
             if (cost <= least) {
                 least = cost;
                 best = (plan_frame){(uint8_t)(stop - LUMIBUS_MAX_LENGTH), LUMIBUS_MAX_LENGTH};
