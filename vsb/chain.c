@@ -1,5 +1,6 @@
 #include <vsb/chain.h>
 
+#include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 #include <vsb/internal/device.h>
 
@@ -41,9 +42,10 @@ static uint8_t outgoing(const vsb_chain *self) {
     return line_of(self, device) == self->line_ ? byte : 0;
 }
 
-/// The frame that the next byte belongs to.
-static uint8_t *filling(const vsb_chain *self) {
-    return self->devices_[self->length_ - 1U - self->transfer_.frames].frame_;
+/// The device whose frame the next byte belongs to.
+static vsb_device *filling(const vsb_chain *self) {
+    const size_t last = self->length_ - 1U;
+    return &self->devices_[last - lumi_at_most(self->transfer_.frames, last)];
 }
 
 static void take_byte(vsb_chain *self, uint8_t byte) {
@@ -58,13 +60,16 @@ static void take_byte(vsb_chain *self, uint8_t byte) {
         transfer->status = LUMI_ERROR_LENGTH;
         return;
     }
-    uint8_t *frame = filling(self);
-    frame[transfer->filled++] = byte;
-    const size_t size = vsb_frame_size(frame[0]);
+    vsb_device *device = filling(self);
+    device->frame_[transfer->filled++] = byte;
+    const size_t size = vsb_frame_size(device->frame_[0]);
+    if (transfer->filled < size) {
+        return;
+    }
+    transfer->filled = 0;
     if (size == 0) {
         transfer->status = LUMI_ERROR_HEADER;
-    } else if (transfer->filled == size) {
-        transfer->filled = 0;
+    } else {
         transfer->frames++;
     }
 }
@@ -103,10 +108,13 @@ static size_t take_run(vsb_chain *self, const uint8_t *bytes, size_t size) {
         self->line_ != VSB_LINE_NONE) {
         return 0;
     }
-    uint8_t *frame = filling(self);
-    const size_t room = vsb_frame_size(frame[0]) - 1 - transfer->filled;
-    const size_t run = size < room ? size : room;
-    memcpy(&frame[transfer->filled], bytes, run);
+    const size_t last = vsb_frame_size(filling(self)->frame_[0]) - 1;
+    size_t run;
+    //@ split transfer->frames;
+    //@ split transfer->filled;
+    run = lumi_at_most(last - transfer->filled, VSB_MAX_FRAME - 1 - transfer->filled);
+    run = lumi_at_most(run, size);
+    memcpy(&filling(self)->frame_[transfer->filled], bytes, run);
     transfer->filled += (uint8_t)run;
     transfer->size += (uint16_t)run;
     return run;

@@ -1,5 +1,6 @@
 #include <vsb/internal/device.h>
 
+#include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 
 enum {
@@ -57,8 +58,8 @@ void vsb_device_power_cycle(vsb_device *self) {
 void vsb_device_init(vsb_device *self, const vsb_model *model, const vsb_device_config *config) {
     memset(self, 0, sizeof *self);
     self->model_ = model;
-    const bool given = config != NULL && config->riset_ohms != 0;
-    self->riset_ohms_ = given ? config->riset_ohms : model->riset_ohms;
+    const uint32_t ohms = config != NULL ? config->riset_ohms : 0;
+    self->riset_ohms_ = ohms != 0 ? ohms : model->riset_ohms;
     vsb_device_power_cycle(self);
 }
 
@@ -158,8 +159,10 @@ uint8_t vsb_device_peek(const vsb_device *self, uint16_t address) {
         return (uint8_t)(shift < VSB_COLUMNS ? result_at(self, address & 0xFF00U) >> shift : 0);
     }
     if (vsb_is_setting(address)) {
-        return self->settings_[vsb_word_offset(address) + index];
+        return self->settings_[vsb_word_offset(address) + lumi_at_most(index, VSB_WORD_SIZE - 1)];
     }
-    return vsb_is_pwm(address) ? self->written_.pwm[vsb_row_of(address)][index]
-                               : self->written_.scaling[vsb_row_of(address)][index];
+    const unsigned row = vsb_row_of(address);
+    return vsb_is_pwm(address)
+               ? self->written_.pwm[row][lumi_at_most(index, VSB_PWM_SIZE - 1)]
+               : self->written_.scaling[row][lumi_at_most(index, VSB_SCALING_SIZE - 1)];
 }

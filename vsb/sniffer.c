@@ -1,5 +1,6 @@
 #include <vsb/internal/sniffer.h>
 
+#include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 
 /// Where a transfer's size stops, so that its clocks can be counted.
@@ -34,7 +35,8 @@ unsigned vsb_sniffer_length(const vsb_sniffer *self) {
 
 static unsigned slot_at(const vsb_sniffer *self, unsigned place) {
     const unsigned slot = self->first_ + place;
-    return slot < self->slots_ ? slot : slot - self->slots_;
+    return slot < self->slots_ ? slot
+                               : (unsigned)lumi_at_most(slot - self->slots_, self->slots_ - 1U);
 }
 
 /// The slot of the transfer that is being fed.
@@ -47,11 +49,13 @@ static unsigned open_slot(vsb_sniffer *self) {
 /// Returns how many of the bytes fit behind the `used` ones.
 static size_t store(uint8_t *to, size_t capacity, uint32_t used, const uint8_t *bytes,
                     size_t size) {
-    const size_t room = used < capacity ? capacity - (size_t)used : 0;
-    const size_t stored = size < room ? size : room;
-    if (stored != 0) {
-        memcpy(&to[used], bytes, stored);
+    if (used >= capacity || size == 0) {
+        return 0;
     }
+    size_t stored;
+    //@ split used;
+    stored = lumi_at_most(size, capacity - (size_t)used);
+    memcpy(&to[used], bytes, stored);
     return stored;
 }
 

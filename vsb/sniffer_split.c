@@ -1,15 +1,28 @@
 #include <vsb/internal/sniffer.h>
 
+#include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 #include <vsb/internal/chip.h>
 
+static size_t index_of(const vsb_sniffer *self, uint16_t device) {
+    return lumi_at_most(device - 1U, self->config_.longest - 1U);
+}
+
 static const vsb_chip *chip_at(const vsb_sniffer *self, uint16_t device) {
-    return self->config_.chips != NULL ? self->config_.chips[device - 1] : self->config_.chip;
+    const vsb_sniffer_config *config = &self->config_;
+    return config->chips != NULL ? config->chips[index_of(self, device)] : config->chip;
+}
+
+/// Where the next chip's bytes begin, if no chip has more than `size`.
+static size_t next_offset(const vsb_sniffer *self, size_t size) {
+    return lumi_at_most(self->offset_, (self->config_.longest - 1U) * size);
 }
 
 /// Whether the host only made clocks, with DI at rest.
-static bool is_filler(const uint8_t *bytes, size_t size) {
-    return (bytes[0] == 0x00 || bytes[0] == 0xFF) && memcmp(bytes, &bytes[1], size - 1) == 0;
+static bool is_filler(const vsb_sniffer *self, size_t size) {
+    const uint8_t *bytes = vsb_sent_bytes(self, self->first_);
+    const size_t rest = lumi_at_most(size - 1, vsb_sent_capacity(self) - 1);
+    return (bytes[0] == 0x00 || bytes[0] == 0xFF) && memcmp(bytes, &bytes[1], rest) == 0;
 }
 
 /// Whether the first held transfer is the answer to a read, for a chain of `length`.
@@ -19,7 +32,7 @@ static bool is_answer(const vsb_sniffer *self, uint32_t length) {
         return false;
     }
     if (self->expect_ == VSB_EXPECT_ANYTHING) {
-        return is_filler(vsb_sent_bytes(self, self->first_), (size_t)held->size);
+        return is_filler(self, (size_t)held->size);
     }
     return self->expect_ != VSB_EXPECT_COMMANDS;
 }
@@ -38,7 +51,7 @@ static void blame_commands(const vsb_sniffer *self, const vsb_walk *walk, vsb_ev
                                                          : event->size % frame_size == 0))) {
         event->status = LUMI_ERROR_HEADER;
         event->type = VSB_NONE;
-        event->command = event->data[walk->size];
+        event->command = event->data[lumi_at_most(walk->size, vsb_sent_capacity(self) - 1)];
         event->device = length != 0 ? (uint16_t)(length - walk->frames) : LUMI_NO_DEVICE;
     }
 }
@@ -94,20 +107,20 @@ static bool judge(vsb_sniffer *self, vsb_event *event) {
 }
 
 /// Keeps track of the line on which chip 1 answers. A chip that is shut down ignores a reset.
-static void follow_first_chip(vsb_sniffer *self, const vsb_event *event) {
+static void follow_first_chip(vsb_sniffer *self, const vsb_event *event, const uint8_t *data) {
     const vsb_chip *chip = event->chip;
     if (event->type == VSB_RESET && !self->shut_down_) {
         self->on_di_ = false;
     } else if (event->type == VSB_WRITE && vsb_command_address(event->command) == VSB_FC0) {
-        self->shut_down_ = lumi_field_get(chip->shutdown, event->data, VSB_FC0) != 0;
+        self->shut_down_ = lumi_field_get(chip->shutdown, data, VSB_FC0) != 0;
     } else if (event->type == VSB_WRITE && vsb_command_address(event->command) == VSB_FC1) {
-        self->on_di_ = !self->config_.wiring.spi &&
-                       lumi_field_get(chip->answer_on_do, event->data, VSB_FC1) == 0;
+        self->on_di_ =
+            !self->config_.wiring.spi && lumi_field_get(chip->answer_on_do, data, VSB_FC1) == 0;
     }
 }
 
 static void split_command(vsb_sniffer *self, vsb_event *event) {
-    const uint8_t *frame = &vsb_sent_bytes(self, self->first_)[self->offset_];
+    const uint8_t *frame = &vsb_sent_bytes(self, self->first_)[next_offset(self, VSB_MAX_FRAME)];
     const size_t size = vsb_frame_size(frame[0]);
     self->offset_ += (uint16_t)size;
     event->device = self->left_--;
@@ -122,12 +135,12 @@ static void split_command(vsb_sniffer *self, vsb_event *event) {
         event->data = &frame[1];
         event->size = size - 1;
     }
-    self->config_.memory[event->device - 1] = event->type == VSB_READ ? frame[0] : 0;
+    self->config_.memory[index_of(self, event->device)] = event->type == VSB_READ ? frame[0] : 0;
     if (size == 1 && vsb_command_type(NULL, frame[0]) == VSB_READ) {
         self->expect_ = VSB_EXPECT_ANSWER;
     }
     if (event->device == 1 && event->chip != NULL) {
-        follow_first_chip(self, event);
+        follow_first_chip(self, event, &frame[1]);
     }
 }
 
@@ -138,12 +151,12 @@ static bool split_answer(vsb_sniffer *self, vsb_event *event) {
     event->type = VSB_RESPONSE;
     event->device = nearest_first ? (uint16_t)(length + 1U - self->left_) : self->left_;
     event->chip = chip_at(self, event->device);
-    event->command = self->paired_ ? self->config_.memory[event->device - 1] : 0;
+    event->command = self->paired_ ? self->config_.memory[index_of(self, event->device)] : 0;
     event->on_di = self->on_di_;
     if (self->on_di_ || self->held_[self->first_].returned >= length * VSB_WORD_SIZE) {
         const uint8_t *words = self->on_di_ ? vsb_sent_bytes(self, self->first_)
                                             : vsb_returned_bytes(self, self->first_);
-        event->data = &words[self->offset_];
+        event->data = &words[next_offset(self, VSB_WORD_SIZE)];
         event->size = VSB_WORD_SIZE;
     }
     self->offset_ += VSB_WORD_SIZE;
