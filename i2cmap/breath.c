@@ -1,6 +1,7 @@
 #include <i2cmap/internal/breath.h>
 
 #include <i2cmap/internal/matrix.h>
+#include <lumicore/internal/bound.h>
 
 #define UNIT_US (UINT32_C(1000) * BREATH_UNIT_MS)
 #define TOP_STEP 127U
@@ -8,6 +9,7 @@
 /// Microseconds from the start of T1 to the end of each phase.
 typedef struct phases {
     uint32_t risen, held, fallen, period;
+    uint32_t fall; ///< The length of T3.
 } phases;
 
 static uint32_t setting(const breath *self, lumi_field field) {
@@ -22,7 +24,8 @@ static phases phases_of(const breath *self) {
     phases ends;
     ends.risen = UNIT_US << setting(self, I2CMAP_T1(1));
     ends.held = ends.risen + pause_us(setting(self, I2CMAP_T2(1)), LONGEST_HOLD);
-    ends.fallen = ends.held + (UNIT_US << setting(self, I2CMAP_T3(1)));
+    ends.fall = UNIT_US << setting(self, I2CMAP_T3(1));
+    ends.fallen = ends.held + ends.fall;
     ends.period = ends.fallen + pause_us(setting(self, I2CMAP_T4(1)), LONGEST_REST);
     return ends;
 }
@@ -67,7 +70,7 @@ static uint8_t gamma_step(uint32_t step) {
 
 /// The step that a fade of `length` has reached.
 static uint32_t fade_step(uint32_t elapsed, uint32_t length) {
-    return elapsed * (TOP_STEP + 1) / length;
+    return (uint32_t)lumi_at_most((size_t)(elapsed * (TOP_STEP + 1) / length), TOP_STEP);
 }
 
 uint8_t i2cmap_breath_level(const breath *self) {
@@ -82,8 +85,7 @@ uint8_t i2cmap_breath_level(const breath *self) {
         return UINT8_MAX;
     }
     if (self->position < ends.fallen) {
-        return gamma_step(TOP_STEP -
-                          fade_step(self->position - ends.held, ends.fallen - ends.held));
+        return gamma_step(TOP_STEP - fade_step(self->position - ends.held, ends.fall));
     }
     return 0;
 }

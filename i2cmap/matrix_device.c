@@ -40,7 +40,9 @@ static bool detect(i2cmap_device *self, uint16_t results, const uint8_t *faulty)
     const bool valid = i2cmap_device_peek(self, I2CMAP_CURRENT) == DETECTION_GCC;
     bool any = false;
     uint8_t cells[4];
-    for (unsigned led = 0; i2cmap_led_cells(chip, led, cells) != 0; led++) {
+    const unsigned led_count = i2cmap_chip_led_count(chip);
+    for (unsigned led = 0; led < led_count; led++) {
+        i2cmap_led_cells(chip, led, cells);
         const unsigned cell = i2cmap_fault_cell(chip->matrix_, cells);
         if (is_on(self, cell)) {
             const bool found = valid && i2cmap_bit(faulty, led);
@@ -162,12 +164,13 @@ static unsigned duty(const i2cmap_device *self, unsigned cell, bool at_peak) {
 }
 
 static lumi_na current(const i2cmap_device *self, unsigned led, bool at_peak) {
-    uint8_t cells[4];
-    const unsigned count = i2cmap_led_cells(self->model_->chip, led, cells);
-    if (count == 0 || !is_awake(self) || i2cmap_bit(self->faults_.open, led) ||
-        i2cmap_bit(self->faults_.shorted, led)) {
+    const i2cmap_chip *chip = self->model_->chip;
+    if (led >= i2cmap_chip_led_count(chip) || !is_awake(self) ||
+        i2cmap_bit(self->faults_.open, led) || i2cmap_bit(self->faults_.shorted, led)) {
         return 0;
     }
+    uint8_t cells[4];
+    const unsigned count = i2cmap_led_cells(chip, led, cells);
     uint32_t sum = 0;
     for (unsigned i = 0; i < count; i++) {
         sum += is_on(self, cells[i]) ? duty(self, cells[i], at_peak) : 0;

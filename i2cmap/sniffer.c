@@ -1,6 +1,7 @@
 #include <i2cmap/sniffer.h>
 
 #include <i2cmap/internal/chip.h>
+#include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 
 typedef struct i2cmap_sniffer_device tracked;
@@ -59,8 +60,7 @@ lumi_status i2cmap_sniffer_watch(i2cmap_sniffer *self, uint8_t device, const i2c
     return LUMI_OK;
 }
 
-static i2cmap_effect follow_write(tracked *device, uint8_t byte) {
-    const i2cmap_chip *chip = device->chip;
+static i2cmap_effect follow_write(tracked *device, const i2cmap_chip *chip, uint8_t byte) {
     if (i2cmap_is_lock(chip, (unsigned)device->pointer)) {
         device->lock = byte == chip->key ? LOCK_OPEN : LOCK_SHUT;
     }
@@ -79,7 +79,7 @@ static i2cmap_effect follow_write(tracked *device, uint8_t byte) {
 static i2cmap_effect follow_read(tracked *device, const i2cmap_event *event, size_t index) {
     uint16_t address = 0;
     if (!i2cmap_event_address(event, index, &address) ||
-        (lumi_regmap_at(&device->chip->map, address)->access & I2CMAP_READ_RESETS) == 0) {
+        (lumi_regmap_at(&event->chip->map, address)->access & I2CMAP_READ_RESETS) == 0) {
         return I2CMAP_EFFECT_NONE;
     }
     device->page = 0;
@@ -88,16 +88,22 @@ static i2cmap_effect follow_read(tracked *device, const i2cmap_event *event, siz
 }
 
 /// Applies the event's bytes to a watched device, and ends the event where the page changes.
-static void follow(tracked *device, i2cmap_event *event) {
-    for (size_t i = 0; i < event->size && (unsigned)device->pointer < I2CMAP_PAST_END; i++) {
-        const i2cmap_effect effect =
-            event->read ? follow_read(device, event, i) : follow_write(device, event->data[i]);
-        device->pointer = (int16_t)(device->pointer + !device->chip->fixed_pointer);
+static void follow(const i2cmap_sniffer *self, tracked *device, i2cmap_event *event) {
+    const uint8_t *buffer = self->buffer_;
+    const size_t first = self->spent_;
+    const size_t end = self->accepted_;
+    unsigned pointer = (unsigned)device->pointer;
+    for (size_t at = first; at < end && pointer < I2CMAP_PAST_END; at++) {
+        const i2cmap_effect effect = event->read ? follow_read(device, event, at - first)
+                                                 : follow_write(device, event->chip, buffer[at]);
+        pointer += !event->chip->fixed_pointer;
+        device->pointer = (int16_t)pointer;
         if (effect != I2CMAP_EFFECT_NONE) {
             event->effect = (uint8_t)effect;
         }
         if (effect == I2CMAP_EFFECT_SELECTED || effect == I2CMAP_EFFECT_RESET) {
-            event->size = i + 1;
+            event->size = at - first + 1;
+            break;
         }
     }
     // A key from before the capture would have been used at once.
@@ -108,8 +114,8 @@ static void follow(tracked *device, i2cmap_event *event) {
 
 static void report_accepted(i2cmap_sniffer *self, tracked *device, i2cmap_event *event) {
     event->size = self->accepted_ - self->spent_;
-    if (device->chip != NULL) {
-        follow(device, event);
+    if (event->chip != NULL) {
+        follow(self, device, event);
         self->errors.locked += event->effect == I2CMAP_EFFECT_LOCKED;
     } else if (event->size != 0) {
         device->pointer = I2CMAP_UNKNOWN;
@@ -157,7 +163,7 @@ static bool drain(i2cmap_sniffer *self, i2cmap_event *event) {
     } else {
         report_refused(self, device, event);
     }
-    self->spent_ += event->size;
+    self->spent_ = lumi_at_most(self->spent_ + event->size, self->held_);
     self->reported_ = true;
     return true;
 }
@@ -189,23 +195,32 @@ bool i2cmap_sniffer_address(i2cmap_sniffer *self, uint8_t byte, i2cmap_event *ev
     return false;
 }
 
+/// Returns how many of the bytes fit.
+static size_t hold(i2cmap_sniffer *self, const uint8_t *bytes, size_t size) {
+    size_t count;
+    //@ split self->held_;
+    count = lumi_at_most(size, self->capacity_ - self->held_);
+    memcpy(&self->buffer_[self->held_], bytes, count);
+    self->held_ += count;
+    if (self->phase_ == ACCEPTED) {
+        self->accepted_ = self->held_;
+    }
+    return count;
+}
+
 size_t i2cmap_sniffer_feed(i2cmap_sniffer *self, const uint8_t *bytes, size_t size,
                            i2cmap_event *event) {
     event->status = LUMI_PENDING;
-    size_t taken = 0;
     // A full buffer waits for one more byte: only that shows that its last was not refused.
-    while (taken < size && (self->held_ < self->capacity_ || !drain(self, event))) {
-        if (self->phase_ == IDLE) {
-            begin(self, I2CMAP_NO_DEVICE, false, STRAY);
-        }
-        const size_t room = self->capacity_ - self->held_;
-        const size_t count = size - taken < room ? size - taken : room;
-        memcpy(&self->buffer_[self->held_], &bytes[taken], count);
-        taken += count;
-        self->held_ += count;
-        if (self->phase_ == ACCEPTED) {
-            self->accepted_ = self->held_;
-        }
+    if (size == 0 || (self->held_ == self->capacity_ && drain(self, event))) {
+        return 0;
+    }
+    if (self->phase_ == IDLE) {
+        begin(self, I2CMAP_NO_DEVICE, false, STRAY);
+    }
+    const size_t taken = hold(self, bytes, size);
+    if (taken < size) {
+        drain(self, event);
     }
     return taken;
 }
@@ -218,7 +233,7 @@ void i2cmap_sniffer_nack(i2cmap_sniffer *self) {
         self->phase_ = UNANSWERED;
     } else if (!self->read_) {
         self->phase_ = REFUSED;
-        self->accepted_--;
+        self->accepted_ = self->held_ - 1;
     }
 }
 
