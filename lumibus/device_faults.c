@@ -43,7 +43,7 @@ static uint32_t testable_among(const lumibus_device *self, uint32_t leds) {
     const uint32_t too_short = lumibus_model_scale(DEGLITCH_US * MODEL_FULL_DUTY,
                                                    settings->pwm_periods, settings->pwm_time);
     uint32_t testable = 0;
-    for (unsigned led = 0; leds >> led != 0 && led < self->model_->chip->led_count; led++) {
+    for (unsigned led = 0; led < self->model_->chip->led_count && leds >> led != 0; led++) {
         if (lumibus_model_duty(self, led) > too_short) {
             testable |= UINT32_C(1) << led;
         }
@@ -69,10 +69,12 @@ static void assess_leds(lumibus_device *self, assessment *found) {
     uint8_t *control = &self->memory_.registers[model->chip->detect];
     uint8_t *result = &control[CHIP_LED_FAULTS];
     self->memory_.reduced = 0;
+    //@ loop unroll 3;
     for (unsigned i = 0; i < LUMI_COUNT(led_faults); i++) {
         const struct led_fault *kind = &led_faults[i];
         const uint32_t leds =
             (*control & kind->detect) != 0 ? testable_among(self, injected(self, kind->fault)) : 0;
+        //@ loop unroll 3;
         for (unsigned first = 0; first < model->chip->led_count; first += 6) {
             *result++ = (uint8_t)(leds >> first & 0x3FU);
         }

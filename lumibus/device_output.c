@@ -14,7 +14,7 @@ static uint32_t preset_level(const lumibus_device *self, unsigned led) {
     const unsigned group = (unsigned)(led >= 6) + (led >= 12);
     const unsigned lit = lumibus_device_peek(self, (uint16_t)(model->fail_safe_leds + group));
     const uint32_t gcc = lumibus_device_peek(self, model->fail_safe_gcc) & CHIP_GCC;
-    return (lit >> (led - 6 * group) & 1U) * gcc * model->scaling_steps;
+    return (lit >> (led - 6 * group) % 8 & 1U) * gcc * model->scaling_steps;
 }
 
 /// The share of full_level() that the settings ask of an output, before any protection.

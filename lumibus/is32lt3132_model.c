@@ -179,8 +179,10 @@ static uint8_t peek(const lumibus_device *self, uint16_t address) {
                            : lumi_field_mask(errors == 1 ? IS32LT3132_IMD_1ERR_ECC_A
                                                          : IS32LT3132_IMD_2ERR_ECC_A);
     }
-    const bool readable = address >= IS32LT3132_OTP_CTRL && address < IS32LT3132_ECC_A;
-    return readable ? self->memory_.otp[OTP(address)] : 0;
+    if (address < IS32LT3132_OTP_CTRL || address >= IS32LT3132_ECC_A) {
+        return 0;
+    }
+    return self->memory_.otp[OTP(address)];
 }
 
 // ---- The seam ----
