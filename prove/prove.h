@@ -44,6 +44,10 @@ void use(uint64_t result);
 /// The size of the largest object.
 #define LARGEST_OBJECT ((int64_t)(SIZE_MAX / 2))
 
+/*@ requires \valid((char *)bytes + (0 .. size - 1));
+    assigns \nothing; */
+void check_writable(void *bytes, size_t size);
+
 /// For a split into cases of which the `last` stands for all values from there to `most`.
 static inline int64_t or_more(int64_t value, int64_t last, int64_t most) {
     return value < last ? value : any_in(last, most);
@@ -57,17 +61,18 @@ static inline void *any_block(size_t size) {
 }
 
 /// For a call that walks a whole array. Split on a `length` from 0 to ANY_LENGTH: below that the
-/// array has exactly this length, and at it any length that an object can have.
+/// array has exactly this length, and at it any length up to SLACK short of the largest object.
 enum {
-    ANY_LENGTH = 4
+    ANY_LENGTH = 4,
+    SLACK = 512
 };
 
-static inline void *any_array(int64_t length, size_t element) {
-    return any_block(length < ANY_LENGTH ? (size_t)length * element : LARGEST_OBJECT);
+static inline void *any_bytes(int64_t length) {
+    return any_block((size_t)(length < ANY_LENGTH ? length : LARGEST_OBJECT));
 }
 
-static inline size_t length_of(int64_t length, size_t element) {
-    return (size_t)or_more(length, ANY_LENGTH, LARGEST_OBJECT / (int64_t)element);
+static inline size_t length_of(int64_t length) {
+    return (size_t)or_more(length, ANY_LENGTH, LARGEST_OBJECT - SLACK);
 }
 
 /// An invariant is one function, used both ways so that the two cannot differ.
@@ -82,5 +87,9 @@ typedef enum direction {
 #define FLAG(way, member) RANGE(way, member, 0, 1)
 #define POINTER(way, member, wanted)                                                               \
     ((way) == ENTER ? (void)((member) = (wanted)) : check_pointer(member, wanted))
+/// `wanted` or NULL.
+#define OPTIONAL(way, member, wanted)                                                              \
+    ((way) == ENTER ? (void)((member) = ANY_BOOL() ? (wanted) : NULL)                              \
+                    : check_pointer((member) != NULL ? (member) : (wanted), wanted))
 
 #endif

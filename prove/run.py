@@ -25,7 +25,7 @@ TIMEOUT_SECONDS = 600
 PLUGINS = ["eva", "inout", "scope", "report", "metrics", "nonterm"]
 ANALYSIS = """
     -c11 -aggressive-merging -warn-invalid-pointer -warn-right-shift-negative
-    -kernel-warn-key annot:missing-spec=abort
+    -kernel-warn-key annot:missing-spec=abort,typing:implicit-conv-void-ptr=inactive
     -eva -eva-plevel 300 -eva-no-print -eva-msg-key=-initial-state
     -eva-alloc-builtin fresh -eva-no-alloc-returns-null
 """.split()

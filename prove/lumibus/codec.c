@@ -1,10 +1,10 @@
 /// Proves: lumibus/frame.c
 /// Uses: lumibus/wire.c
-/// Eva: -eva-auto-loop-unroll 8 -eva-split-limit 256
+/// Eva: -eva-slevel-function lumibus_strapped_device:40 -eva-split-limit 256
+/// Eva: -eva-split-return-function lumibus_decode:0 -eva-slevel-function lumibus_decode:4
+/// Eva: -eva-slevel-function decode_data:2
 /// Eva if LUMI_FAST=1: -eva-use-spec wire_crc
-#include <prove/prove.h>
-
-#include <lumibus/frame.h>
+#include <prove/lumibus/frame.h>
 
 enum {
     BARE_SIZE = 4 ///< Header, ID and CRC.
@@ -62,18 +62,24 @@ static void decode(void) {
                        (size_t)or_more(size, LUMIBUS_MAX_FRAME, LARGEST_OBJECT), &frame));
 }
 
-/// The data of a decoded frame lies within that frame.
-static void decode_data(void) {
-    const uint8_t header = ANY(uint8_t);
-    //@ split header;
+static void check_decoded(const lumibus_frame *frame) {
+    check_range(frame->type, LUMIBUS_BUS_RESET, LUMIBUS_RESET);
+    check_range(frame->length, 0, longest_of(frame->type));
+    if (carries_data(frame->type)) {
+        check_readable(frame->data, frame->length);
+    } else {
+        check_pointer(frame->data, NULL);
+    }
+}
+
+static void decode_data(uint8_t header) {
     if (lumibus_frame_size(header) != 0) {
         const size_t size = lumibus_frame_size(header);
         uint8_t *bytes = any_block(size);
         bytes[0] = header;
-        lumibus_frame frame = {0};
-        use(lumibus_decode(bytes, size, &frame));
-        if (frame.data != NULL) {
-            check_readable(frame.data, frame.length);
+        lumibus_frame frame;
+        if (lumibus_decode(bytes, size, &frame) == LUMI_OK) {
+            check_decoded(&frame);
         }
     }
 }
@@ -81,7 +87,9 @@ static void decode_data(void) {
 int main(void) {
     use(lumibus_strapped_device(ANY(uint32_t), ANY(uint32_t), ANY(uint32_t)));
     decode();
-    decode_data();
     encode();
+    const uint8_t header = ANY(uint8_t);
+    //@ split header;
+    decode_data(header);
     return 0;
 }

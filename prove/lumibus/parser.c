@@ -13,8 +13,8 @@ static void invariant(direction way) {
 
 static void feed(int64_t size) {
     lumibus_event event;
-    const uint8_t *bytes = any_array(size, 1);
-    use(lumibus_parser_feed(&parser, bytes, length_of(size, 1), &event));
+    const uint8_t *bytes = any_bytes(size);
+    use(lumibus_parser_feed(&parser, bytes, length_of(size), &event));
     use(event.status);
 }
 
