@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <wchar.h>
 #include <wctype.h>
 
@@ -83,7 +84,11 @@ static size_t distance(const char *word, const char *name) {
 }
 
 void cli_offer(cli_nearest *self, const char *name) {
-    const size_t found = distance(self->word, name);
+    // A name that was only begun is as near as one with a single slip.
+    const size_t length = strlen(self->word);
+    const bool begun =
+        length >= 3 && length < strlen(name) && strncasecmp(self->word, name, length) == 0;
+    const size_t found = begun ? 1 : distance(self->word, name);
     if (self->name == NULL || found < self->distance) {
         self->name = name;
         self->distance = found;

@@ -29,7 +29,7 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
     [I2CMAP_FINDING_READ_ONLY] = {"read-only",
                                   "{register} is read-only, so the write to it is lost.",
                                   "Check the length, and that the right page is selected."},
-    [I2CMAP_FINDING_NO_ANSWER] = {"no-answer", "Nothing answers at this address.",
+    [I2CMAP_FINDING_NO_ANSWER] = {"no-response", "Nothing answers at this address.",
                                   "Unless this is a probe, check the address pins and the supply."},
     [I2CMAP_FINDING_NO_KEY_SEEN] =
         {"page-locked",
@@ -43,10 +43,10 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
         {"past-end", "A read reaches {value:hex}, past the page's registers, and means nothing.",
          "Check its length, and that the right page is selected."},
     [I2CMAP_FINDING_RESERVED_BITS] =
-        {"reserved-bits", "{value:hex} in {register} changes reserved bits, to unknown effect.",
+        {"reserved", "{value:hex} in {register} changes reserved bits, to unknown effect.",
          "Write {wanted:hex}, and check that the right page is selected."},
     [I2CMAP_FINDING_RESERVED_VALUE] =
-        {"reserved-value", "{register} gets the code {value}, which has no defined meaning.",
+        {"reserved", "{register} gets the code {value}, which has no defined meaning.",
          "The highest is {wanted}."},
     [I2CMAP_FINDING_READ_TOO_EARLY] =
         {"read-too-early",
@@ -77,19 +77,18 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
         {"led-off",
          "{led} has a PWM value but is never switched on" UNLESS_EARLIER "it is dark" LIKE_IT,
          SWITCH_ON},
-    [I2CMAP_FINDING_SHUTDOWN] = {"shutdown",
+    [I2CMAP_FINDING_SHUTDOWN] = {"pwm-in-shutdown",
                                  "PWM is written but the chip is left in shutdown, so all is dark.",
                                  WAKE},
     [I2CMAP_FINDING_NO_WAKE_SEEN] =
-        {"shutdown",
+        {"pwm-in-shutdown",
          "PWM is written but the chip is never taken out of shutdown" UNLESS_EARLIER "all is dark.",
          WAKE},
-    [I2CMAP_FINDING_ZERO_CURRENT] = {"zero-current",
+    [I2CMAP_FINDING_ZERO_CURRENT] = {"gcc-zero",
                                      "PWM is written but GCC is left at 0, so all is dark.",
                                      SET_CURRENT},
     [I2CMAP_FINDING_NO_CURRENT_SEEN] =
-        {"zero-current",
-         "PWM is written but GCC is never raised from 0" UNLESS_EARLIER "all is dark.",
+        {"gcc-zero", "PWM is written but GCC is never raised from 0" UNLESS_EARLIER "all is dark.",
          SET_CURRENT},
     [I2CMAP_FINDING_NO_UPDATE] =
         {"no-update", "The breath timing in {register} is never committed, so it has no effect.",

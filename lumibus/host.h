@@ -88,6 +88,10 @@ static inline void lumibus_host_feed(lumibus_host *self, lumi_us now, const uint
     lumibus_link_feed(&self->link, now, bytes, size);
 }
 
+/// Has the next flush write every chip whole: the cure for lost frames where nothing is verified.
+/// It sends nothing itself, and fails with LUMI_ERROR_BUSY while an operation runs.
+LUMI_MUST_USE lumi_status lumibus_host_forget(lumibus_host *self);
+
 /// Sends what has changed, in the frames with the fewest bytes on the wire, and then Update: as a
 /// broadcast if several nodes need it, so that they change together. A node's first flush writes
 /// all of it and clears its fault flags. What fails stays pending.

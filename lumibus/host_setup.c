@@ -73,7 +73,17 @@ lumi_status lumibus_host_adopt(lumibus_host *self, lumibus_node *node) {
     return lumibus_host_begin_on(self, adopt, node);
 }
 
-// ---- Reset ----
+// ---- Forget and reset ----
+
+lumi_status lumibus_host_forget(lumibus_host *self) {
+    if (self->step_ != NULL) {
+        return LUMI_ERROR_BUSY;
+    }
+    for (size_t i = 0; i < self->node_count_; i++) {
+        lumibus_node_distrust(&self->nodes_[i], false);
+    }
+    return LUMI_OK;
+}
 
 static lumi_status reset(lumibus_host *self, lumi_status last) {
     lumibus_node *node = host_node(self);

@@ -229,7 +229,7 @@ static void describe(const void *state, const lumisniff_record *record, lumisnif
                      lumi_text *text) {
     const adapter *self = state;
     const lumi_chip_info *chip = record->chip != NULL ? record->chip->info : NULL;
-    (part == LUMISNIFF_SUMMARY ? vsb_describe : vsb_describe_fields)(text, &self->event, chip);
+    (part == LUMISNIFF_SUMMARY ? vsb_describe : vsb_describe_values)(text, &self->event, chip);
 }
 
 static const lumisniff_chip *device_chip(const void *state, uint16_t device) {

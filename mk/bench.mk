@@ -15,6 +15,10 @@ run_benches = $(Q)for name in $(1); do \
 bench: $(BUILD)/lumiwire $(BENCHES:%=$(BUILD)/bench/%) ## Measure speed and wire bytes beside baselines
 	$(call run_benches,$(BENCHES))
 
+# For CI, which does not run them but holds them to its warnings.
+.PHONY: programs
+programs: $(BENCHES:%=$(BUILD)/bench/%) $(EXAMPLES:%=$(BUILD)/%)
+
 define bench_folder
 .PHONY: bench-$(1)
 bench-$(1): $(BUILD)/lumiwire $(addprefix $(BUILD)/bench/,$(filter $(1)/%,$(BENCHES)))

@@ -1,8 +1,8 @@
 # PACKAGES_<goal> names what a goal needs beyond PACKAGES_all, as Debian 12 calls it.
 
 .PHONY: setup
-# `test-vsb` needs what `test` needs.
-SETUP_GOALS = $(foreach goal,$(MAKECMDGOALS),$(firstword $(subst -, ,$(goal))))
+# `test-vsb` needs what `test` needs. FOR names goals that are not to be made now.
+SETUP_GOALS = $(foreach goal,$(MAKECMDGOALS) $(FOR),$(firstword $(subst -, ,$(goal))))
 
 setup: ## Install the missing packages that the other goals need: make setup test
 	@scripts/install-packages $(sort $(foreach goal,all $(SETUP_GOALS),$(PACKAGES_$(goal))))

@@ -74,11 +74,10 @@ static const lumi_finding_info findings[VSB_FINDING_KINDS_] = {
          "Reset comes while the chip is shut down, and is specified for normal operation only.",
          "Clear SSD first."},
     [VSB_FINDING_RESERVED_BITS] =
-        {"reserved-bits", "The byte at {register} is {value:hex}, which changes reserved bits.",
+        {"reserved", "The byte at {register} is {value:hex}, which changes reserved bits.",
          "Write {wanted:hex}."},
     [VSB_FINDING_RESERVED_VALUE] =
-        {"reserved-value",
-         "DTS or SCLT in FC1 has a value that the datasheet does not allow or list.",
+        {"reserved", "DTS or SCLT in FC1 has a value that the datasheet does not allow or list.",
          "Keep DTS below 3 and SCLT below 2."},
     [VSB_FINDING_READ_BACK] = {"read-back", "{register} does not read back as it was written.",
                                "Look for a broken or miscounted chain, or a chip that lost power."},

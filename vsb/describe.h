@@ -14,7 +14,7 @@ void vsb_describe(lumi_text *text, const vsb_event *event, const lumi_chip_info 
 
 /// The fields that an event carries, each line ended by '\n'. PWM and scaling come six to a line,
 /// from column 0. Nothing if `chip` is NULL.
-void vsb_describe_fields(lumi_text *text, const vsb_event *event, const lumi_chip_info *chip);
+void vsb_describe_values(lumi_text *text, const vsb_event *event, const lumi_chip_info *chip);
 
 LUMI_END_API
 

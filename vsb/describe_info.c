@@ -115,7 +115,7 @@ static void add_columns(lumi_text *text, const lumi_register_info *reg, const ui
     }
 }
 
-void vsb_describe_fields(lumi_text *text, const vsb_event *event, const lumi_chip_info *chip) {
+void vsb_describe_values(lumi_text *text, const vsb_event *event, const lumi_chip_info *chip) {
     const lumi_register_info *reg = register_of(event, chip);
     if (event->status != LUMI_OK || reg == NULL || event->data == NULL) {
         return;

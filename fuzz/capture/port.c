@@ -12,7 +12,7 @@ enum {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size};
     const size_t piece = 1U + fuzz_byte(&input);
-    unsigned sent[MOST];
+    unsigned sent[MOST] = {0};
     uint8_t marked[3 * MOST];
     size_t count = 0;
     size_t length = 0;

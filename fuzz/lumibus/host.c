@@ -113,6 +113,7 @@ static void operate(bus_rig *rig, script *self) {
         flush(rig, lumibus_host_broadcast(host));
         break;
     case 2:
+        REQUIRE(action < 128 || lumibus_host_forget(host) == LUMI_OK);
         flush(rig, lumibus_host_check(host));
         break;
     case 3:

@@ -107,6 +107,7 @@ Test(lumibus, encode_gives_the_datasheets_frames) {
 Test(lumibus, mistakes_are_named_with_the_nearest_word) {
     static const char *const cases[][2] = {
         {"decode --chip is32lt3183 -", "did you mean 'IS32LT3138'?"},
+        {"emu", "did you mean 'emulate'?"},
         {"decod -", "did you mean 'decode'?"},
         {"decode --chp x -", "did you mean '--chip'?"},
         {"decode -", "--chip NAME or --bus"},

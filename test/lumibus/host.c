@@ -207,6 +207,19 @@ Test(host, any_mishap_at_any_transfer_is_repaired_or_reported) {
     }
 }
 
+Test(host, forgetting_repairs_a_loss_that_nothing_has_noticed) {
+    bring_up((bus_rig_config){.chips = "82"});
+    OK(lumibus_node_set_pwm(&rig->nodes[1], 0, 0x800));
+    plan_mishap(BUS_COMMAND_LOST, 0, 0);
+    OK(FLUSH());
+    cr_expect(!bus_rig_matches(rig, 1));
+    OK(lumibus_host_forget(&rig->host));
+    OK(lumibus_host_flush(&rig->host));
+    cr_expect_eq(lumibus_host_forget(&rig->host), LUMI_ERROR_BUSY);
+    OK(RUN(LUMI_OK));
+    expect_all_match();
+}
+
 Test(host, a_change_during_a_flush_is_not_lost_and_does_not_prolong_it) {
     bring_up((bus_rig_config){"88", .host.verify = true});
     OK(lumibus_host_flush(&rig->host));

@@ -124,8 +124,8 @@ Test(checker, sync_masters) {
 }
 
 Test(checker, words) {
-    on_3268(1, "20 00 00 03 ff ff ff;", "reserved-bits 1");
-    on_3749(1, "22 80 00 00 0c 00 80; 22 80 00*4 88;", "reserved-value 1, reserved-value 1");
+    on_3268(1, "20 00 00 03 ff ff ff;", "reserved 1");
+    on_3749(1, "22 80 00 00 0c 00 80; 22 80 00*4 88;", "reserved 1, reserved 1");
     on_3749(1, RUN "a0; 00*6 / ff 3b ff ff fe 0a; a0; 00*6; a2; 00*6 / 00*6;", "");
     on_3749(1, RUN "a0; 00*6 / 00 3b ff ff fe 02;", "read-back 1");
     expect_with((vsb_sniffer_config){.chip = &is31fl3749_chip, .wiring.spi = true}, "22 00*5 80;",

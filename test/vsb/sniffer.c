@@ -181,7 +181,7 @@ static void describe(lumi_text *text, const vsb_event *event, lumi_us now) {
     const lumi_chip_info *chip = event->chip != NULL ? &is32fl3268_info : NULL;
     vsb_describe(text, event, chip);
     lumi_text_add(text, "\n");
-    vsb_describe_fields(text, event, chip);
+    vsb_describe_values(text, event, chip);
 }
 
 Test(sniffer, events_as_text) {
