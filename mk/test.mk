@@ -6,7 +6,9 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-fra
 IS_CLANG = $(findstring clang,$(CC))
 PACKAGES_test += libcriterion-dev libjansson-dev $(if $(IS_CLANG),clang libclang-rt-dev)
 
-COMPILE_asan = $(CC) $(BASE_FLAGS) $(CPPFLAGS) -O1 -g $(SANITIZE)
+# Bounds within structs. clang's UBSan checks a last member's subscripts without being asked.
+MEMBER_BOUNDS = $(if $(IS_CLANG),,-fsanitize=bounds-strict -include fuzz/member_bounds.h)
+COMPILE_asan = $(CC) $(BASE_FLAGS) $(CPPFLAGS) -O1 -g $(SANITIZE) $(MEMBER_BOUNDS)
 $(eval $(call flavour,asan))
 
 $(BUILD)/asan/bin/lumiwire: $(call objects,asan,$(CLI_SRC)) $(BUILD)/asan/libhost.a
