@@ -7,7 +7,7 @@ import resource
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,8 @@ FUZZ_SECONDS = 2  # Of CPU time for each target, once the corpus has not caught 
 RUNAWAY_SECONDS = 20  # Of CPU time, after which a test or a replay is taken to hang.
 BUILD = Path("build")  # Within the copy.
 MISSED = "missed"
+ROLES = {"model": "device", "chain": "device", "breath": "device", "wire": "frame",
+         "frame": "codec", "node": "host", "plan": "host"}
 
 
 @dataclass
@@ -67,31 +69,45 @@ def must_make(*goals: str | Path) -> None:
 def run_bounded(*command: str | Path) -> subprocess.CompletedProcess[bytes]:
     environment = {**os.environ, **UNSYMBOLISED, "LUMIWIRE_BUILD": str(BUILD.resolve()),
                    "PATH": f"{BUILD.resolve()}/asan/bin:{os.environ['PATH']}"}
+    environment["ASAN_OPTIONS"] += ":detect_leaks=0"  # The protocols do not allocate.
     environment.pop("LUMIWIRE_CAPTURES", None)
     limit = (RUNAWAY_SECONDS, RUNAWAY_SECONDS)
     return subprocess.run(command, env=environment, capture_output=True,
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, limit))
 
 
-def try_tests(protocol: str) -> str:
-    """The first test that fails."""
-    programs = [BUILD / "asan/bin/lumiwire",
-                *(BUILD / "asan/bin" / path.stem for path in Path("examples").glob("*.c")
-                  if path.stem.startswith(protocol))]
-    for suite, selection in ((protocol, "*"), ("cli", f"{protocol}/*")):
-        must_make(*programs, BUILD / "asan/suites" / suite)
-        result = run_bounded(BUILD / "asan/suites" / suite, "--fail-fast", "--jobs=1",
-                             "--color=never", f"--filter={selection}")
-        if result.returncode != 0:
-            test = re.search(rb"\[FAIL\] (\w+)::(\w+)", result.stderr)
-            return f"{test[1].decode()}/{test[2].decode()}" if test else suite
-    return MISSED
+def likeliest_first(names: Iterable[str], source: str) -> list[str]:
+    """Those that share most words with a source's name. The order only saves time."""
+    words = {word for part in source.split("_") for word in (part, ROLES.get(part))}
+    return sorted(names, key=lambda name: (-len(words & set(name.split("_"))), name))
+
+
+def failed_test(program: Path, selection: str) -> str | None:
+    result = run_bounded(program, "--fail-fast", "--jobs=1", "--color=never", "--filter", selection)
+    if result.returncode == 0:
+        return None
+    test = re.search(rb"\[FAIL\] (\w+)::(\w+)", result.stderr)
+    return f"{test[1].decode()}/{test[2].decode()}" if test else selection
+
+
+def try_tests(protocol: str, source: str) -> str:
+    """The first test that fails: of the protocol's own, or else of the command's for it."""
+    own, command = BUILD / "asan/suites" / protocol, BUILD / "asan/suites/cli"
+    must_make(own, BUILD / "asan/bin/lumiwire",
+              *(BUILD / "asan/bin" / path.stem for path in Path("examples").glob(f"{protocol}*.c")))
+    suites = re.findall(r"^(\w+): \d+ test", run_bounded(own, "--list").stdout.decode(), re.M)
+    if not suites:
+        sys.exit(f"{own} lists no tests")
+    for suite in likeliest_first(suites, source):
+        if failure := failed_test(own, f"{suite}/*"):
+            return failure
+    must_make(command)
+    return failed_test(command, f"{protocol}/*") or MISSED
 
 
 def try_fuzzers(protocol: str, source: str, seconds: int) -> str:
     """The first target that fails: on its corpus, or else in a short run from that corpus."""
-    names = sorted((path.stem for path in Path("fuzz", protocol).glob("*.c")),
-                   key=lambda name: (name not in source, name))
+    names = likeliest_first((path.stem for path in Path("fuzz", protocol).glob("*.c")), source)
     targets = [Target(f"{protocol}/{name}", BUILD) for name in names]
     for target in targets:
         must_make(target.program())
@@ -113,7 +129,7 @@ def try_fault(protocol: str, fault: Fault) -> Verdict | None:
     try:
         if not make(BUILD / "asan/libhost.a", BUILD / "asan/libsupport.a"):
             return None
-        return Verdict(fault, try_tests(protocol),
+        return Verdict(fault, try_tests(protocol, fault.path.stem),
                        try_fuzzers(protocol, fault.path.stem, FUZZ_SECONDS))
     finally:
         fault.path.write_text(original)
@@ -125,7 +141,7 @@ def try_protocol(protocol: str, options: argparse.Namespace) -> Iterator[Verdict
              if not options.only or {fault.name, protocol} & set(options.only)]
     if not queue:
         return
-    for failure in {try_tests(protocol), try_fuzzers(protocol, "", 0)} - {MISSED}:
+    for failure in {try_tests(protocol, ""), try_fuzzers(protocol, "", 0)} - {MISSED}:
         sys.exit(f"{protocol}: {failure} fails without any fault")
     left = len(listed) + options.count
     for fault in queue:
