@@ -2,79 +2,79 @@
 
 #include <lumibus/internal/wire.h>
 
-static uint8_t header_of(const lumibus_frame *frame) {
-    const unsigned command = frame->broadcast ? WIRE_COMMAND | WIRE_BROADCAST : WIRE_COMMAND;
-    const unsigned code = frame->length == LUMIBUS_MAX_LENGTH ? WIRE_CODE_32 : frame->length - 1U;
-    switch (frame->type) {
-    case LUMIBUS_WRITE:
-        return (uint8_t)(command | code);
-    case LUMIBUS_READ:
-        return (uint8_t)(command | WIRE_READ | code);
-    case LUMIBUS_RESPONSE:
-        return (uint8_t)code;
-    case LUMIBUS_UPDATE:
-        return (uint8_t)(command | WIRE_CODE_UPDATE);
-    case LUMIBUS_RESET:
-        return (uint8_t)(command | WIRE_CODE_RESET);
-    case LUMIBUS_ACK:
-        return frame->fault ? WIRE_ACK_FAULT : WIRE_ACK;
-    default:
-        return WIRE_BREAK;
-    }
-}
+/// By type, before the length and the broadcast bit are added. An ACK has two to choose from.
+static const uint8_t headers[] = {
+    [LUMIBUS_BUS_RESET] = WIRE_BREAK,
+    [LUMIBUS_WRITE] = WIRE_COMMAND,
+    [LUMIBUS_READ] = WIRE_COMMAND | WIRE_READ,
+    [LUMIBUS_RESPONSE] = 0,
+    [LUMIBUS_UPDATE] = WIRE_COMMAND | WIRE_CODE_UPDATE,
+    [LUMIBUS_RESET] = WIRE_COMMAND | WIRE_CODE_RESET,
+};
 
-static bool has_data(const lumibus_frame *frame) {
-    return frame->type == LUMIBUS_WRITE || frame->type == LUMIBUS_RESPONSE;
-}
-
-static lumi_status validate(const lumibus_frame *frame) {
-    if (frame->type == LUMIBUS_ACK || frame->type == LUMIBUS_BUS_RESET) {
-        return LUMI_OK;
-    }
-    if (frame->type == LUMIBUS_NONE || frame->type > LUMIBUS_RESET) {
-        return LUMI_ERROR_ARGUMENT;
-    }
-    if ((has_data(frame) || frame->type == LUMIBUS_READ) && !lumibus_is_length(frame->length)) {
-        return LUMI_ERROR_LENGTH;
+/// Checks a frame that has an ID, and completes its header.
+static lumi_status address(const lumibus_frame *frame, unsigned *header) {
+    const unsigned type = frame->type;
+    if (type <= LUMIBUS_RESPONSE) {
+        if (!lumibus_is_length(frame->length)) {
+            return LUMI_ERROR_LENGTH;
+        }
+        *header |= frame->length == LUMIBUS_MAX_LENGTH ? WIRE_CODE_32 : frame->length - 1U;
     }
     if (frame->device >= LUMIBUS_DEVICE_COUNT) {
         return LUMI_ERROR_DEVICE;
     }
-    if (frame->broadcast && (frame->type == LUMIBUS_READ || frame->type == LUMIBUS_RESPONSE)) {
-        return LUMI_ERROR_BROADCAST_READ;
+    if (frame->broadcast) {
+        if (type == LUMIBUS_READ || type == LUMIBUS_RESPONSE) {
+            return LUMI_ERROR_BROADCAST_READ;
+        }
+        if (frame->device != LUMIBUS_BROADCAST_DEVICE) {
+            return LUMI_ERROR_BROADCAST_ID;
+        }
+        *header |= WIRE_BROADCAST;
     }
-    if (frame->broadcast && frame->device != LUMIBUS_BROADCAST_DEVICE) {
-        return LUMI_ERROR_BROADCAST_ID;
-    }
-    return has_data(frame) && frame->data == NULL ? LUMI_ERROR_ARGUMENT : LUMI_OK;
+    return LUMI_OK;
 }
 
 lumi_status lumibus_encode(const lumibus_frame *frame, uint8_t *bytes, size_t capacity,
                            size_t *size) {
-    const lumi_status status = validate(frame);
-    if (status != LUMI_OK) {
-        return status;
+    const unsigned type = frame->type;
+    if (type == LUMIBUS_NONE || type > LUMIBUS_RESET) {
+        return LUMI_ERROR_ARGUMENT;
     }
-    const uint8_t header = header_of(frame);
-    const size_t total = frame->type == LUMIBUS_BUS_RESET ? 2 : lumibus_frame_size(header);
+    unsigned header = headers[type];
+    if (type == LUMIBUS_ACK) {
+        header = frame->fault ? WIRE_ACK_FAULT : WIRE_ACK;
+    } else if (type != LUMIBUS_BUS_RESET) {
+        const lumi_status status = address(frame, &header);
+        if (status != LUMI_OK) {
+            return status;
+        }
+    }
+    const bool has_data = type == LUMIBUS_WRITE || type == LUMIBUS_RESPONSE;
+    if (has_data && frame->data == NULL) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    const size_t total = type == LUMIBUS_BUS_RESET ? 2 : lumibus_frame_size((uint8_t)header);
     if (capacity < total) {
         return LUMI_ERROR_BUFFER;
     }
     *size = total;
-    if (has_data(frame)) {
-        memmove(bytes + total - WIRE_CRC_SIZE - frame->length, frame->data, frame->length);
-    }
-    bytes[0] = header;
-    if (frame->type == LUMIBUS_BUS_RESET) {
+    bytes[0] = (uint8_t)header;
+    if (type == LUMIBUS_BUS_RESET) {
         bytes[1] = LUMIBUS_SYNC;
-    } else if (frame->type != LUMIBUS_ACK) {
+    } else if (type != LUMIBUS_ACK) {
+        uint8_t *end = bytes + total - WIRE_CRC_SIZE;
         bytes[1] = wire_id(frame->device);
-        if (frame->type == LUMIBUS_WRITE || frame->type == LUMIBUS_READ) {
+        if (type <= LUMIBUS_READ) {
             bytes[2] = frame->reg;
         }
+        if (has_data && frame->data != end - frame->length) {
+            memcpy(end - frame->length, frame->data, frame->length);
+        }
         const uint16_t crc = wire_crc_wanted(bytes, total);
-        bytes[total - 2] = (uint8_t)crc;
-        bytes[total - 1] = (uint8_t)(crc >> 8);
+        end[0] = (uint8_t)crc;
+        end[1] = (uint8_t)(crc >> 8);
     }
     return LUMI_OK;
 }

@@ -44,8 +44,8 @@ typedef struct lumibus_frame {
 } lumibus_frame;
 
 /// Writes `frame` to `bytes` and its size to `*size`; LUMIBUS_MAX_FRAME bytes always suffice.
-/// `frame->data` may already be at its place in `bytes`. A bus reset gives 00 55, where 00 stands
-/// for the break. On an error nothing is written:
+/// `frame->data` may already be at its place in `bytes`, but nowhere else in them. A bus reset
+/// gives 00 55, where 00 stands for the break. On an error nothing is written:
 ///
 ///     LUMI_ERROR_LENGTH          not 1 to 16, or 32
 ///     LUMI_ERROR_DEVICE          above 63

@@ -417,7 +417,7 @@ size_t lumibus_sniffer_feed(lumibus_sniffer *self, const uint8_t *bytes, size_t 
 
 bool lumibus_sniffer_end(lumibus_sniffer *self, lumibus_event *event) {
     if (self->after_break_) {
-        const view nothing = {self->window_, 0, true, 0};
+        static const view nothing = {(const uint8_t *)"", 0, true, 0};
         return take_sync(self, &nothing, event);
     }
     (void)step(self, NULL, 0, true, event);

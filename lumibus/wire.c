@@ -71,9 +71,14 @@ uint8_t lumibus_id(uint8_t device) {
 uint16_t lumibus_crc(const uint8_t *bytes, size_t size) {
     unsigned crc = 0;
     for (size_t i = 0; i < size; i++) {
-        const unsigned byte = (crc ^ bytes[i]) & 0xFFU;
-        const unsigned odd = 0x6996U >> ((byte ^ byte >> 4) & 15U) & 1U;
-        crc = crc >> 8 ^ byte << 6 ^ byte << 7 ^ odd * 0xC001U;
+        const unsigned byte = (uint8_t)(crc ^ bytes[i]);
+        unsigned parity = byte ^ byte << 1;
+        crc = crc >> 8 ^ parity << 6;
+        parity ^= parity << 2;
+        parity ^= parity << 4;
+        if ((parity & 0x80U) != 0) {
+            crc ^= 0xC001U;
+        }
     }
     return (uint16_t)crc;
 }
