@@ -186,9 +186,10 @@ static void draw_row(picture *self, uint16_t number, unsigned led, unsigned coun
                 note != NULL ? level_names[note->level] : "led", PLOT_LEFT - 8, baseline(self),
                 led_name(device->chip, led));
         const bool is_faint = track->current != 0 && track->current < 500;
+        const uint64_t shown = is_faint ? track->current : (track->current + 500ULL) / 1000 * 1000;
         fprintf(out, "<text class='end%s' x='%d' y='%d'>%.*f</text>\n",
                 track->current == 0 ? " dim" : "", WIDTH - MARGIN, baseline(self), is_faint ? 6 : 3,
-                track->current / 1e6);
+                (double)shown / 1e6);
     }
     self->y += self->row_height;
 }
