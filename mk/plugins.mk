@@ -1,6 +1,6 @@
 # The sigrok decoders. Each is a package of its own, with a link to the shared library in it.
 
-DECODERDIR ?= $(PREFIX)/share/libsigrokdecode/decoders
+DECODERDIR ?= $(DATADIR)/libsigrokdecode/decoders
 PLUGINS := lumibus vsb i2c
 PLUGIN_SHARED := $(addprefix plugins/sigrok/,abi.py library.py stacked.py)
 PACKAGES_plugins += sigrok-cli
@@ -11,7 +11,7 @@ place_plugins = $(Q)for bus in $(PLUGINS); do package=$(call quote,$(1))/lumiwir
     install -D -m 644 -t "$$package" $(PLUGIN_SHARED) && \
     install -m 644 plugins/sigrok/$$bus.py "$$package/__init__.py" && \
     folder=$$(realpath -m --relative-to="$$package" $(call quote,$(2))) && \
-    ln -sf "$$folder/$(or $(SONAME),liblumiwire.so)" "$$package/liblumiwire" || exit 1; done
+    ln -sf "$$folder/$(SONAME)" "$$package/liblumiwire" || exit 1; done
 
 .PHONY: plugins install-plugins uninstall-plugins
 plugins: $(BUILD)/liblumiwire.so ## Put the sigrok decoders in build/decoders, for SIGROKDECODE_DIR
@@ -19,7 +19,7 @@ plugins: $(BUILD)/liblumiwire.so ## Put the sigrok decoders in build/decoders, f
 
 install: install-plugins
 install-plugins:
-	$(call place_plugins,$(DESTDIR)$(DECODERDIR),$(DESTDIR)$(or $(LIBDIR),$(PREFIX)/lib))
+	$(call place_plugins,$(DESTDIR)$(DECODERDIR),$(DESTDIR)$(LIBDIR))
 
 uninstall: uninstall-plugins
 uninstall-plugins:

@@ -45,6 +45,7 @@ class Decoder(Stacked):
         elif kind == 'BITS':
             self.shift(first, second)
         elif kind == 'TRANSFER':
+            self.began_high = LAT  # If no bit has come yet, the first transfer is then whole.
             self.draw([(end, 0), (end, LAT)])
             self.pause(end)
 

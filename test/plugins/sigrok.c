@@ -144,6 +144,13 @@ Test(sigrok, a_word_size_of_one_shows_stray_clocks_and_a_fast_clock_is_a_finding
     expect_among(stack, "error", "[clock-too-fast]: The clock runs at 50.000 MHz");
 }
 
+Test(sigrok, a_transfer_after_an_empty_one_is_not_taken_for_cut) {
+    draw("--bus spi", "20 00\\n");
+    // CS is low when the capture begins, and rises before any clock.
+    cr_assert(shell("sed -i '0,/^1h/s//0h\\n#1\\n1h/' $SCRATCH/a.vcd").status == 0);
+    expect_among(SPI ",lumiwire_vsb:bus=spi:chain=1", "bad-frame", "bad length: 16 clocks");
+}
+
 Test(sigrok, i2c_has_frames_registers_and_findings) {
     draw("--bus i2c",
          "w2@0x50 0xfd 0x01\\nw2@0x50 0xfd 0x01\\nw1@0x50 0xf1 r1@0x50 0x00\\nw0@0x55 NACK\\n");
