@@ -26,7 +26,7 @@ enum {
 
 /// What a header says. It begins like lumibus_frame, so that one move fills in all four.
 typedef struct wire_header {
-    uint8_t type;
+    _Alignas(uint32_t) uint8_t type; ///< So that it is returned in a register, not via the stack.
     uint8_t length;
     bool broadcast;
     bool fault;
