@@ -187,6 +187,7 @@ static void take_command(lumibus_checker *self, const lumibus_frame *command) {
         if (device->chip != NULL) {
             expectation = lumibus_checker_command(self, device, command);
         }
+        self->next_ = device->due != 0 && i < self->next_ ? (uint8_t)i : self->next_;
     }
     const bool acknowledged = !command->broadcast && command->type != LUMIBUS_READ;
     self->expectation_ = (uint8_t)(acknowledged ? expectation : ACK_OPTIONAL);
@@ -195,7 +196,8 @@ static void take_command(lumibus_checker *self, const lumibus_frame *command) {
 // ---- The stream ----
 
 static void begin_findings(lumibus_checker *self, lumi_us now) {
-    self->queued_ = self->taken_ = self->next_ = 0;
+    self->queued_ = self->taken_ = 0;
+    self->next_ = self->watchdogs_ ? 0 : LUMIBUS_DEVICE_COUNT;
     self->now_ = now;
     for (size_t i = 0; self->watchdogs_ && i < LUMIBUS_DEVICE_COUNT; i++) {
         lumibus_checker_watch(self, &self->devices_[i]);
@@ -273,6 +275,7 @@ void lumibus_checker_end(lumibus_checker *self, lumi_us now) {
 
     // A stream that ends amid a refresh of many devices gets one finding for that, not one each.
     bool excused = false;
+    self->next_ = 0;
     for (size_t i = 0; self->started_ && i < LUMIBUS_DEVICE_COUNT; i++) {
         checked_device *device = &self->devices_[i];
         if (device->named && device->unlatched != 0 && device->updates == 2) {

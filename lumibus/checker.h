@@ -76,6 +76,7 @@ struct lumibus_checker_device_ {
     uint8_t lost;         // The same, when that became a finding.
     uint8_t updates;      // Up to 2.
     bool named, answered, missed, defaults, clock_runs, fed;
+    bool changed;                                    // Since the last Update.
     uint8_t faulted[UINT8_MAX / 8 + 2];              // Addresses that have had their finding.
     uint8_t known[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // Registers that were seen.
     uint8_t registers[LUMIBUS_REGISTER_COUNT];

@@ -280,10 +280,14 @@ unsigned lumibus_checker_command(lumibus_checker *self, checked_device *device,
             write_register(self, device, command->reg + i, command->data[i]);
         }
         note_scaling(device);
+        device->changed = true;
     } else if (command->type == LUMIBUS_UPDATE) {
         device->unlatched = 0;
         device->updates = device->updates == 0 ? 1 : 2;
-        judge_settings(device);
+        if (device->changed) {
+            judge_settings(device);
+        }
+        device->changed = false;
     } else if (command->type == LUMIBUS_RESET) {
         lose_unlatched(device);
         clear_flags(self, device, 0);

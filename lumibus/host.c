@@ -125,7 +125,7 @@ static void find_work(lumibus_host *self, lumi_status last, lumi_us *wake) {
     if (self->keep_ != NULL && self->keep_(self, fed, wake)) {
         return;
     }
-    if (self->pausing_ && lumi_reached(self->now_, self->resume_at_)) {
+    if (self->step_ != NULL && self->pausing_ && lumi_reached(self->now_, self->resume_at_)) {
         take_step(self, LUMI_OK);
     }
     self->owner_ = self->queued_ ? OPERATION : NOBODY;

@@ -303,12 +303,12 @@ static bool take(void *state, lumisniff_symbol *symbol, lumisniff_record *record
 
 static const lumisniff_chip *device_chip(const void *state, uint16_t device) {
     const adapter *self = state;
-    return lumisniff_lumibus_board_chip(&self->board, device);
+    return device < LUMIBUS_DEVICE_COUNT ? self->board.chips[device] : NULL;
 }
 
 static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
     const adapter *self = state;
-    return lumibus_device_current(&self->board.devices[device], led);
+    return lumibus_device_current(lumisniff_lumibus_board_model(&self->board, device), led);
 }
 
 static void describe(const void *state, const lumisniff_record *record, lumisniff_part part,

@@ -11,17 +11,19 @@ typedef struct lumisniff_lumibus_chip {
     const lumibus_model *model;
 } lumisniff_lumibus_chip;
 
+/// Devices that were neither placed nor addressed have all heard the same, so one model stands for
+/// them, and is copied when one is addressed. Every model therefore has the address 0.
 typedef struct lumisniff_lumibus_board {
-    const lumisniff_chip *chips[LUMIBUS_DEVICE_COUNT]; ///< NULL where there is no model.
-    bool named[LUMIBUS_DEVICE_COUNT];                  ///< Placed, or addressed.
+    const lumisniff_chip *common;                      ///< Of the devices that are not placed.
+    const lumisniff_chip *chips[LUMIBUS_DEVICE_COUNT]; ///< NULL while a device has no model.
+    uint8_t places[LUMIBUS_DEVICE_COUNT];              ///< In `models`.
+    uint8_t count;
     bool started;
-    bool timed;
-    lumi_us now;
     lumibus_parser parser;
-    lumibus_device devices[LUMIBUS_DEVICE_COUNT];
+    lumibus_device models[LUMIBUS_DEVICE_COUNT + 1]; ///< The one that stands for others is first.
 } lumisniff_lumibus_board;
 
-/// Powers on a model at each address that has a chip, and takes a bus reset as given.
+/// Powers the models on, and takes a bus reset as given.
 /// `self` is zeroed.
 void lumisniff_lumibus_board_init(lumisniff_lumibus_board *self, const lumisniff_config *config);
 
@@ -30,8 +32,10 @@ void lumisniff_lumibus_board_advance(lumisniff_lumibus_board *self, lumi_us now)
 
 void lumisniff_lumibus_board_put(lumisniff_lumibus_board *self, const lumibus_event *event);
 
-/// The chip of a device that was placed or has been addressed, or NULL.
-const lumisniff_chip *lumisniff_lumibus_board_chip(const lumisniff_lumibus_board *self,
-                                                   uint16_t device);
+/// For a device that has a chip.
+static inline const lumibus_device *
+lumisniff_lumibus_board_model(const lumisniff_lumibus_board *self, uint16_t device) {
+    return &self->models[self->places[device]];
+}
 
 #endif

@@ -169,6 +169,14 @@ Test(lumibus, state_follows_the_current_formulas) {
     cr_expect_null(strstr(out, "IS32LT3138"));
 }
 
+Test(lumibus, state_gives_a_device_the_broadcasts_from_before_it_was_addressed) {
+    const char *out =
+        expect("A2 BF 10 1F 2F 3F 65 BF " SCALE_3132 UPDATE "C1 A3 38 28 DE " PWM_3132,
+               "state --chip is32lt3132 --chip 1=is32lt3138 -", 0,
+               "device 0x23\n  OUT0        0.712 mA\n");
+    cr_expect_not_null(strstr(out, "device 0x15\n  OUT0        0.712 mA\n"));
+}
+
 Test(lumibus, state_hears_what_a_chip_would) {
     const char *dark = "  OUT1        0.000 mA\n";
     const char *lit = "  OUT1       12.185 mA\n";

@@ -108,14 +108,14 @@ Test(plan, a_flush_puts_the_fewest_bytes_on_the_wire) {
             mark_settings(cells, is_3138);
             const uint32_t rarity = 1 + random_below(&random, 12);
             bool latched = false;
-            for (uint16_t at = 0; at < COUNT; at++) {
+            for (unsigned at = 0; at < COUNT; at++) {
                 const lumi_field bit = LUMI_FIELD(map->tag, at, 0, 1);
                 uint32_t value = 0;
                 if (cells[at] == PLAN_FILLER && random_one_in(&random, rarity)) {
                     cr_assert_eq(lumibus_node_get(&rig->nodes[0], bit, &value), LUMI_OK);
                     cr_assert_eq(lumibus_node_set(&rig->nodes[0], bit, value ^ 1), LUMI_OK);
                     cells[at] = PLAN_NEEDED;
-                    latched |= (lumi_regmap_at(map, at)->access & LUMI_LATCHED) != 0;
+                    latched |= (lumi_regmap_at(map, (uint16_t)at)->access & LUMI_LATCHED) != 0;
                 }
             }
             bus_rig_forget(rig);

@@ -20,7 +20,7 @@ bus_rig *bus_rig_make(const bus_rig_config *config) {
     lumibus_sniffer_init(&self->sniffer);
     lumibus_checker_init(&self->checker,
                          &(lumibus_checker_config){.watchdogs = config->fail_safe_mode != 0});
-    for (uint8_t i = 0; i < self->config.count; i++) {
+    for (uint8_t i = 0; i < (uint8_t)self->config.count; i++) {
         const bool sink = config->chips[i % letters] == '8';
         const lumibus_chip *chip = sink ? &is32lt3138_chip : &is32lt3132_chip;
         const lumibus_device_config board = {.device = i, .fail_safe_mode = config->fail_safe_mode};
