@@ -5,8 +5,11 @@ Usage: run.py HARNESS MACHINE LUMI_FAST LOG
 A harness names its sources and settings in comments, each of which may be repeated:
 
     /// Proves: the files whose every function it must reach
+    /// Unused: functions of those files that the build does not call
     /// Uses:   the other files that it needs
-    /// Eva:    more options; also `Eva if LUMI_FAST=1:`
+    /// Eva:    more options
+
+`Unused` and `Eva` can be limited to one build: `/// Eva if LUMI_FAST=1:`.
 
 The alarms that it is known to raise are in the file of the same name that ends in `.alarms`.
 """
@@ -19,7 +22,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-LEAST_COVERAGE = 95  # Percent. Code that only the other LUMI_FAST reaches is the rest.
+LEAST_COVERAGE = 95  # Percent of the statements of the files under proof.
 TIMEOUT_SECONDS = 600
 
 PLUGINS = ["eva", "inout", "scope", "report", "metrics", "nonterm"]
@@ -44,9 +47,9 @@ class Coverage(NamedTuple):
     missed_functions: list[str]
 
 
-def directive(harness: Path, name: str) -> list[str]:
-    lines = re.findall(rf"^/// {name}:(.*)", harness.read_text(encoding="utf-8"), re.MULTILINE)
-    return " ".join(lines).split()
+def directive(harness: Path, name: str, fast: str = "") -> list[str]:
+    pattern = rf"^/// {name}(?: if LUMI_FAST={fast})?:(.*)"
+    return " ".join(re.findall(pattern, harness.read_text(encoding="utf-8"), re.MULTILINE)).split()
 
 
 def analyse(harness: Path, machine: str, fast: str, log: Path, properties: Path) -> bool:
@@ -57,7 +60,7 @@ def analyse(harness: Path, machine: str, fast: str, log: Path, properties: Path)
     command = ["frama-c", "-no-autoload-plugins",
                "-load-module", ",".join(f"frama-c-{name}" for name in PLUGINS),
                "-machdep", machine, f"-cpp-extra-args={flags}", *ANALYSIS,
-               *directive(harness, "Eva"), *directive(harness, f"Eva if LUMI_FAST={fast}"),
+               *directive(harness, "Eva", fast),
                str(harness), *(name for name in sources if f"#include <{name}>" not in text),
                *REPORTS, str(properties)]
     with log.open("w", encoding="utf-8") as output:
@@ -119,10 +122,10 @@ def judge_alarms(alarms: list[Alarm], baseline: Counter[str]) -> list[str]:
     return problems + [f"listed, but no longer raised:\n    {text}" for text in unmet.elements()]
 
 
-def judge_reach(log: str, own: Coverage, proved: Coverage) -> list[str]:
+def judge_reach(log: str, own: Coverage, proved: Coverage, unused: list[str]) -> list[str]:
     """An analysis that stops early, or skips code, raises no alarm there either."""
     problems = [f"never reached: {name}()"
-                for name in own.missed_functions + proved.missed_functions]
+                for name in own.missed_functions + proved.missed_functions if name not in unused]
     if own.total == 0 or own.reached < own.total:
         problems.append(f"dead code in the harness: {own.reached} of {own.total} statements run")
     if proved.total == 0 or proved.reached * 100 < proved.total * LEAST_COVERAGE:
@@ -147,7 +150,8 @@ def main(harness: Path, machine: str, fast: str, log: Path) -> int:
     alarms = read_alarms(properties)
     proved = read_coverage(output, directive(harness, "Proves"))
     problems = judge_alarms(alarms, read_baseline(harness.with_suffix(".alarms"), fast))
-    problems += judge_reach(output, read_coverage(output, [str(harness)]), proved)
+    problems += judge_reach(output, read_coverage(output, [str(harness)]), proved,
+                            directive(harness, "Unused", fast))
     print(f"  PROVE  {title} {proved.reached:4} of {proved.total:4} statements,",
           f"{len(alarms)} alarms, {time.monotonic() - started:.0f} s")
     if problems:
