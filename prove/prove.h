@@ -55,7 +55,7 @@ static inline int64_t or_more(int64_t value, int64_t last, int64_t most) {
 
 /// Any bytes in an object of exactly `size`, so that one step outside it is an alarm.
 static inline void *any_block(size_t size) {
-    void *block = malloc(size);
+    void *block = malloc(size); // NOLINT(clang-analyzer-optin.portability.UnixAPI): 0 is meant.
     scramble(block, size);
     return block;
 }
