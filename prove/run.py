@@ -55,8 +55,8 @@ def directive(harness: Path, name: str, fast: str = "") -> list[str]:
 def analyse(harness: Path, machine: str, fast: str, log: Path, properties: Path) -> bool:
     text = harness.read_text(encoding="utf-8")
     sources = directive(harness, "Proves") + directive(harness, "Uses")
-    # Frama-C 25's <stddef.h> lacks max_align_t.
-    flags = f"-I. -DLUMI_FAST={fast} -Dmax_align_t=int64_t"
+    # Frama-C 25 lacks these two, and does not check alignment.
+    flags = f"-I. -DLUMI_FAST={fast} -Dmax_align_t=int64_t '-D_Alignas(type)='"
     command = ["frama-c", "-no-autoload-plugins",
                "-load-module", ",".join(f"frama-c-{name}" for name in PLUGINS),
                "-machdep", machine, f"-cpp-extra-args={flags}", *ANALYSIS,
