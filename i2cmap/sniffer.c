@@ -46,6 +46,9 @@ lumi_status i2cmap_sniffer_init(i2cmap_sniffer *self, uint8_t *buffer, size_t si
 }
 
 lumi_status i2cmap_sniffer_watch(i2cmap_sniffer *self, uint8_t device, const i2cmap_chip *chip) {
+    if (i2cmap_slot_count(chip) == 0) {
+        return LUMI_ERROR_ARGUMENT;
+    }
     if (!i2cmap_chip_has_device(chip, device)) {
         return LUMI_ERROR_DEVICE;
     }
@@ -93,7 +96,15 @@ static void follow(const i2cmap_sniffer *self, tracked *device, i2cmap_event *ev
     const size_t first = self->spent_;
     const size_t end = self->accepted_;
     unsigned pointer = (unsigned)device->pointer;
-    for (size_t at = first; at < end && pointer < I2CMAP_PAST_END; at++) {
+    size_t at = first;
+    // Most writes end below the global registers, and then only move the pointer.
+    const unsigned room =
+        pointer < event->chip->first_global ? event->chip->first_global - pointer : 0;
+    if (!event->read && !event->chip->fixed_pointer && room != 0 && end - first <= room) {
+        device->pointer = (int16_t)(uint8_t)(pointer + (end - first));
+        at = end;
+    }
+    for (; at < end && pointer < I2CMAP_PAST_END; at++) {
         const i2cmap_effect effect = event->read ? follow_read(device, event, at - first)
                                                  : follow_write(device, event->chip, buffer[at]);
         pointer += !event->chip->fixed_pointer;

@@ -13,6 +13,7 @@
 
 LUMI_BEGIN_API
 
+/// The most devices that one sniffer watches.
 #define I2CMAP_SNIFFER_DEVICES 16U
 
 typedef struct i2cmap_sniffer {
@@ -47,7 +48,8 @@ typedef struct i2cmap_sniffer {
 LUMI_MUST_USE lumi_status i2cmap_sniffer_init(i2cmap_sniffer *self, uint8_t *buffer, size_t size);
 
 /// Says that `chip` sits at a 7-bit address, and forgets what was known of that device. Fails with
-/// LUMI_ERROR_DEVICE if it cannot, and with LUMI_ERROR_BUFFER past I2CMAP_SNIFFER_DEVICES devices.
+/// LUMI_ERROR_ARGUMENT if the description breaks a rule of chip.h, LUMI_ERROR_DEVICE if the chip
+/// cannot have the address, and LUMI_ERROR_BUFFER past I2CMAP_SNIFFER_DEVICES devices.
 LUMI_MUST_USE lumi_status i2cmap_sniffer_watch(i2cmap_sniffer *self, uint8_t device,
                                                const i2cmap_chip *chip);
 

@@ -76,6 +76,8 @@ static void expect_verdict(const i2cmap_chip *chip, lumi_status wanted, size_t l
     const i2cmap_device_config device = {rig.registers, sizeof rig.registers, 0, 0};
     cr_expect_eq(i2cmap_host_init(HOST, chip, &host), wanted, "case %zu", label);
     cr_expect_eq(i2cmap_device_init(&rig.device, &(i2cmap_model){chip, NULL}, &device), wanted);
+    OK(i2cmap_sniffer_init(&rig.sniffer, rig.message, sizeof rig.message));
+    cr_expect_eq(i2cmap_sniffer_watch(&rig.sniffer, chip->first_device, chip), wanted);
 }
 
 Test(engine, refuses_broken_runs) {
