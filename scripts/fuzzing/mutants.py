@@ -56,6 +56,8 @@ def enter_copy(build: Path) -> None:
 def make(*goals: str | Path) -> bool:
     """The caller's CC and flags arrive in the environment; its BUILD and WERROR must not."""
     environment = {name: value for name, value in os.environ.items() if name != "MAKEFLAGS"}
+    if shutil.which("ld.lld"):  # Linking is much of the cost.
+        environment.setdefault("LDLIBS", "-fuse-ld=lld")
     with open(BUILD / "make.log", "w") as log:
         return subprocess.run(["make", f"BUILD={BUILD}", "WERROR=", *goals], env=environment,
                               stdout=log, stderr=log).returncode == 0
@@ -105,8 +107,9 @@ def try_tests(protocol: str, source: str) -> str:
     return failed_test(command, f"{protocol}/*") or MISSED
 
 
-def try_fuzzers(protocol: str, source: str, seconds: int) -> str:
-    """The first target that fails: on its corpus, or else in a short run from that corpus."""
+def try_fuzzers(protocol: str, source: str, fuzzed: int | None) -> str:
+    """The first target that fails: on its corpus, or else in a short run from that corpus.
+    Only the `fuzzed` likeliest targets get that run, or all for None."""
     names = likeliest_first((path.stem for path in Path("fuzz", protocol).glob("*.c")), source)
     targets = [Target(f"{protocol}/{name}", BUILD) for name in names]
     for target in targets:
@@ -115,8 +118,8 @@ def try_fuzzers(protocol: str, source: str, seconds: int) -> str:
         target.begin_run()
         if run_bounded(*target.libfuzzer("-runs=0", target.pool)).returncode != 0:
             return f"{Path(target.name).name}, corpus"
-    for target in targets if seconds else []:
-        engines.fuzz(engines.LibFuzzer(target), seconds, 1)
+    for target in targets[:fuzzed]:
+        engines.fuzz(engines.LibFuzzer(target), FUZZ_SECONDS, 1)
         if target.suspects():
             return f"{Path(target.name).name}, fuzzing"
     return MISSED
@@ -129,8 +132,9 @@ def try_fault(protocol: str, fault: Fault) -> Verdict | None:
     try:
         if not make(BUILD / "asan/libhost.a", BUILD / "asan/libsupport.a"):
             return None
-        return Verdict(fault, try_tests(protocol, fault.path.stem),
-                       try_fuzzers(protocol, fault.path.stem, FUZZ_SECONDS))
+        tests = try_tests(protocol, fault.path.stem)
+        return Verdict(fault, tests,
+                       try_fuzzers(protocol, fault.path.stem, None if tests == MISSED else 1))
     finally:
         fault.path.write_text(original)
 
