@@ -85,7 +85,9 @@ static void run_command(session *self, fuzz_input *input) {
     command.length = fuzz_byte(input) % 33;
     command.device = fuzz_byte(input) % 65;
     command.reg = fuzz_byte(input);
-    if (lumibus_link_start(&self->link, &command, how) != LUMI_OK) {
+    const lumi_status started = lumibus_link_start(&self->link, &command, how);
+    REQUIRE(started != LUMI_ERROR_BUSY || self->sending);
+    if (started != LUMI_OK) {
         return;
     }
     REQUIRE(lumibus_link_start(&self->link, &command, how) == LUMI_ERROR_BUSY);

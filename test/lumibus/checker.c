@@ -228,6 +228,8 @@ Test(checker, finds_writes_that_miss_once_a_register) {
             "!read-only:5 !read-only:6 !read-only:5");
     cr_expect_eq(last.address, 0x50);
     ON_3138("<80 05 58 00> <81 05 FF 00 00>", "reserved:5 reserved:5");
+    ON_3138("<80 05 FF 00> <81 05 FF 00 00>", "reserved:5 reserved:5");
+    cr_expect_eq(last.address, 0x100);
     ON_3138("<80 05 00 00>", "reserved:5");
     cr_expect(last.value == 0x00 && last.wanted == 0x06);
     ON_3138("<A0 3F 01 7F> <CF 05 50> <0F 05>", "reserved");
