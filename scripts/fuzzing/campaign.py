@@ -99,7 +99,7 @@ def fold_into_corpus(options: argparse.Namespace) -> bool:
         target.begin_run()
         kept = target.run / "kept"
         # Edges alone, without hit counts, keep the committed corpus small.
-        edges = target.merge(kept, "-set_cover_merge=1", "-use_counters=0")
+        target.merge(kept, "-set_cover_merge=1", "-use_counters=0")
         if target.suspects():
             sys.exit(report_finding(target))
         target.corpus.mkdir(parents=True, exist_ok=True)
@@ -109,7 +109,7 @@ def fold_into_corpus(options: argparse.Namespace) -> bool:
         for path in kept.iterdir():
             if path.read_bytes() not in named:
                 copy_input(path, target.corpus)
-        print(f"  CORPUS {name}: {len(list(target.corpus.iterdir()))} inputs, {edges} edges")
+        print(f"  CORPUS {name}: {len(list(target.corpus.iterdir()))} inputs")
     return True
 
 

@@ -77,7 +77,7 @@ class Target:
 
     def merge(self, into: Path, *options: str) -> int:
         """Copies the least of the pool that covers as much; failing inputs become suspects.
-        Returns the number of edges."""
+        Returns the number of edges, which only -merge=1 counts in full."""
         result = subprocess.run(self.libfuzzer(*options, empty_folder(into), self.pool),
                                 env=os.environ | UNSYMBOLISED, capture_output=True)
         edges = re.search(rb"(\d+) new coverage edges", result.stderr)
