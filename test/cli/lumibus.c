@@ -30,6 +30,24 @@ Test(lumibus, decode_names_registers_and_fields) {
     expect("01 A3 00 00 8F 7B", "decode --chip is32lt3138 -", 0, "register unknown");
 }
 
+Test(lumibus, an_ack_tells_of_a_fault) {
+    expect(PWM_3132 "7E", "decode --chip is32lt3132 -", 0, "FAULTB is low");
+}
+
+Test(lumibus, a_broadcast_has_names_only_if_all_chips_are_alike) {
+    expect(SCALE_3132, "decode --chip 1=is32lt3132 --chip 2=is32lt3132 -", 0, "SCA0..SCA2");
+    expect(SCALE_3132, "decode --chip 1=is32lt3132 --chip 2=is32lt3138 -", 0, "0x04..0x06");
+}
+
+Test(lumibus, a_long_silence_settles_that_00_55_was_a_bus_reset) {
+    expect("[0] 00 55\\n[1] 7F", "decode --bus lumibus --json -", 1,
+           "{\"type\":\"bus_reset\",\"t\":0,\"offset\":0,\"size\":2}\n");
+}
+
+Test(lumibus, a_damaged_first_frame_still_shows_its_device) {
+    expect("82 55 26 1F 2F 3F 74 81", "state --chip is32lt3138 --json -", 0, "\"device\":21,");
+}
+
 Test(lumibus, json_has_the_documented_keys) {
     expect("BREAK 55 " PWM_3138 "7E C1 A3 57 68 F2 01 A3 00 00 8F 7B " UPDATE
            "BE BF 30 10 B8 BF 33 B1",

@@ -261,6 +261,17 @@ Test(host, broadcasts_what_all_nodes_share_and_sends_the_rest_to_each) {
     expect_all_match();
 }
 
+Test(host, does_not_broadcast_what_only_one_node_lacks) {
+    bring_up((bus_rig_config){.chips = "88"});
+    OK(lumibus_node_set(&rig->nodes[1], IS32LT3138_GCC, 20));
+    OK(FLUSH());
+    bus_rig_forget(rig);
+    OK(lumibus_node_set(&rig->nodes[0], IS32LT3138_GCC, 20));
+    OK(RUN(lumibus_host_broadcast(&rig->host)));
+    EXPECT_LOG("w0:01+1");
+    expect_all_match();
+}
+
 Test(host, a_failed_broadcast_is_made_up_for) {
     bring_up((bus_rig_config){"22", .host.link = {.attempts = 1, .echo = true}});
     for (size_t i = 0; i < 2; i++) {

@@ -68,6 +68,15 @@ Test(adc, measures_within_a_step) {
                  LUMI_ERROR_UNSUPPORTED);
 }
 
+Test(adc, a_chip_that_does_not_answer_gives_a_timeout) {
+    bring_up(true, BUS_FINE, 0);
+    lumibus_conditions world = *lumibus_device_conditions(&rig->devices[0]);
+    world.supply_mv = 0;
+    lumibus_device_inject(&rig->devices[0], &world);
+    cr_expect_eq(bus_rig_run(rig, is32lt3132_host_measure(&rig->host, &rig->nodes[0], &readings)),
+                 LUMI_ERROR_TIMEOUT);
+}
+
 Test(adc, the_node_agrees_with_the_chip_afterwards) {
     bring_up(false, BUS_FINE, 0);
     cr_assert_eq(measure_at(25), LUMI_OK);

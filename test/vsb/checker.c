@@ -90,6 +90,7 @@ Test(checker, shutdown) {
             "pwm-in-shutdown 1");
     on_3749(1, SLEEP "0e;", "reset-in-shutdown 1");
     on_3749(1, "22 80 00 00 00 40 80;" SLEEP, "deghost-in-shutdown 1");
+    on_3749(1, "22 80 00 00 00 40 80;" SLEEP PWM, "pwm-in-shutdown 1, deghost-in-shutdown 1");
     on_3749(1, "22 80 00 01 00 00 80;" SLEEP "@999999 " RUN, "");
     on_3749(1, "22 80 00 01 00 00 80;" SLEEP "@1000000 " RUN, "deghost-in-shutdown 1");
 }
