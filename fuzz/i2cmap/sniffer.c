@@ -36,7 +36,10 @@ static void note(const i2cmap_event *event) {
     const int facts[] = {(int)event->status, event->device,    event->read,
                          event->unanswered,  event->continued, event->effect,
                          event->page,        event->reg,       (int)event->size};
-    traffic_digest(&digest, facts, sizeof facts);
+    for (size_t i = 0; i < LUMI_COUNT(facts); i++) {
+        traffic_digest(&digest,
+                       (const uint8_t[]){(uint8_t)facts[i], (uint8_t)((unsigned)facts[i] >> 8)}, 2);
+    }
     traffic_digest(&digest, event->data, event->size);
     REQUIRE(event->size <= unreported);
     unreported -= event->size;

@@ -186,7 +186,7 @@ static void expect_refused(lumibus_frame frame, size_t capacity, lumi_status wan
 Test(frame, each_bad_request_has_its_error_and_writes_nothing) {
     static const uint8_t data[255];
     for (unsigned length = 0; length < 256; length++) {
-        for (uint8_t type = LUMIBUS_WRITE; type <= LUMIBUS_RESPONSE; type++) {
+        for (uint8_t type = LUMIBUS_WRITE; type <= (uint8_t)LUMIBUS_RESPONSE; type++) {
             if (length == 0 || (length > 16 && length != 32)) {
                 expect_refused((lumibus_frame){type, (uint8_t)length, .data = data}, 37,
                                LUMI_ERROR_LENGTH);
