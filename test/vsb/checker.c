@@ -9,6 +9,7 @@ static vsb_checker checker;
 /// "no-update 1", with a "!" for an error.
 static void take_findings(lumi_text *text) {
     for (lumi_finding finding; vsb_checker_take(&checker, &finding);) {
+        cr_assert_not(text->truncated, "the findings do not end");
         lumi_text_add(text, text->length != 0 ? ", " : "");
         lumi_text_add(text, vsb_finding_info(finding.kind)->code);
         lumi_text_add(text, finding.level == LUMI_LEVEL_ERROR ? "!" : "");
