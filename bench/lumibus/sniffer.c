@@ -188,7 +188,22 @@ static void print_row(size_t input) {
     putchar('\n');
 }
 
+/// The limit for the 20-byte frames: their CRCs, and nothing else.
+static uint64_t run_crc(const void *context) {
+    (void)context;
+    uint64_t sum = 0;
+    for (size_t at = 0; at < stream_size; at += 20) {
+        sum += lumibus_crc(stream + at, 18);
+    }
+    return sum;
+}
+
 int main(int argc, char **argv) {
+    if (argc == 2 && strcmp(argv[1], "crc") == 0) {
+        make_input(1);
+        bench_counted(run_crc, NULL);
+        return 0;
+    }
     if (argc == 2) {
         const struct contender *contender = &contenders[argv[1][1] - '0'];
         make_input((size_t)(argv[1][0] - '0'));
@@ -203,5 +218,9 @@ int main(int argc, char **argv) {
     for (size_t i = 0; i < LUMI_COUNT(inputs); i++) {
         print_row(i);
     }
+    make_input(1);
+    printf("The bare CRC of the 20-byte frames: %.0f MB/s, %.1f instructions a byte\n",
+           (double)stream_size / bench_seconds(run_crc, NULL) / 1e6,
+           (double)bench_instructions("crc") / (double)stream_size);
     return 0;
 }
