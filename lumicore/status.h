@@ -40,7 +40,10 @@ typedef enum lumi_status {
     LUMI_ERROR_COLLISION = 22, ///< The line did not carry what was sent.
     LUMI_ERROR_NACK = 23,      ///< An address or byte was refused.
     LUMI_ERROR_BUS = 24,       ///< The caller's driver could not make the transfer.
-    LUMI_ERROR_VERIFY = 25     ///< What was read back is not what was written.
+    LUMI_ERROR_VERIFY = 25,    ///< What was read back is not what was written.
+
+    // The settings are wrong together.
+    LUMI_ERROR_FORBIDDEN = 26 ///< The datasheet does not allow them.
 } lumi_status;
 
 /// A stable name such as "crc" or "cut-short". Never NULL.

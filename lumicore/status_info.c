@@ -34,6 +34,7 @@ static const status_info statuses[] = {
     [LUMI_ERROR_NACK] = {"nack", "an address or byte was refused"},
     [LUMI_ERROR_BUS] = {"bus", "the transfer could not be made"},
     [LUMI_ERROR_VERIFY] = {"verify", "what was read back is not what was written"},
+    [LUMI_ERROR_FORBIDDEN] = {"forbidden", "the datasheet forbids these settings"},
 };
 
 static const status_info *info_of(lumi_status status) {
