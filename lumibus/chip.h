@@ -12,6 +12,9 @@ LUMI_BEGIN_API
 /// Every chip keeps its settings and status below this address. Only one-time memory lies above.
 #define LUMIBUS_REGISTER_COUNT 0x5AU
 
+/// Private: the settings of a chip that change the light without an Update.
+#define LUMIBUS_DIMMERS_ 11U
+
 /// The faults that a chip flags, by the same bit whichever chip it is.
 enum {
     LUMIBUS_FAULT_OPEN = 0x001,

@@ -68,12 +68,8 @@ void lumibus_device_inject(lumibus_device *self, const lumibus_conditions *condi
 
 // ---- Time ----
 
-static lumi_us left_of(lumi_us limit, lumi_us age) {
-    return age < limit ? limit - age : 0;
-}
-
 static lumi_us aged(lumi_us age, lumi_us time) {
-    return time < left_of(LUMI_LONGEST_WAIT, age) ? age + time : LUMI_LONGEST_WAIT;
+    return time < chip_time_left(LUMI_LONGEST_WAIT, age) ? age + time : LUMI_LONGEST_WAIT;
 }
 
 /// The time until the next watchdog runs out, and in `*fault` which; 0 there if none is running.
@@ -85,13 +81,13 @@ static lumi_us next_expiry(const lumibus_device *self, unsigned *fault) {
     lumi_us soonest = UINT32_MAX;
     *fault = 0;
     if ((expired & LUMIBUS_FAULT_WATCHDOG) == 0) {
-        soonest = left_of(chip_watchdog_time(chip_field(memory->registers, chip->watchdog)),
-                          memory->silence);
+        soonest = chip_time_left(chip_watchdog_time(chip_field(memory->registers, chip->watchdog)),
+                                 memory->silence);
         *fault = LUMIBUS_FAULT_WATCHDOG;
     }
     if (chip->window != 0 && (expired & LUMIBUS_FAULT_WINDOW_WATCHDOG) == 0) {
         const lumi_us left =
-            left_of(chip_window_closes(memory->registers[chip->window]), memory->unfed);
+            chip_time_left(chip_window_closes(memory->registers[chip->window]), memory->unfed);
         *fault = left < soonest ? LUMIBUS_FAULT_WINDOW_WATCHDOG : *fault;
         soonest = left < soonest ? left : soonest;
     }

@@ -1,11 +1,15 @@
-/// The host's loop: it shares the link between the running operation and the watchdogs.
+/// The host's loop: it shares the link between the running job and the watchdogs.
 #include <lumibus/internal/host.h>
 
-#include <lumibus/internal/wire.h>
+#include <lumicore/internal/compiler.h>
 
+/// A host that has not been polled for this long may have let the shortest watchdog run out.
+#define LAPSE_US UINT32_C(4000)
+
+/// Of the link's command.
 enum {
     NOBODY,
-    OPERATION,
+    JOB,
     WATCHDOGS
 };
 
@@ -27,125 +31,131 @@ lumi_status lumibus_host_init(lumibus_host *self, const lumibus_host_config *con
     self->node_count_ = (uint8_t)node_count;
     self->verify_ = config->verify;
     for (size_t i = 0; i < node_count && (config->ack || config->verify); i++) {
-        nodes[i].wanted_[nodes[i].chip->syscfg] |= CHIP_ACKEN;
+        const uint8_t syscfg = nodes[i].chip->syscfg;
+        nodes[i].wanted_[syscfg] |= CHIP_ACKEN;
+        nodes[i].goal_[syscfg] |= CHIP_ACKEN;
+        lumibus_set_mark(nodes[i].due_, syscfg, 1, true);
     }
     return LUMI_OK;
 }
 
-lumi_status lumibus_host_begin_on(lumibus_host *self, host_step *step, const lumibus_node *node) {
-    for (uint8_t i = 0; i < self->node_count_; i++) {
-        if (node == &self->nodes_[i]) {
-            return lumibus_host_begin(self, step, i, (uint8_t)(i + 1));
-        }
-    }
-    return LUMI_ERROR_DEVICE;
-}
+// ---- Operations ----
 
-lumi_status lumibus_host_begin(lumibus_host *self, host_step *step, uint8_t first, uint8_t end) {
-    if (self->step_ != NULL) {
+lumi_status lumibus_host_begin(lumibus_host *self, host_step *step) {
+    if (self->operation_.step != NULL) {
         return LUMI_ERROR_BUSY;
     }
-    self->index_ = first;
-    self->end_ = end;
-    for (size_t i = first; i < self->end_; i++) {
-        self->nodes_[i].status = LUMI_OK;
-    }
-    self->step_ = step;
-    self->phase_ = self->count_ = self->tries_ = self->cursor_ = 0;
-    self->outcome_ = LUMI_OK;
+    memset(&self->operation_.state, 0, sizeof self->operation_.state);
+    self->operation_.step = step;
+    self->operation_.node = NULL;
+    self->operation_.result = LUMI_PENDING;
     return LUMI_OK;
 }
 
-unsigned lumibus_host_expectation(const lumibus_host *self, const lumibus_node *node) {
-    if (chip_set_has(node->unknown_, node->chip->syscfg)) {
-        return LUMIBUS_EXPECT_MAYBE_ACK;
+lumi_status lumibus_host_begin_on(lumibus_host *self, host_step *step, lumibus_node *node) {
+    lumi_status status = LUMI_ERROR_DEVICE;
+    for (size_t i = 0; i < self->node_count_; i++) {
+        status = node == &self->nodes_[i] ? lumibus_host_begin(self, step) : status;
     }
-    if ((node->held_[node->chip->syscfg] & CHIP_ACKEN) == 0) {
-        return LUMIBUS_EXPECT_NOTHING;
+    if (status == LUMI_OK) {
+        self->operation_.node = node;
     }
-    return self->verify_ ? LUMIBUS_EXPECT_SURE_ACK : LUMIBUS_EXPECT_ACK;
+    return status;
 }
 
-lumi_status lumibus_host_send(lumibus_host *self, lumibus_type type, unsigned reg, unsigned length,
-                              const uint8_t *data) {
-    const lumibus_node *node = host_node(self);
-    self->command_ = (lumibus_frame){(uint8_t)type, (uint8_t)length, false, false,
-                                     node->device,  (uint8_t)reg,    data};
-    self->how_ = (uint8_t)lumibus_host_expectation(self, node);
-    self->queued_ = true;
-    return LUMI_PENDING;
+lumi_status lumibus_host_result(const lumibus_host *self) {
+    return self->operation_.result;
 }
 
-void lumibus_host_heard(const lumibus_host *self, lumibus_node *node, lumi_status result) {
-    if (result == LUMI_OK) {
-        node->heard_at_ = self->now_;
-    }
-    if (lumibus_link_ack(&self->link) != 0) {
-        node->fault_pin_low = lumibus_link_ack(&self->link) == WIRE_ACK_FAULT;
-    }
-}
+// ---- The job ----
 
-void lumibus_host_note_failure(lumibus_host *self, lumi_status status) {
-    host_node(self)->status = status;
-    if (self->outcome_ == LUMI_OK) {
-        self->outcome_ = status;
-    }
-}
-
-static void take_step(lumibus_host *self, lumi_status last) {
-    self->pausing_ = false;
-    lumi_status status = self->step_(self, last);
-    if (status == LUMI_PENDING && !self->queued_ && !self->pausing_) {
-        status = self->step_(self, LUMI_OK);
-    }
+/// Returns true if that has ended the job.
+static bool take_step(lumibus_host *self, lumi_status last) {
+    struct lumibus_host_operation *operation = &self->operation_;
+    self->job_.resume_at = self->now_;
+    const lumi_status status = self->job_.step(self, last);
     if (status == LUMI_PENDING) {
-        return;
+        return false;
     }
-    if (status != LUMI_OK && self->index_ < self->end_) {
-        lumibus_host_note_failure(self, status);
+    if (self->job_.step == operation->step) {
+        operation->step = NULL;
+        operation->result = status;
+        if (operation->node != NULL) {
+            operation->node->status = status;
+        }
+        self->care_.turns = TURN_REPAIR | TURN_CHECK;
     }
-    self->result_ = self->outcome_ != LUMI_OK ? self->outcome_ : status;
-    self->step_ = NULL;
+    self->job_.step = NULL;
+    return true;
 }
 
-/// Finds the link's next command. The watchdogs get one round before each of the operation's, so
-/// neither can starve the other.
-static void find_work(lumibus_host *self, lumi_status last, lumi_us *wake) {
-    if (self->owner_ == OPERATION) {
-        if (self->index_ < self->end_ && !self->command_.broadcast) {
-            lumibus_host_heard(self, host_node(self), last);
+/// The host retries, not the link, so that the watchdogs have their turn between the attempts.
+static bool conclude_command(lumibus_host *self, lumi_status result) {
+    struct lumibus_host_command *command = &self->command_;
+    if (command->node != NULL) {
+        lumibus_host_heard(self, command->node, result);
+    }
+    const bool nobody_there = command->how == LUMIBUS_PROBE && result == LUMI_ERROR_TIMEOUT;
+    command->queued = result != LUMI_OK && !nobody_there && --command->attempts_left != 0;
+    return !command->queued && take_step(self, result);
+}
+
+static bool advance_job(lumibus_host *self, lumi_us *wake) {
+    if (self->job_.step == NULL) {
+        if (!host_feeds(self) || !self->care_.visit(self, wake)) {
+            self->job_.step = self->operation_.step;
         }
-        take_step(self, last);
+        self->job_.resume_at = self->now_;
     }
-    const lumi_status fed = self->owner_ == WATCHDOGS ? last : LUMI_PENDING;
-    if (self->step_ != NULL && !self->queued_ && !self->pausing_) {
-        take_step(self, LUMI_OK);
+    if (self->job_.step == NULL) {
+        return false;
     }
-    self->owner_ = WATCHDOGS;
-    if (self->keep_ != NULL && self->keep_(self, fed, wake)) {
-        return;
+    if (!self->command_.queued && lumi_reached(self->now_, self->job_.resume_at) &&
+        take_step(self, LUMI_OK)) {
+        return true;
     }
-    if (self->step_ != NULL && self->pausing_ && lumi_reached(self->now_, self->resume_at_)) {
-        take_step(self, LUMI_OK);
+    if (self->command_.queued) {
+        self->command_.queued = false;
+        self->link_owner_ = JOB;
+        lumibus_link_begin(&self->link, &self->command_.frame, self->command_.how | LUMIBUS_ONCE);
+    } else if (lumi_reached(*wake, self->job_.resume_at)) {
+        *wake = self->job_.resume_at;
     }
-    self->owner_ = self->queued_ ? OPERATION : NOBODY;
-    if (self->queued_) {
-        self->queued_ = false;
-        lumibus_link_begin(&self->link, &self->command_, self->how_);
-    } else if (self->pausing_ && lumi_reached(*wake, self->resume_at_)) {
-        *wake = self->resume_at_;
+    return false;
+}
+
+/// Finds the link's next command. The watchdogs get one round before each of the job's, so neither
+/// can starve the other. Returns true if a job has ended.
+static bool find_work(lumibus_host *self, lumi_status last, lumi_us *wake) {
+    const unsigned owner = self->link_owner_;
+    self->link_owner_ = NOBODY;
+    if (owner == WATCHDOGS) {
+        lumibus_host_note_feed(self, last);
+    } else if (owner == JOB && conclude_command(self, last)) {
+        return true;
     }
+    self->begun_at_ = self->now_;
+    if (lumibus_host_start_feed(self, wake)) {
+        self->link_owner_ = WATCHDOGS;
+        return false;
+    }
+    return advance_job(self, wake);
 }
 
 lumi_status lumibus_host_poll(lumibus_host *self, lumi_us now, lumibus_transfer *transfer) {
+    const bool was_away = now - self->now_ >= LAPSE_US;
     self->now_ = now;
+    for (size_t i = 0; was_away && i < self->node_count_; i++) {
+        lumibus_host_mind_lapse(self, &self->nodes_[i]);
+    }
     const lumi_status last = lumibus_link_poll(&self->link, now, transfer);
     if (last == LUMI_PENDING) {
         return LUMI_PENDING;
     }
-    find_work(self, last, &transfer->wake);
-    if (self->owner_ != NOBODY) {
-        return lumibus_link_poll(&self->link, now, transfer);
+    // No poll both ends a job and starts one, so a loop that waits for a result gets it.
+    if (find_work(self, last, &transfer->wake) && host_feeds(self)) {
+        transfer->wake = now;
     }
-    return self->step_ != NULL ? LUMI_PENDING : self->result_;
+    return self->link_owner_ != NOBODY ? lumibus_link_poll(&self->link, now, transfer)
+                                       : self->operation_.result;
 }

@@ -1,7 +1,15 @@
 /// The part of a flush that all nodes can share.
 #include <lumibus/internal/host.h>
 
-#include <lumicore/internal/compiler.h>
+/// A chip in trouble must not take in part of a picture, and one that starts is written whole.
+static bool may_broadcast(const lumibus_host *self) {
+    bool may = !self->verify_ && self->node_count_ > 1;
+    for (size_t i = 0; i < self->node_count_; i++) {
+        const lumibus_node *node = &self->nodes_[i];
+        may = may && node->trouble_ == 0 && !node_is_due(node, node->chip->syscfg);
+    }
+    return may;
+}
 
 /// A cell is of the weakest kind that it has in any node, and forbidden where the nodes differ.
 static plan_frame next_common_frame(lumibus_host *self) {
@@ -10,44 +18,61 @@ static plan_frame next_common_frame(lumibus_host *self) {
     lumibus_host_sort(self, first);
     for (size_t i = 0; i < self->node_count_; i++) {
         const lumibus_node *node = &self->nodes_[i];
-        // Such a node is about to be written whole.
-        const bool starting = node_is_pending(node, node->chip->syscfg);
         for (unsigned at = 0; at < LUMIBUS_REGISTER_COUNT; at++) {
-            if (starting || node->wanted_[at] != first->wanted_[at]) {
+            if (node->goal_[at] != first->goal_[at]) {
                 cells[at] = PLAN_FORBIDDEN;
-            } else if (cells[at] == PLAN_NEEDED && !node_is_pending(node, at)) {
+            } else if (cells[at] == PLAN_NEEDED && !node_is_due(node, at)) {
                 const bool acts =
                     (lumi_regmap_at(&node->chip->map, (uint16_t)at)->access & LUMI_VOLATILE) != 0;
                 cells[at] = acts ? PLAN_FORBIDDEN : PLAN_FILLER;
             }
         }
+        if (host_keeps_window(self, node)) {
+            cells[node->chip->window] = PLAN_FORBIDDEN;
+        }
     }
     return lumibus_plan(cells, 5, 1);
 }
 
-static lumi_status broadcast(lumibus_host *self, lumi_status last) {
-    lumibus_frame *command = &self->command_;
-    // After a failure the registers are unknown, and the flush sends them to each node.
-    for (size_t i = 0; self->cursor_ != 0 && last == LUMI_OK && i < self->node_count_; i++) {
-        memcpy(&self->nodes_[i].held_[command->reg], link_sent_data(&self->link), command->length);
-        lumibus_set_mark(self->nodes_[i].unknown_, command->reg, command->length, false);
-    }
-    const plan_frame frame =
-        self->verify_ || self->node_count_ < 2 ? (plan_frame){0, 0} : next_common_frame(self);
-    if (frame.length == 0) {
-        return lumibus_host_go_on_flushing(self, 0);
-    }
+static void note_broadcast(lumibus_host *self, bool sent) {
+    const lumibus_frame *frame = &self->command_.frame;
     for (size_t i = 0; i < self->node_count_; i++) {
-        lumibus_node_sending(&self->nodes_[i], frame.reg, frame.length);
+        lumibus_node *node = &self->nodes_[i];
+        lumibus_host_mind_lapse(self, node);
+        lumibus_write_note(node, frame->reg, frame->length, sent);
+        node->owed_ |= OWED_AUDIT;
+        node->heard_at_ = sent ? self->begun_at_ : node->heard_at_;
     }
-    self->cursor_ = (uint8_t)(frame.reg + frame.length);
-    (void)lumibus_host_send(self, LUMIBUS_WRITE, frame.reg, frame.length,
-                            &self->nodes_[0].held_[frame.reg]);
-    // From `held_`, where no setter can change it for the first node alone before it is sent.
-    memcpy(&self->nodes_[0].held_[frame.reg], &self->nodes_[0].wanted_[frame.reg], frame.length);
-    command->broadcast = true;
-    command->device = LUMIBUS_BROADCAST_DEVICE;
-    return LUMI_PENDING;
+}
+
+enum {
+    BEGIN,
+    CHOOSE,
+    SENT,
+    FLUSHING
+};
+
+static lumi_status broadcast(lumibus_host *self, lumi_status last) {
+    uint8_t *stage = &self->operation_.state.broadcast.stage;
+    if (*stage == SENT) {
+        note_broadcast(self, last == LUMI_OK);
+        // After a failure the registers are still due, and the flush sends them to each node.
+        *stage = last == LUMI_OK ? CHOOSE : FLUSHING;
+        return LUMI_PENDING;
+    }
+    if (*stage == BEGIN) {
+        lumibus_flush_begin(self, NULL, FLUSH_PICTURE | FLUSH_SPARING);
+    }
+    if (*stage != FLUSHING && may_broadcast(self)) {
+        const plan_frame frame = next_common_frame(self);
+        if (frame.length != 0) {
+            *stage = SENT;
+            return lumibus_host_send(self, NULL, LUMIBUS_WRITE, frame.reg, frame.length,
+                                     &self->nodes_[0].goal_[frame.reg]);
+        }
+    }
+    *stage = FLUSHING;
+    return lumibus_flush_step(self, last);
 }
 
 lumi_status lumibus_host_broadcast(lumibus_host *self) {
@@ -56,5 +81,5 @@ lumi_status lumibus_host_broadcast(lumibus_host *self) {
             return LUMI_ERROR_UNSUPPORTED;
         }
     }
-    return lumibus_host_begin(self, broadcast, 0, self->node_count_);
+    return lumibus_host_begin(self, broadcast);
 }

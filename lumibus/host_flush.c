@@ -1,269 +1,339 @@
-/// Flush: for each node SYSCFG, the way out of fail-safe, and the other registers; then Update.
+/// The order of a flush. It goes in rounds, each of which takes the nodes through the stages below.
+/// The first round is for the sound chips alone, so that none waits for another's repair. A chip
+/// that gives a sign of trouble drops out of the round, and is examined in the next.
 #include <lumibus/internal/host.h>
 
 #include <lumicore/internal/compiler.h>
 
-/// What the flush does next, or has just done.
+/// The stages of a round.
 enum {
-    NODE,
-    SYSCFG_WRITTEN,
-    FEED,
-    FEEDING,
-    CLEAR,
-    CLEARED,
-    REGISTERS,
-    REGISTERS_WRITTEN,
-    UPDATE_ALL,
-    UPDATED_ALL,
-    UPDATE,
-    UPDATED
+    WRITING,
+    TELLING,  ///< A first Update for each node, where no broadcast is safe.
+    UPDATING, ///< The Update that counts.
+    RELEASING ///< The dimmers that have waited for it.
 };
 
-/// Whether the window watchdog's register travels with the feeds, which keeps it in step with them.
-static bool window_is_fed(const lumibus_host *self, const lumibus_node *node) {
-    return self->keep_ != NULL && node->chip->window != 0;
+/// What the command that is out belongs to.
+enum {
+    NOTHING,
+    EXAMINATION,
+    WRITE,
+    UPDATE,
+    BROADCAST_UPDATE
+};
+
+/// Beyond one for each attempt: for the sound chips, for a repair, and for confirming it.
+#define EXTRA_ROUNDS 3U
+
+static bool has_turn(const lumibus_host *self, const lumibus_node *node) {
+    return (node->trouble_ & (self->flush_.round == 0 ? UINT8_MAX : TROUBLE_LEFT_OUT)) == 0;
 }
 
-static bool is_acknowledged(const lumibus_node *node) {
-    return (node->held_[node->chip->syscfg] & CHIP_ACKEN) != 0;
+static bool takes_part(const lumibus_host *self, const lumibus_node *node) {
+    return has_turn(self, node) && (node->trouble_ & TROUBLE_DOUBTED) == 0;
 }
 
-// ---- Writing registers ----
+/// Under supervision a picture waits for no search and no repair: visits make those.
+static bool spare(const lumibus_host *self, lumibus_node *node) {
+    const bool spared = self->care_.health != NULL && (self->flush_.options & FLUSH_SPARING) != 0 &&
+                        (node->trouble_ & (TROUBLE_SILENT | TROUBLE_BROKEN)) != 0;
+    node->trouble_ |= spared ? TROUBLE_SPARED : 0;
+    return spared;
+}
 
-void lumibus_host_sort(lumibus_host *self, const lumibus_node *node) {
-    const lumibus_chip *chip = node->chip;
-    uint8_t *cells = self->cells_;
-    memset(cells, PLAN_FORBIDDEN, sizeof self->cells_);
-    for (size_t i = 0; i < chip->map.run_count; i++) {
-        const lumi_registers *run = &chip->map.runs[i];
-        if ((run->access & (LUMI_WRITE | LUMI_ONE_TIME)) != LUMI_WRITE) {
+static bool awaits_update(const lumibus_host *self, const lumibus_node *node) {
+    return takes_part(self, node) && (node->owed_ & OWED_UPDATE) != 0;
+}
+
+static void give_up(const lumibus_host *self, lumibus_node *node, lumi_status cause) {
+    node->trouble_ |= TROUBLE_SEEN | TROUBLE_GIVEN_UP;
+    node->cause_ = (uint8_t)cause;
+    host_report(self, node);
+}
+
+// ---- Beginning ----
+
+/// For a chip that is not asked how it is.
+static void assume_the_worst(const lumibus_host *self, lumibus_node *node) {
+    lumibus_node_distrust(node);
+    node->owed_ |= host_feeds(self) ? OWED_CLEARING : 0;
+}
+
+static void forget(lumibus_host *self) {
+    self->forgetting_ = false;
+    self->link.needs_reset_ = true;
+    for (size_t i = 0; i < self->node_count_; i++) {
+        lumibus_node *node = &self->nodes_[i];
+        if ((node->known_ & KNOWN_ACKS) != 0) {
+            lumibus_node_distrust(node);
+            node->owed_ |= OWED_EXAMINATION;
+        } else {
+            assume_the_worst(self, node);
+        }
+    }
+}
+
+void lumibus_flush_begin(lumibus_host *self, lumibus_node *only, unsigned options) {
+    struct lumibus_host_flush *flush = &self->flush_;
+    *flush = (struct lumibus_host_flush){.end = self->node_count_, .options = (uint8_t)options};
+    if (self->forgetting_) {
+        forget(self);
+    }
+    for (uint8_t i = 0; i < self->node_count_; i++) {
+        lumibus_node *node = &self->nodes_[i];
+        if (node == only) {
+            flush->index = flush->first = i;
+            flush->end = (uint8_t)(i + 1);
+        } else if (only != NULL) {
             continue;
         }
-        memset(&cells[run->address],
-               (run->access & LUMI_VOLATILE) != 0 ? PLAN_FORBIDDEN : PLAN_FILLER, run->count);
-        const unsigned end = run->address + run->count;
-        for (unsigned at = run->address > self->cursor_ ? run->address : self->cursor_; at < end;
-             at++) {
-            if (node->wanted_[at] != node->held_[at] ||
-                (node->unknown_[at / 8] != 0 && node_is_pending(node, at))) {
-                cells[at] = PLAN_NEEDED;
-            }
+        const bool allowed =
+            (options & FLUSH_PICTURE) == 0 || lumibus_node_take_picture(node, self->cells_);
+        if ((options & FLUSH_VISIT) == 0) {
+            node->status = allowed ? LUMI_OK : LUMI_ERROR_FORBIDDEN;
         }
-    }
-    memset(&cells[chip->flags], PLAN_FORBIDDEN, chip->crc_errors + 1U - chip->flags);
-    cells[chip->syscfg] = PLAN_FORBIDDEN;
-    if (window_is_fed(self, node)) {
-        cells[chip->window] = PLAN_FORBIDDEN;
-    }
-}
-
-void lumibus_node_sending(lumibus_node *node, unsigned reg, unsigned length) {
-    for (unsigned at = reg; at < reg + length && (node->state_ & NODE_UNLATCHED) == 0; at++) {
-        if (node_is_pending(node, at) &&
-            (lumi_regmap_at(&node->chip->map, (uint16_t)at)->access & LUMI_LATCHED) != 0) {
-            node->state_ |= NODE_UNLATCHED;
+        if (!spare(self, node)) {
+            node->trouble_ &= (uint8_t)~TROUBLE_LEFT_OUT;
         }
+        // No register tells whether the last Update arrived.
+        node->owed_ |= (options & FLUSH_CHECK) != 0 ? OWED_EXAMINATION | OWED_UPDATE : 0;
     }
-    lumibus_set_mark(node->unknown_, reg, length, true);
 }
 
-static lumi_status write_registers(lumibus_host *self, unsigned reg, unsigned length) {
-    lumibus_node *node = host_node(self);
-    lumibus_node_sending(node, reg, length);
-    (void)lumibus_host_send(self, LUMIBUS_WRITE, reg, length, &node->wanted_[reg]);
-    if (self->how_ == LUMIBUS_EXPECT_SURE_ACK) {
-        self->how_ = LUMIBUS_EXPECT_ACK; // The read-back is surer.
-    }
-    return LUMI_PENDING;
+// ---- One node in one stage ----
+
+static bool await(lumibus_host *self, unsigned awaited, lumi_status queued) {
+    self->flush_.awaited = (uint8_t)(queued == LUMI_PENDING ? awaited : NOTHING);
+    return queued == LUMI_PENDING;
 }
 
-/// Follows write_registers() through its read-back. LUMI_OK once the chip holds the registers.
-static lumi_status confirm_write(lumibus_host *self) {
-    lumibus_node *node = host_node(self);
-    const unsigned reg = self->command_.reg;
-    const unsigned length = self->command_.length;
-    if (self->command_.type == LUMIBUS_WRITE) {
-        memcpy(&node->held_[reg], link_sent_data(&self->link), length);
-        // Whether a write to SYSCFG is acknowledged by the old ACKEN or the new is not known.
-        if (self->verify_ || (reg == node->chip->syscfg && is_acknowledged(node))) {
-            return host_read(self, reg, length);
-        }
-    } else {
-        const uint8_t *found = lumibus_link_data(&self->link);
-        for (unsigned i = 0; i < length; i++) {
-            if (((found[i] ^ node->held_[reg + i]) & lumibus_node_setting_bits(node, reg + i)) !=
-                0) {
-                const bool again = ++self->tries_ < self->link.config_.attempts;
-                return again ? write_registers(self, reg, length) : LUMI_ERROR_VERIFY;
-            }
-        }
+/// Each of these returns true if it has queued a command.
+static bool examine(lumibus_host *self, lumibus_node *node) {
+    const bool doubted = (node->trouble_ & TROUBLE_DOUBTED) != 0;
+    // A chip that has never been set up is examined once it has.
+    const bool asked = (node->owed_ & OWED_EXAMINATION) != 0 && (node->known_ & KNOWN_STARTED) != 0;
+    const bool turn_begins = !self->flush_.turn_begun;
+    self->flush_.turn_begun = true;
+    if (!turn_begins || !has_turn(self, node) || !(doubted || asked)) {
+        return false;
     }
-    self->tries_ = 0;
-    lumibus_set_mark(node->unknown_, reg, length, false);
-    return LUMI_OK;
+    if ((node->known_ & KNOWN_READABLE) != 0) {
+        return await(self, EXAMINATION, lumibus_examination_begin(self, node, false));
+    }
+    node->trouble_ &= (uint8_t)~TROUBLE_DOUBTED;
+    assume_the_worst(self, node);
+    return false;
 }
 
-static lumi_status write_next_frame(lumibus_host *self) {
-    const lumibus_node *node = host_node(self);
-    lumibus_host_sort(self, node);
-    // A write is 5 bytes and its data; a read-back is 9 more and the data again.
-    const plan_frame frame = lumibus_plan(
-        self->cells_, (self->verify_ ? 14U : 5U) + is_acknowledged(node), self->verify_ ? 2 : 1);
-    self->cursor_ = (uint8_t)(frame.reg + frame.length);
-    return frame.length != 0 ? write_registers(self, frame.reg, frame.length) : LUMI_OK;
+static bool write(lumibus_host *self, lumibus_node *node) {
+    return takes_part(self, node) && await(self, WRITE, lumibus_write_begin(self, node));
 }
 
-// ---- One node ----
-
-/// Each of these does one phase and sets the next. LUMI_OK goes on with that at once.
-static lumi_status start_node(lumibus_host *self, lumibus_node *node) {
-    const uint8_t syscfg = node->chip->syscfg;
-    self->phase_ = FEED;
-    self->cursor_ = self->tries_ = 0;
-    if (!node_is_pending(node, syscfg)) {
-        return LUMI_OK;
+static bool update(lumibus_host *self, lumibus_node *node) {
+    if (!awaits_update(self, node)) {
+        return false;
     }
-    // PWR first and all else behind it: a power cycle is then either repaired or noticed.
-    lumibus_node_distrust(node, false);
-    node->wanted_[syscfg] |= CHIP_PWR;
-    self->phase_ = SYSCFG_WRITTEN;
-    return write_registers(self, syscfg, 1);
+    (void)lumibus_host_send(self, node, LUMIBUS_UPDATE, 0, 0, NULL);
+    if ((node->known_ & KNOWN_ACKS) != 0) {
+        host_send_once(self);
+    }
+    if (self->flush_.told_twice) {
+        host_accept_any_ack(self);
+    }
+    return await(self, UPDATE, LUMI_PENDING);
 }
 
-/// Clearing the window watchdog's flag may or may not restart it. Right behind a feed, both come
-/// to the same. The feed ends the pause.
-static lumi_status await_feed(lumibus_host *self, lumibus_node *node) {
-    const bool changed = window_is_fed(self, node) && node_is_pending(node, node->chip->window);
-    node->state_ |= NODE_STARTED;
-    if (self->phase_ == FEED &&
-        (changed || (window_is_fed(self, node) && (node->state_ & NODE_STALE) != 0))) {
-        node->state_ |= NODE_FEED_NOW;
+static bool release(lumibus_host *self, lumibus_node *node) {
+    if (takes_part(self, node)) {
+        lumibus_node_release_dimmers(node);
     }
-    if ((node->state_ & NODE_FEED_NOW) != 0) {
-        self->phase_ = FEEDING;
-        return host_pause(self, LUMI_LONGEST_WAIT);
-    }
-    self->phase_ = CLEAR;
-    return window_is_fed(self, node) && chip_set_has(node->unknown_, node->chip->window)
-               ? LUMI_ERROR_TIMEOUT
-               : LUMI_OK;
+    return write(self, node);
 }
 
-static lumi_status step_node(lumibus_host *self, lumibus_node *node) {
-    const lumibus_chip *chip = node->chip;
-    lumi_status status = LUMI_OK;
-    switch (self->phase_) {
-    case NODE:
-        return start_node(self, node);
-    case SYSCFG_WRITTEN:
-    case REGISTERS_WRITTEN:
-        status = confirm_write(self);
-        if (status == LUMI_OK) {
-            self->phase_ = self->phase_ == SYSCFG_WRITTEN ? FEED : REGISTERS;
-        }
-        return status;
-    case FEED:
-    case FEEDING:
-        return await_feed(self, node);
-    case CLEAR:
-        self->phase_ = (node->state_ & NODE_STALE) != 0 ? CLEARED : REGISTERS;
-        return self->phase_ == REGISTERS
-                   ? LUMI_OK
-                   : lumibus_host_send(self, LUMIBUS_WRITE, chip->flags, chip->flag_size,
-                                       &node->wanted_[chip->flags]);
-    case CLEARED:
-        memset(&node->wanted_[chip->flags], 0, chip->flag_size);
-        node->state_ &= (uint8_t)~NODE_STALE;
-        node->fed_at_ = self->now_;
-        self->phase_ = REGISTERS;
-        return LUMI_OK;
+static bool work_on(lumibus_host *self, lumibus_node *node) {
+    switch (self->flush_.stage) {
+    case WRITING:
+        return examine(self, node) || write(self, node);
+    case RELEASING:
+        return release(self, node);
     default:
-        status = write_next_frame(self);
-        self->phase_ = status == LUMI_OK ? NODE : REGISTERS_WRITTEN;
-        self->index_ = (uint8_t)(self->index_ + (status == LUMI_OK));
-        return status;
+        return update(self, node);
     }
 }
 
-// ---- Update ----
-
-static bool needs_update(const lumibus_node *node) {
-    return (node->state_ & NODE_UNLATCHED) != 0 && node->status == LUMI_OK;
-}
-
-/// `count_` is the operation's first node.
-static lumi_status update_all(lumibus_host *self) {
-    unsigned waiting = 0;
-    for (unsigned i = self->count_; i < self->end_; i++) {
-        waiting += needs_update(&self->nodes_[i]);
-    }
-    self->index_ = self->count_;
-    self->phase_ = waiting > 1 ? UPDATED_ALL : UPDATE;
-    if (waiting > 1) {
-        (void)lumibus_host_send(self, LUMIBUS_UPDATE, 0, 0, NULL);
-        self->command_.broadcast = true;
-        self->command_.device = LUMIBUS_BROADCAST_DEVICE;
-    }
-    return waiting > 1 ? LUMI_PENDING : LUMI_OK;
-}
-
-/// Behind a broadcast, only a node that acknowledges gets an Update of its own, as proof.
-static lumi_status step_update(lumibus_host *self, lumibus_node *node) {
-    if (self->phase_ == UPDATE && needs_update(node)) {
-        self->phase_ = UPDATED;
-        return lumibus_host_send(self, LUMIBUS_UPDATE, 0, 0, NULL);
-    }
-    if (self->phase_ == UPDATED) {
-        node->state_ &= (uint8_t)~NODE_UNLATCHED;
-    }
-    self->phase_ = UPDATE;
-    self->index_++;
-    return LUMI_OK;
-}
+// ---- Results ----
 
 static void note_broadcast(lumibus_host *self, lumi_status result) {
-    for (unsigned i = self->count_; result == LUMI_OK && i < self->end_; i++) {
+    self->flush_.told_twice = result == LUMI_OK;
+    for (size_t i = 0; result == LUMI_OK && i < self->node_count_; i++) {
         lumibus_node *node = &self->nodes_[i];
-        if (needs_update(node) && !is_acknowledged(node)) {
-            node->state_ &= (uint8_t)~NODE_UNLATCHED;
-        }
+        // A node that acknowledges gets an Update of its own, as proof.
+        node->owed_ &= (uint8_t) ~((node->known_ & KNOWN_ACKS) == 0 ? OWED_UPDATE : 0);
     }
-    self->phase_ = UPDATE;
 }
 
-static lumi_status flush(lumibus_host *self, lumi_status status) {
-    if (self->phase_ == UPDATED_ALL) {
+static void note_result(lumibus_host *self, lumi_status status) {
+    struct lumibus_host_flush *flush = &self->flush_;
+    lumibus_node *node = self->command_.node;
+    if (flush->awaited == BROADCAST_UPDATE) {
         note_broadcast(self, status);
-        status = LUMI_OK;
+    } else if (status != LUMI_OK) {
+        // A doubt brings another round. Without one, the command has had all its attempts.
+        if (flush->awaited == EXAMINATION || (node->trouble_ & TROUBLE_DOUBTED) == 0) {
+            give_up(self, node, status);
+        }
+    } else if (flush->awaited == EXAMINATION) {
+        lumibus_examination_judge(self, node);
+        (void)spare(self, node);
+    } else if (flush->awaited == UPDATE && flush->stage == TELLING) {
+        flush->index++;
+    } else if (flush->awaited == UPDATE) {
+        node->owed_ &= (uint8_t)~OWED_UPDATE;
     }
-    while (status != LUMI_PENDING) {
-        if (status != LUMI_OK) {
-            // A chip that has lost power has lost ACKEN too, and would stay silent for ever.
-            if (status == LUMI_ERROR_TIMEOUT) {
-                lumibus_node_distrust(host_node(self), false);
+    flush->awaited = NOTHING;
+}
+
+// ---- From stage to stage ----
+
+/// A broadcast would also latch whatever a chip in trouble has taken in so far.
+static void begin_updating(lumibus_host *self) {
+    struct lumibus_host_flush *flush = &self->flush_;
+    unsigned waiting = 0;
+    bool all_take_part = true;
+    for (unsigned i = flush->first; i < flush->end; i++) {
+        waiting += awaits_update(self, &self->nodes_[i]);
+        all_take_part = all_take_part && takes_part(self, &self->nodes_[i]);
+    }
+    flush->told_twice = waiting > 1 && self->verify_;
+    flush->stage = flush->told_twice && !all_take_part ? TELLING : UPDATING;
+    if (waiting > 1 && all_take_part) {
+        (void)await(self, BROADCAST_UPDATE,
+                    lumibus_host_send(self, NULL, LUMIBUS_UPDATE, 0, 0, NULL));
+    }
+}
+
+/// For a node that has been through a round. Returns true if it needs another.
+static bool settle(const lumibus_host *self, lumibus_node *node) {
+    const bool came_through = takes_part(self, node);
+    if (came_through && (node->trouble_ & TROUBLE_BROKEN) != 0) {
+        node->trouble_ &= (uint8_t)~TROUBLE_BROKEN;
+        node->owed_ |= OWED_EXAMINATION;
+    } else if (came_through && (node->owed_ & OWED_EXAMINATION) == 0) {
+        node->trouble_ = node->interruptions_ = 0;
+        host_report(self, node);
+    }
+    return (node->trouble_ & TROUBLE_LEFT_OUT) == 0 &&
+           (node->trouble_ != 0 || (node->owed_ & OWED_EXAMINATION) != 0);
+}
+
+static bool needs_another_round(lumibus_host *self) {
+    const struct lumibus_host_flush *flush = &self->flush_;
+    const bool was_last = flush->round + 1U == host_attempts(self) + EXTRA_ROUNDS;
+    bool needed = false;
+    for (unsigned i = flush->first; i < flush->end; i++) {
+        lumibus_node *node = &self->nodes_[i];
+        const bool unsettled = settle(self, node);
+        if (unsettled && was_last) {
+            give_up(self, node,
+                    node->trouble_ != 0 ? (lumi_status)node->cause_ : LUMI_ERROR_VERIFY);
+        }
+        needed = needed || unsettled;
+    }
+    return needed && !was_last;
+}
+
+/// Every picture is showing. A new window is part of what was asked for, so it is awaited.
+static lumi_status finish(lumibus_host *self) {
+    const struct lumibus_host_flush *flush = &self->flush_;
+    lumi_status result = LUMI_OK;
+    for (unsigned i = flush->end; i-- > flush->first && (flush->options & FLUSH_VISIT) == 0;) {
+        lumibus_node *node = &self->nodes_[i];
+        if (node->trouble_ != 0) {
+            node->status = (lumi_status)node->cause_;
+        } else if ((node->owed_ & OWED_WINDOW) != 0) {
+            return host_pause(self, lumibus_host_until_window(self, node));
+        }
+        result = node->status != LUMI_OK ? node->status : result;
+    }
+    return result;
+}
+
+bool lumibus_flush_may_stop(const lumibus_host *self) {
+    return self->flush_.stage == WRITING && self->flush_.awaited == NOTHING;
+}
+
+lumi_status lumibus_flush_step(lumibus_host *self, lumi_status last) {
+    struct lumibus_host_flush *flush = &self->flush_;
+    if (flush->awaited != NOTHING) {
+        last = flush->awaited == EXAMINATION ? lumibus_examination_step(self, last)
+               : flush->awaited == WRITE     ? lumibus_write_step(self, last)
+                                             : last;
+        if (last != LUMI_PENDING) {
+            note_result(self, last);
+        }
+        // The next command is chosen behind the feeds, which may bring news of a chip.
+        return LUMI_PENDING;
+    }
+    while (flush->awaited == NOTHING) {
+        if (flush->index < flush->end) {
+            if (!work_on(self, &self->nodes_[flush->index])) {
+                flush->index++;
+                flush->turn_begun = false;
             }
-            lumibus_host_note_failure(self, status);
-            self->phase_ = self->phase_ < UPDATE_ALL ? NODE : UPDATE;
-            self->index_++;
+            continue;
         }
-        if (self->index_ < self->end_) {
-            status = (self->phase_ < UPDATE_ALL ? step_node : step_update)(self, host_node(self));
-        } else if (self->phase_ < UPDATE_ALL) {
-            status = update_all(self);
+        if (flush->stage == WRITING) {
+            begin_updating(self);
+        } else if (flush->stage != RELEASING) {
+            flush->stage++;
+        } else if (needs_another_round(self)) {
+            flush->round++;
+            flush->stage = WRITING;
         } else {
-            return LUMI_OK;
+            return finish(self);
         }
+        flush->index = flush->first;
     }
     return LUMI_PENDING;
 }
 
-lumi_status lumibus_host_go_on_flushing(lumibus_host *self, uint8_t first) {
-    self->step_ = flush;
-    self->phase_ = NODE;
-    self->index_ = self->count_ = first;
-    return LUMI_PENDING;
+// ---- The operations that are nothing but a flush ----
+
+static lumi_status flush_all(lumibus_host *self, lumi_status last) {
+    const unsigned options = self->operation_.state.flush.options;
+    if (!self->operation_.state.flush.begun) {
+        self->operation_.state.flush.begun = true;
+        lumibus_flush_begin(self, NULL, options);
+        // The datasheets advise one now and then, as the chips' clocks drift.
+        self->link.needs_reset_ |= (options & FLUSH_CHECK) != 0;
+    }
+    return lumibus_flush_step(self, last);
+}
+
+static lumi_status begin_flush(lumibus_host *self, unsigned options) {
+    const lumi_status status = lumibus_host_begin(self, flush_all);
+    if (status == LUMI_OK) {
+        self->operation_.state.flush.options = (uint8_t)options;
+    }
+    return status;
 }
 
 lumi_status lumibus_host_flush(lumibus_host *self) {
-    return lumibus_host_begin(self, flush, 0, self->node_count_);
+    return begin_flush(self, FLUSH_PICTURE | FLUSH_SPARING);
+}
+
+lumi_status lumibus_host_check(lumibus_host *self) {
+    const lumi_status status = begin_flush(self, FLUSH_PICTURE | FLUSH_CHECK);
+    for (size_t i = 0; status == LUMI_OK && i < self->node_count_; i++) {
+        self->nodes_[i].known_ |= KNOWN_READABLE;
+    }
+    return status;
+}
+
+lumi_status lumibus_host_forget(lumibus_host *self) {
+    if (self->operation_.step != NULL) {
+        return LUMI_ERROR_BUSY;
+    }
+    self->forgetting_ = true;
+    return LUMI_OK;
 }

@@ -5,103 +5,175 @@
 
 // ---- Scan ----
 
-/// `count_` is the device to ask next.
-static lumi_status scan(lumibus_host *self, lumi_status last) {
-    bool *present = self->argument_.out;
-    if (self->count_ != 0) {
-        present[self->count_ - 1] = last == LUMI_OK;
-    }
+static void note_probe(lumibus_host *self, uint8_t device, lumi_status result) {
+    lumi_status *first_error = &self->operation_.state.scan.first_error;
+    self->operation_.state.scan.present[device] = result == LUMI_OK;
     // A garbled answer says nothing of the device, and mostly means that two share its address.
-    if (last != LUMI_OK && last != LUMI_ERROR_TIMEOUT && self->outcome_ == LUMI_OK) {
-        self->outcome_ = last;
+    if (result != LUMI_ERROR_TIMEOUT && *first_error == LUMI_OK) {
+        *first_error = result;
     }
-    if (self->count_ == LUMIBUS_DEVICE_COUNT) {
-        return LUMI_OK;
+    for (size_t i = 0; i < self->node_count_ && result != LUMI_OK; i++) {
+        lumibus_node *node = &self->nodes_[i];
+        if (node->device == device && (node->known_ & KNOWN_STARTED) != 0) {
+            node->known_ |= KNOWN_READABLE;
+            lumibus_host_doubt(self, node, result);
+        }
+    }
+}
+
+static lumi_status scan(lumibus_host *self, lumi_status last) {
+    const uint8_t device = self->operation_.state.scan.next_device++;
+    if (device != 0) {
+        note_probe(self, (uint8_t)(device - 1), last);
+    }
+    if (device == LUMIBUS_DEVICE_COUNT) {
+        return self->operation_.state.scan.first_error;
     }
     // A chip that has just got power hears nothing before a bus reset.
-    self->link.needs_reset_ |= self->count_ == 0;
-    self->command_ = (lumibus_frame){LUMIBUS_READ, 1, .device = self->count_++, .reg = CHIP_CONFIG};
-    self->how_ = LUMIBUS_PROBE;
-    self->queued_ = true;
+    self->link.needs_reset_ |= device == 0;
+    (void)host_read(self, NULL, CHIP_CONFIG, 1);
+    self->command_.frame.broadcast = false;
+    self->command_.frame.device = device;
+    self->command_.how = LUMIBUS_PROBE;
     return LUMI_PENDING;
 }
 
 lumi_status lumibus_host_scan(lumibus_host *self, bool present[LUMIBUS_DEVICE_COUNT]) {
-    const lumi_status status = lumibus_host_begin(self, scan, 0, 0);
+    const lumi_status status = lumibus_host_begin(self, scan);
     if (status == LUMI_OK) {
-        self->argument_.out = present;
+        self->operation_.state.scan.present = present;
     }
     return status;
 }
 
 // ---- Adopt ----
 
-/// `cursor_` is the address to read next. The node changes only once all of them are read.
-static lumi_status adopt(lumibus_host *self, lumi_status last) {
-    lumibus_node *node = host_node(self);
-    if (last != LUMI_OK) {
-        return last;
+static void allow(const lumibus_chip *chip, uint8_t *registers) {
+    if (chip_holds_reserved(chip, registers)) {
+        chip_set_field(registers, chip->reserved, 0);
     }
-    if (self->cursor_ != 0) {
-        memcpy(&node->held_[self->command_.reg], lumibus_link_data(&self->link),
-               self->command_.length);
+    for (lumi_field field; (field = chip->forbidden(registers)) != 0;) {
+        const unsigned reset = lumi_regmap_at(&chip->map, lumi_field_address(field))->reset;
+        chip_set_field(registers, field,
+                       (reset & lumi_field_mask(field)) >> lumi_field_shift(field));
     }
-    if (self->cursor_ < LUMIBUS_REGISTER_COUNT) {
-        const unsigned reg = self->cursor_;
-        const unsigned left = LUMIBUS_REGISTER_COUNT - reg;
-        const unsigned length = left >= LUMIBUS_MAX_LENGTH ? LUMIBUS_MAX_LENGTH
-                                : left > 16                ? 16
-                                                           : left;
-        self->cursor_ = (uint8_t)(reg + length);
-        lumibus_node_distrust(node, false);
-        return host_read(self, reg, length);
-    }
-    const uint8_t syscfg = node->chip->syscfg;
-    const uint8_t needed = (uint8_t)((node->wanted_[syscfg] & CHIP_ACKEN) | CHIP_PWR);
+}
+
+static void take_settings(lumibus_node *node, const uint8_t *found) {
+    const lumibus_chip *chip = node->chip;
+    const uint8_t needed = node->wanted_[chip->syscfg] & (CHIP_ACKEN | CHIP_PWR);
     for (unsigned at = 0; at < LUMIBUS_REGISTER_COUNT; at++) {
         const unsigned bits = lumibus_node_setting_bits(node, at);
-        node->held_[at] = (uint8_t)((node->held_[at] & bits) | (node->wanted_[at] & ~bits));
-        node->wanted_[at] = node->held_[at];
+        node->goal_[at] = (uint8_t)((found[at] & bits) | (node->wanted_[at] & ~bits));
     }
-    node->wanted_[syscfg] |= needed;
-    lumibus_set_mark(node->unknown_, 0, LUMIBUS_REGISTER_COUNT, false);
-    node->state_ &= (uint8_t)~NODE_STALE;
-    return LUMI_OK;
+    memcpy(node->wanted_, node->goal_, sizeof node->wanted_);
+    node->wanted_[chip->syscfg] |= needed;
+    allow(chip, node->wanted_);
+    memset(node->due_, 0, sizeof node->due_);
+}
+
+/// `cells_` holds all that the chip does.
+static void take_over(lumibus_host *self, lumibus_node *node) {
+    const lumibus_chip *chip = node->chip;
+    const uint8_t *found = self->cells_;
+    take_settings(node, found);
+    node->watchdog_ = (uint8_t)chip_field(found, chip->watchdog);
+    node->fed_at_ = (node->known_ & KNOWN_STARTED) != 0 ? node->fed_at_ : self->now_;
+    node->last_window_ = found[chip->window];
+    node->window_ = WINDOW_LOST;
+    const bool marked = (found[chip->syscfg] & CHIP_PWR) != 0;
+    if (!marked && (node->known_ & KNOWN_MARKED) != 0) {
+        node->power_cycles++;
+        node->known_ &= (uint8_t)~KNOWN_MARKED;
+        lumibus_host_doubt(self, node, LUMI_ERROR_VERIFY);
+    }
+    node->known_ |= KNOWN_STARTED | (marked ? KNOWN_MARKED : 0);
+    // What was written last may not have been latched, and a window may close before it is widened.
+    node->owed_ =
+        OWED_UPDATE | (marked ? 0 : OWED_AUDIT) | (chip->window != 0 ? OWED_EXAMINATION : 0);
+    node->trouble_ &= TROUBLE_SEEN | TROUBLE_DOUBTED;
+
+    uint8_t flags[2];
+    memcpy(flags, &found[chip->flags], sizeof flags);
+    (void)lumibus_node_take_picture(node, self->cells_);
+    lumibus_host_note_flags(self, node, flags, 0);
+}
+
+/// The node changes only once all is read, and at the first attempt: a power cycle between two
+/// reads would leave it half of each life of the chip.
+static lumi_status adopt(lumibus_host *self, lumi_status last) {
+    lumibus_node *node = self->operation_.node;
+    uint8_t *readings = &self->operation_.state.adopt.readings;
+    if (*readings != 0) {
+        last = lumibus_examination_step(self, last);
+        if (last != LUMI_OK) {
+            return last;
+        }
+        if ((node->trouble_ & TROUBLE_DOUBTED) == 0) {
+            take_over(self, node);
+            return LUMI_OK;
+        }
+    }
+    return (*readings)++ < host_attempts(self) ? lumibus_examination_begin(self, node, true)
+                                               : (lumi_status)node->cause_;
 }
 
 lumi_status lumibus_host_adopt(lumibus_host *self, lumibus_node *node) {
     return lumibus_host_begin_on(self, adopt, node);
 }
 
-// ---- Forget and reset ----
+// ---- Reset ----
 
-lumi_status lumibus_host_forget(lumibus_host *self) {
-    if (self->step_ != NULL) {
-        return LUMI_ERROR_BUSY;
-    }
-    for (size_t i = 0; i < self->node_count_; i++) {
-        lumibus_node_distrust(&self->nodes_[i], false);
-    }
-    return LUMI_OK;
+enum {
+    BEGIN,
+    PREPARING,
+    RESETTING,
+    RESTORING
+};
+
+/// Registers Reset returns GCC and the window to their defaults at a stroke, which could flash the
+/// LEDs or trip the watchdog. So a flush leads the chip there first, and ends with a feed.
+static lumi_status prepare_reset(lumibus_host *self, lumibus_node *node, unsigned options) {
+    self->operation_.state.reset.stage = PREPARING;
+    node_owe_window(node);
+    lumibus_flush_begin(self, node, options);
+    return LUMI_PENDING;
 }
 
 static lumi_status reset(lumibus_host *self, lumi_status last) {
-    lumibus_node *node = host_node(self);
-    if (self->phase_++ != 0) {
-        return last == LUMI_OK ? lumibus_host_go_on_flushing(self, self->index_) : last;
+    lumibus_node *node = self->operation_.node;
+    uint8_t *stage = &self->operation_.state.reset.stage;
+    if (*stage == BEGIN) {
+        return prepare_reset(self, node, FLUSH_PICTURE);
     }
-    lumibus_node_distrust(node, false);
-    node->state_ |= NODE_STALE;
-    return lumibus_host_send(self, LUMIBUS_RESET, 0, 0, NULL);
+    if (*stage == RESETTING) {
+        node->known_ &= (uint8_t) ~(KNOWN_ACKS | KNOWN_NO_ACKS);
+        lumibus_node_start_over(node);
+        if (last != LUMI_OK) {
+            const bool again = ++self->operation_.state.reset.failures < host_attempts(self);
+            return again ? prepare_reset(self, node, 0) : last;
+        }
+        *stage = RESTORING;
+        lumibus_flush_begin(self, node, 0);
+        return LUMI_PENDING;
+    }
+    last = lumibus_flush_step(self, last);
+    if (last != LUMI_OK || *stage == RESTORING) {
+        return last;
+    }
+    *stage = RESETTING;
+    (void)lumibus_host_send(self, node, LUMIBUS_RESET, 0, 0, NULL);
+    host_send_once(self); // It clears ACKEN, so a second would go unanswered.
+    return LUMI_PENDING;
 }
 
 lumi_status lumibus_host_reset(lumibus_host *self, lumibus_node *node) {
     const lumi_status status = lumibus_host_begin_on(self, reset, node);
     if (status == LUMI_OK) {
         const uint8_t syscfg = node->chip->syscfg;
-        const uint8_t acknowledge = node->wanted_[syscfg] & CHIP_ACKEN;
+        const uint8_t needed = node->wanted_[syscfg] & (CHIP_ACKEN | CHIP_PWR);
         lumi_regmap_reset(&node->chip->map, node->wanted_, 0, sizeof node->wanted_);
-        node->wanted_[syscfg] |= acknowledge;
+        node->wanted_[syscfg] |= needed;
     }
     return status;
 }

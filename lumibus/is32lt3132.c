@@ -53,8 +53,36 @@ static const lumi_registers runs[] = {
     {IS32LT3132_OTP_UNLOCK, 1, LUMI_WRITE | LUMI_ONE_TIME | LUMI_VOLATILE, 0x00, 0xFF},
 };
 
+static const chip_dimmer dimmers[LUMIBUS_DIMMERS_] = {
+    {IS32LT3132_GCC, 0, 0},
+    // 8-bit PWM drops the low bits. OFS moves with PMS, or a frequency between could be forbidden.
+    {IS32LT3132_FIELD(IS32LT3132_PWM_CONFIG, 0, 6), 0x20, 0x2F},
+    {IS32LT3132_SSCEN, 0, 0}, // Off, it goes with every frequency.
+    {IS32LT3132_TROF, 7, 7},
+    {IS32LT3132_OFA, 0, 1},
+    {IS32LT3132_ODE, 1, 1},
+    {IS32LT3132_SDE, 1, 1},
+    {IS32LT3132_SLSDE, 1, 1},
+    {IS32LT3132_OPENCR, 1, 1},
+    {IS32LT3132_SHCR, 1, 1},
+    {IS32LT3132_SLSHCR, 1, 1},
+};
+
+static lumi_field forbidden(const uint8_t *registers) {
+    if (chip_field(registers, IS32LT3132_WDT2_MIN) >= chip_field(registers, IS32LT3132_WDT2_MAX)) {
+        return IS32LT3132_FIELD(IS32LT3132_CMWT2, 0, 6);
+    }
+    const bool spreads = chip_field(registers, IS32LT3132_SSCEN) != 0;
+    return spreads && !is32lt3132_may_spread(chip_field(registers, IS32LT3132_PMS),
+                                             chip_field(registers, IS32LT3132_OFS))
+               ? IS32LT3132_SSCEN
+               : 0;
+}
+
 const lumibus_chip is32lt3132_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32LT3132_TAG},
+    .dimmers = dimmers,
+    .forbidden = forbidden,
     .led_count = 12,
     .scaling = IS32LT3132_SCA0,
     .pwm_high = IS32LT3132_PWM0_H,

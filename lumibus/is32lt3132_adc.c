@@ -50,70 +50,70 @@ static lumi_status stop(lumibus_host *self, lumibus_node *node) {
     wanted[IS32LT3132_ADCCFG] |= lumi_field_mask(IS32LT3132_ADCEN);
     wanted[IS32LT3132_ADCCTL] &= lumi_field_mask(IS32LT3132_ADCCYC_T);
     wanted[IS32LT3132_ADCCTL] |= lumi_field_mask(IS32LT3132_LOOP);
-    memcpy(&node->held_[IS32LT3132_CHSEL_1], &wanted[IS32LT3132_CHSEL_1], SETUP_SIZE);
-    lumibus_set_mark(node->unknown_, IS32LT3132_CHSEL_1, SETUP_SIZE, true);
-    return lumibus_host_send(self, LUMIBUS_WRITE, IS32LT3132_CHSEL_1, SETUP_SIZE,
-                             &node->held_[IS32LT3132_CHSEL_1]);
+    memcpy(&node->goal_[IS32LT3132_CHSEL_1], &wanted[IS32LT3132_CHSEL_1], SETUP_SIZE);
+    lumibus_set_mark(node->due_, IS32LT3132_CHSEL_1, SETUP_SIZE, true);
+    return lumibus_host_send(self, node, LUMIBUS_WRITE, IS32LT3132_CHSEL_1, SETUP_SIZE,
+                             &node->goal_[IS32LT3132_CHSEL_1]);
 }
 
 static lumi_status start(lumibus_host *self, lumibus_node *node) {
     const uint8_t *found = lumibus_link_data(&self->link);
-    const uint8_t control = node->held_[IS32LT3132_ADCCTL];
-    if (memcmp(found, &node->held_[IS32LT3132_CHSEL_1], SETUP_SIZE - 1) != 0 ||
+    const uint8_t control = node->goal_[IS32LT3132_ADCCTL];
+    if (memcmp(found, &node->goal_[IS32LT3132_CHSEL_1], SETUP_SIZE - 1) != 0 ||
         (found[SETUP_SIZE - 1] & ~lumi_field_mask(IS32LT3132_ADCCYC_F)) != control) {
         return LUMI_ERROR_VERIFY;
     }
-    // ADCCTL stays unknown until the ADC has been stopped again.
-    lumibus_set_mark(node->unknown_, IS32LT3132_CHSEL_1, SETUP_SIZE - 1, false);
-    return host_write_byte(self, IS32LT3132_ADCCTL,
+    // ADCCTL stays due until the ADC has been stopped again.
+    lumibus_set_mark(node->due_, IS32LT3132_CHSEL_1, SETUP_SIZE - 1, false);
+    return host_write_byte(self, node, IS32LT3132_ADCCTL,
                            control ^ lumi_field_mask(IS32LT3132_LOOP) ^
                                lumi_field_mask(IS32LT3132_SADC));
 }
 
-static lumi_status take_outputs(lumibus_host *self, const lumibus_node *node) {
+static lumi_status take_outputs(lumibus_host *self, lumibus_node *node) {
     const uint8_t *found = lumibus_link_data(&self->link);
     if ((*found & lumi_field_mask(IS32LT3132_LOOP)) != 0) {
         return LUMI_ERROR_VERIFY;
     }
     if ((*found & lumi_field_mask(IS32LT3132_ADCCYC_F)) == 0) {
-        self->phase_ = ASK_OUTPUTS;
-        return ++self->tries_ < MOST_WAITS
-                   ? host_pause(self, is32lt3132_conversion_time(node->held_))
+        self->operation_.state.measure.stage = ASK_OUTPUTS;
+        return ++self->operation_.state.measure.waits < MOST_WAITS
+                   ? host_pause(self, is32lt3132_conversion_time(node->goal_))
                    : LUMI_ERROR_TIMEOUT;
     }
-    is32lt3132_readings *readings = self->argument_.out;
+    is32lt3132_readings *readings = self->operation_.state.measure.readings;
     for (unsigned led = 0; led < LUMI_COUNT(readings->output_mv); led++) {
         readings->output_mv[led] = result_mv(found, IS32LT3132_ADCCTL, led);
     }
-    return host_read(self, IS32LT3132_ADC_VPTAT_H, IS32LT3132_CMWT1 - IS32LT3132_ADC_VPTAT_H);
+    return host_read(self, node, IS32LT3132_ADC_VPTAT_H, IS32LT3132_CMWT1 - IS32LT3132_ADC_VPTAT_H);
 }
 
 static lumi_status measure(lumibus_host *self, lumi_status last) {
-    lumibus_node *node = host_node(self);
+    lumibus_node *node = self->operation_.node;
     if (last != LUMI_OK) {
         return last;
     }
-    switch (self->phase_++) {
+    switch (self->operation_.state.measure.stage++) {
     case STOP:
         return stop(self, node);
     case ASK_SETUP:
-        return host_read(self, IS32LT3132_CHSEL_1, SETUP_SIZE);
+        return host_read(self, node, IS32LT3132_CHSEL_1, SETUP_SIZE);
     case START:
         return start(self, node);
     case WAIT:
-        return host_pause(self, is32lt3132_conversion_time(node->held_));
+        return host_pause(self, is32lt3132_conversion_time(node->goal_));
     case ASK_OUTPUTS:
-        return host_read(self, IS32LT3132_ADCCTL, IS32LT3132_ADC_VPTAT_H - IS32LT3132_ADCCTL);
+        return host_read(self, node, IS32LT3132_ADCCTL, IS32LT3132_ADC_VPTAT_H - IS32LT3132_ADCCTL);
     case GOT_OUTPUTS:
         return take_outputs(self, node);
     case GOT_OTHERS:
-        take_others(lumibus_link_data(&self->link), self->argument_.out);
-        return host_write_byte(self, IS32LT3132_ADCCTL, node->held_[IS32LT3132_ADCCTL]);
+        take_others(lumibus_link_data(&self->link), self->operation_.state.measure.readings);
+        return host_write_byte(self, node, IS32LT3132_ADCCTL, node->goal_[IS32LT3132_ADCCTL]);
     default:
-        lumibus_set_mark(node->unknown_, IS32LT3132_ADCCTL, 1, self->verify_);
+        lumibus_set_mark(node->due_, IS32LT3132_ADCCTL, 1, self->verify_);
         // A chip that lost power between the reads gives zeros, which a band gap never is.
-        return ((is32lt3132_readings *)self->argument_.out)->band_gap_mv != 0 ? LUMI_OK
-                                                                              : LUMI_ERROR_VERIFY;
+        return self->operation_.state.measure.readings->band_gap_mv != 0 ? LUMI_OK
+                                                                         : LUMI_ERROR_VERIFY;
     }
 }
 
@@ -123,7 +123,7 @@ lumi_status is32lt3132_host_measure(lumibus_host *self, lumibus_node *node,
                                    ? lumibus_host_begin_on(self, measure, node)
                                    : LUMI_ERROR_UNSUPPORTED;
     if (status == LUMI_OK) {
-        self->argument_.out = readings;
+        self->operation_.state.measure.readings = readings;
     }
     return status;
 }

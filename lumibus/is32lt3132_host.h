@@ -23,6 +23,19 @@ typedef struct is32lt3132_readings {
 LUMI_MUST_USE lumi_status is32lt3132_host_measure(lumibus_host *self, lumibus_node *node,
                                                   is32lt3132_readings *readings);
 
+/// What one-time memory holds.
+typedef struct is32lt3132_otp {
+    /// DEFCONF1 to DEFPWM6: the fail-safe settings, for lumi_field_get() from IS32LT3132_DEFCONF1.
+    /// All are 0 in a chip that was never burned. The ECC byte and the protection cannot be read.
+    uint8_t zone[IS32LT3132_ECC_A - IS32LT3132_DEFCONF1];
+    uint8_t bit_errors; ///< That the ECC finds: 0, 1, or 2 for two and more.
+} is32lt3132_otp;
+
+/// Has the chip load its one-time memory, reads it, and locks it again. It burns nothing.
+/// `*otp` is valid only on success.
+LUMI_MUST_USE lumi_status is32lt3132_host_read_otp(lumibus_host *self, lumibus_node *node,
+                                                   is32lt3132_otp *otp);
+
 /// The `consent` that lets is32lt3132_host_burn_otp() burn this one device.
 #define IS32LT3132_BURN_FOR_GOOD(device) (UINT32_C(0xB0A5693C) ^ (uint32_t)(device))
 

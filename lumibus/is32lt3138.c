@@ -30,8 +30,26 @@ static const lumi_registers runs[] = {
     {IS32LT3138_CERRCNT, 1, CHANGING, 0x00, 0xFF},
 };
 
+static const chip_dimmer dimmers[LUMIBUS_DIMMERS_] = {
+    {IS32LT3138_GCC, 0, 0},    {IS32LT3138_CM, 1, 1},
+    {IS32LT3138_PFS, 2, 3},   // 8-bit PWM drops the low bits.
+    {IS32LT3138_SSCEN, 0, 0}, // Off, it goes with every PFS.
+    {IS32LT3138_TROF, 7, 7},   {IS32LT3138_ODE, 1, 1},
+    {IS32LT3138_SDE, 1, 1},    {IS32LT3138_SLSDE, 1, 1},
+    {IS32LT3138_OPENCR, 1, 1}, {IS32LT3138_SHCR, 1, 1},
+    {IS32LT3138_SLSHCR, 1, 1},
+};
+
+static lumi_field forbidden(const uint8_t *registers) {
+    const bool at_244_hz = chip_field(registers, IS32LT3138_PFS) == 0;
+    return at_244_hz && chip_field(registers, IS32LT3138_SSCEN) != 0 ? IS32LT3138_SSCEN : 0;
+}
+
 const lumibus_chip is32lt3138_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32LT3138_TAG},
+    .dimmers = dimmers,
+    .forbidden = forbidden,
+    .reserved = IS32LT3138_SHORT_FLT,
     .led_count = 18,
     .scaling = IS32LT3138_SCA1,
     .pwm_high = IS32LT3138_PWM1_H,

@@ -86,6 +86,11 @@ static bool is_read(const lumibus_link *self) {
     return WIRE_KIND(self->command_[0]) == (WIRE_COMMAND | WIRE_READ);
 }
 
+bool lumibus_link_awaited_answer(const lumibus_link *self) {
+    const unsigned expected = self->how_ & LINK_EXPECT;
+    return is_read(self) || expected == LUMIBUS_EXPECT_ACK || expected == LUMIBUS_EXPECT_SURE_ACK;
+}
+
 /// Answers that could be taken for each other have the same bit. 0 if there is no answer.
 static uint32_t answer_key(const lumibus_link *self) {
     if (self->resetting_) {
@@ -208,10 +213,11 @@ static void leave_sending(lumibus_link *self, lumi_us now) {
 }
 
 void lumibus_link_complete(lumibus_link *self, lumi_us now, lumi_status status) {
-    if (!self->sending_) {
+    if (!self->sending_ || status == LUMI_PENDING) {
         return;
     }
     self->sending_ = false;
+    self->sent_at_ = now;
     const size_t answer_size = is_read(self) ? wire_size(self->command_[0] & WIRE_CODE) : 1;
     self->deadline_ = now + self->config_.response_us + (lumi_us)answer_size * self->byte_us_;
     const lumi_us horizon = self->deadline_ + self->config_.late_us;
@@ -228,7 +234,7 @@ void lumibus_link_complete(lumibus_link *self, lumi_us now, lumi_status status) 
 }
 
 lumi_status lumibus_link_poll(lumibus_link *self, lumi_us now, lumibus_transfer *transfer) {
-    *transfer = (lumibus_transfer){.wake = now + LUMI_LONGEST_WAIT};
+    *transfer = (lumibus_transfer){.wake = self->sending_ ? now : now + LUMI_LONGEST_WAIT};
     if (self->phase_ >= ECHOING && !self->sending_) {
         if (is_ahead(self, now, self->deadline_)) {
             transfer->wake = self->deadline_;

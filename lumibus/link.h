@@ -75,6 +75,7 @@ typedef struct lumibus_link {
     uint8_t ack_;
     lumibus_link_config config_;
     uint16_t byte_us_;
+    lumi_us sent_at_;  // When the last transfer was completed.
     lumi_us deadline_; // For the answer.
     lumi_us free_at_;  // Nothing is sent before this.
     lumi_us horizon_;  // Answers like those in `recent_` may come until then.
@@ -92,14 +93,16 @@ LUMI_MUST_USE lumi_status lumibus_link_init(lumibus_link *self, const lumibus_li
 LUMI_MUST_USE lumi_status lumibus_link_start(lumibus_link *self, const lumibus_frame *command,
                                              unsigned how);
 
-/// LUMI_PENDING while the command runs; each transfer is handed out once. After that, its result
-/// until the next is started: LUMI_OK, or how the last attempt failed (LUMI_ERROR_TIMEOUT,
-/// _COLLISION, _BUS, or what was wrong with the answer). Feed what has arrived before polling.
+/// LUMI_PENDING while the command runs. After that, its result until the next is started: LUMI_OK,
+/// or how the last attempt failed (LUMI_ERROR_TIMEOUT, _COLLISION, _BUS, or what was wrong with the
+/// answer). Feed what has arrived before polling. Each transfer is handed out once: until it is
+/// completed, polling gives an empty one whose `wake` is `now`.
 LUMI_MUST_USE lumi_status lumibus_link_poll(lumibus_link *self, lumi_us now,
                                             lumibus_transfer *transfer);
 
 /// Reports that the last stop bit of the transfer has left (LUMI_OK), or that it could not be sent.
 /// Call it before feeding the answer: until then, any byte but an echo is a collision.
+/// Does nothing with LUMI_PENDING, or if no transfer is out.
 void lumibus_link_complete(lumibus_link *self, lumi_us now, lumi_status status);
 
 /// Takes all received bytes, whatever the link is doing. Not to be called during another call on

@@ -1,14 +1,9 @@
+/// The application's side of a node.
 #include <lumibus/node.h>
 
-#include <lumibus/internal/host.h>
+#include <lumibus/frame.h>
+#include <lumibus/internal/node.h>
 #include <lumicore/internal/compiler.h>
-
-void lumibus_node_distrust(lumibus_node *node, bool stale) {
-    lumibus_set_mark(node->unknown_, 0, LUMIBUS_REGISTER_COUNT, true);
-    if (stale) {
-        node->state_ = (uint8_t)((node->state_ | NODE_STALE) & ~NODE_IN_STEP);
-    }
-}
 
 lumi_status lumibus_node_init(lumibus_node *self, const lumibus_chip *chip, uint8_t device) {
     if (device >= LUMIBUS_DEVICE_COUNT) {
@@ -18,8 +13,15 @@ lumi_status lumibus_node_init(lumibus_node *self, const lumibus_chip *chip, uint
     self->chip = chip;
     self->device = device;
     lumi_regmap_reset(&chip->map, self->wanted_, 0, sizeof self->wanted_);
-    memcpy(self->held_, self->wanted_, sizeof self->held_);
-    lumibus_node_distrust(self, true);
+    self->wanted_[chip->syscfg] |= CHIP_PWR;
+    memcpy(self->goal_, self->wanted_, sizeof self->goal_);
+    for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
+        self->dimmers_[i] = (uint8_t)chip_field(self->goal_, chip->dimmers[i].field);
+    }
+    self->watchdog_ = (uint8_t)chip_field(self->goal_, chip->watchdog);
+    self->last_window_ = self->goal_[chip->window];
+    node_owe_window(self);
+    lumibus_node_start_over(self);
     return LUMI_OK;
 }
 
@@ -62,8 +64,12 @@ lumi_status lumibus_node_set(lumibus_node *self, lumi_field field, uint32_t valu
         return LUMI_ERROR_ARGUMENT;
     }
     uint8_t *wanted = &self->wanted_[lumi_field_address(field)];
-    *wanted =
-        (uint8_t)((*wanted & ~(unsigned)lumi_field_mask(field)) | value << lumi_field_shift(field));
+    const uint8_t before = *wanted;
+    chip_set_field(self->wanted_, field, (unsigned)value);
+    if (chip_holds_reserved(self->chip, self->wanted_)) {
+        *wanted = before;
+        return LUMI_ERROR_ARGUMENT;
+    }
     return LUMI_OK;
 }
 

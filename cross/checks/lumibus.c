@@ -2,20 +2,19 @@
 #include <cross/board.h>
 #include <cross/check.h>
 #include <lumibus/checker.h>
-#include <lumibus/device.h>
 #include <lumibus/is32lt3132_host.h>
 #include <lumibus/is32lt3138.h>
+#include <lumibus/sim.h>
 #include <lumibus/sniffer.h>
-
-#define BYTE_US 11U
 
 static lumibus_host host;
 static lumibus_node nodes[2];
 static lumibus_device devices[2];
 static lumibus_sniffer sniffer;
 static lumibus_checker checker;
-static lumi_us now = UINT32_MAX - 3000; // It wraps during the first flush.
-static uint32_t damage_one_in;          ///< Of the bytes; 0 for none.
+static lumibus_sim sim;
+static lumi_health health[2];
+static uint32_t mishap_one_in; ///< Of the transfers; 0 for none.
 static uint32_t errors_heard;
 
 static void check_datasheet_frames(void) {
@@ -60,28 +59,16 @@ static void hear(const lumibus_event *event) {
     digest(event->frame.type);
     digest(event->frame.device);
     digest_bytes(event->bytes, event->size);
-    lumibus_checker_put(&checker, event, now);
+    lumibus_checker_put(&checker, event, lumibus_sim_now(&sim));
     for (lumi_finding finding; lumibus_checker_take(&checker, &finding);) {
         digest_finding(&finding);
     }
 }
 
-static void pass(lumi_us time) {
-    now += time;
-    lumibus_device_advance(&devices[0], now);
-    lumibus_device_advance(&devices[1], now);
-}
-
-/// Puts bytes on the wire. They arrive in `heard`, and the sniffer has heard them.
-static void carry(const uint8_t *bytes, size_t size, uint8_t *heard) {
-    for (size_t i = 0; i < size; i++) {
-        const bool damaged = damage_one_in != 0 && draw(damage_one_in) == 0;
-        heard[i] = (uint8_t)(damaged ? draw(256) : bytes[i]);
-    }
-    pass((lumi_us)size * BYTE_US);
+static void listen(const uint8_t *bytes, size_t size) {
     for (size_t at = 0;;) {
         lumibus_event event;
-        at += lumibus_sniffer_feed(&sniffer, heard + at, size - at, &event);
+        at += lumibus_sniffer_feed(&sniffer, bytes + at, size - at, &event);
         if (event.status == LUMI_PENDING) {
             return;
         }
@@ -89,33 +76,30 @@ static void carry(const uint8_t *bytes, size_t size, uint8_t *heard) {
     }
 }
 
-static void send_break(void) {
-    pass(LUMIBUS_BREAK_US + LUMIBUS_DELIMITER_US);
-    lumibus_device_break(&devices[0]);
-    lumibus_device_break(&devices[1]);
-    for (lumibus_event event; lumibus_sniffer_break(&sniffer, &event);) {
-        hear(&event);
-    }
+static void pass(lumi_us time) {
+    lumibus_sim_advance(&sim, lumibus_sim_now(&sim) + time);
+}
+
+/// The line has an echo, so this is all that is on it.
+static void receive(void) {
+    uint8_t bytes[2 * LUMIBUS_MAX_FRAME];
+    const size_t size = lumibus_sim_receive(&sim, bytes, sizeof bytes);
+    listen(bytes, size);
+    lumibus_host_feed(&host, lumibus_sim_now(&sim), bytes, size);
 }
 
 static void exchange(const lumibus_transfer *transfer) {
-    uint8_t command[LUMIBUS_MAX_FRAME];
-    uint8_t answer[LUMIBUS_MAX_FRAME];
-    if (transfer->send_break) {
-        send_break();
+    if (mishap_one_in != 0 && draw(mishap_one_in) == 0) {
+        lumi_mishap mishap = {.kind = (lumi_mishap_kind)draw(LUMI_MISHAP_RESTART)};
+        mishap.detail = draw(UINT32_MAX);
+        CHECK_OK(lumibus_sim_inject(&sim, &mishap));
     }
-    carry(transfer->bytes, transfer->size, command);
-    lumibus_host_complete(&host, now, LUMI_OK);
-    for (size_t i = 0; i < LUMI_COUNT(devices); i++) {
-        for (size_t at = 0; at < transfer->size;) {
-            lumibus_reply reply;
-            at += lumibus_device_feed(&devices[i], command + at, transfer->size - at, &reply);
-            if (reply.size != 0) {
-                carry(reply.bytes, reply.size, answer);
-                lumibus_host_feed(&host, now, answer, reply.size);
-            }
-        }
+    for (lumibus_event event; transfer->send_break && lumibus_sniffer_break(&sniffer, &event);) {
+        hear(&event);
     }
+    const lumi_status status = lumibus_sim_transfer(&sim, transfer);
+    receive();
+    lumibus_host_complete(&host, lumibus_sim_now(&sim), status);
 }
 
 static lumi_status run(lumi_status status) {
@@ -123,11 +107,12 @@ static lumi_status run(lumi_status status) {
     if (status != LUMI_OK) {
         return status;
     }
-    while ((status = lumibus_host_poll(&host, now, &transfer)) == LUMI_PENDING) {
+    while ((status = lumibus_host_poll(&host, lumibus_sim_now(&sim), &transfer)) == LUMI_PENDING) {
         if (transfer.size != 0) {
             exchange(&transfer);
-        } else if (!lumi_reached(now, transfer.wake)) {
-            pass(transfer.wake - now);
+        } else {
+            lumibus_sim_wait(&sim, transfer.wake);
+            receive();
         }
     }
     return status;
@@ -141,12 +126,15 @@ static void power_on(uint8_t fail_safe_mode) {
     CHECK_OK(lumibus_device_init(&devices[1], &is32lt3132_model, &boards[1]));
     CHECK_OK(lumibus_node_init(&nodes[0], &is32lt3138_chip, 0x15));
     CHECK_OK(lumibus_node_init(&nodes[1], &is32lt3132_chip, 0x23));
-    CHECK_OK(lumibus_host_init(&host, &(lumibus_host_config){.verify = true}, nodes, 2));
+    CHECK_OK(lumibus_host_init(&host, &(lumibus_host_config){.link.echo = true, .verify = true},
+                               nodes, 2));
+    // The clock wraps during the first flush.
+    CHECK_OK(lumibus_sim_init(&sim, devices, 2,
+                              &(lumibus_sim_config){.echo = true, .start = UINT32_MAX - 3000}));
     lumibus_sniffer_init(&sniffer);
     lumibus_checker_init(&checker, &(lumibus_checker_config){.watchdogs = fail_safe_mode != 0});
     CHECK_OK(lumibus_checker_place(&checker, 0x15, &is32lt3138_chip));
     CHECK_OK(lumibus_checker_place(&checker, 0x23, &is32lt3132_chip));
-    pass(0);
 }
 
 static void check_scenario(void) {
@@ -240,9 +228,9 @@ static void operate(lumibus_node *node) {
 static void digest_random_work(uint8_t fail_safe_mode) {
     power_on(fail_safe_mode);
     if (fail_safe_mode != 0) {
-        lumibus_host_feed_watchdogs(&host);
+        CHECK_OK(lumibus_host_supervise(&host, health, 0));
     }
-    damage_one_in = 300;
+    mishap_one_in = 30;
     for (unsigned round = 0; round < 60; round++) {
         const size_t which = round % 2;
         change_settings(&nodes[which]);
@@ -254,10 +242,11 @@ static void digest_random_work(uint8_t fail_safe_mode) {
         for (unsigned led = 0; led < LUMIBUS_MAX_LEDS; led++) {
             digest(lumibus_device_current(&devices[which], led));
         }
+        digest(health[which].state);
         digest(lumibus_device_faults(&devices[which]));
         digest(lumibus_device_fault_pin_low(&devices[which]));
     }
-    digest_print(fail_safe_mode == 0 ? "random work" : "random work with watchdogs");
+    digest_print(fail_safe_mode == 0 ? "random work" : "random work, supervised");
 }
 
 void program(void) {

@@ -11,9 +11,11 @@ enum {
     CHIP_DC_PWM = 0x01, ///< In CONFIG.
     CHIP_GC_CTRL = 0x01,
     CHIP_GCC = 0x3F,
-    CHIP_ACKEN = 0x10, ///< In SYSCFG.
+    CHIP_SSCEN = 0x80, ///< In SYSCFG.
+    CHIP_ACKEN = 0x10,
     CHIP_PWR = 0x01,
-    CHIP_FEED = 0x40, ///< In the window watchdog's register.
+    CHIP_FEED = 0x40,          ///< In the window watchdog's register.
+    CHIP_WIDEST_WINDOW = 0x38, ///< From 8 to 1024 ms.
     CHIP_FIRST_ONE_TIME = 0xAD,
 
     // Counted from `detect`.
@@ -24,8 +26,21 @@ enum {
     CHIP_FAIL_SAFE_FAULTS = LUMIBUS_FAULT_WATCHDOG | LUMIBUS_FAULT_WINDOW_WATCHDOG
 };
 
+/// A setting that acts when it is written, not on Update, and is the safer the nearer it is to a
+/// range of values: mostly because the LEDs are dimmer there.
+typedef struct chip_dimmer {
+    lumi_field field;
+    uint8_t safest_from;
+    uint8_t safest_to;
+} chip_dimmer;
+
 struct lumibus_chip {
     lumi_regmap map;
+    const chip_dimmer *dimmers; ///< LUMIBUS_DIMMERS_ of them.
+    /// A field whose value the datasheet forbids beside the other settings; 0 if there is none.
+    /// Its reset value is always allowed.
+    lumi_field (*forbidden)(const uint8_t *registers);
+    lumi_field reserved; ///< Its highest value is never allowed. 0 if there is no such field.
     lumi_field watchdog;
     uint16_t faults[12]; ///< What each bit from `flags` on stands for.
     uint8_t led_count;
@@ -47,6 +62,22 @@ struct lumibus_chip {
 static inline unsigned chip_field(const uint8_t *registers, lumi_field field) {
     return (unsigned)(registers[lumi_field_address(field)] & lumi_field_mask(field)) >>
            lumi_field_shift(field);
+}
+
+static inline void chip_set_field(uint8_t *registers, lumi_field field, unsigned value) {
+    uint8_t *byte = &registers[lumi_field_address(field)];
+    *byte =
+        (uint8_t)((*byte & ~(unsigned)lumi_field_mask(field)) | value << lumi_field_shift(field));
+}
+
+static inline bool chip_holds_reserved(const lumibus_chip *chip, const uint8_t *registers) {
+    return chip->reserved != 0 &&
+           chip_field(registers, chip->reserved) == lumi_field_max(chip->reserved);
+}
+
+/// What is left of a watchdog's time, or of any other.
+static inline lumi_us chip_time_left(lumi_us limit, lumi_us age) {
+    return age < limit ? limit - age : 0;
 }
 
 /// The time that a watchdog's three-bit setting stands for.

@@ -8,6 +8,7 @@
 enum {
     OTP_FIRST_KEY = 0xA5,
     OTP_SECOND_KEY = 0x69,
+    OTP_NO_OPERATION = 0x80, ///< No zone is selected.
     OTP_BURN = 0x11,
     OTP_LOAD = 0xB1,
     OTP_PROTECT = 0xFF,
@@ -36,6 +37,11 @@ static inline unsigned is32lt3132_pwm_speed(unsigned mode) {
 
 /// For the values of PMS and OFS.
 lumi_us is32lt3132_pwm_period(unsigned mode, unsigned frequency);
+
+/// Spread spectrum is not allowed at 250 Hz.
+static inline bool is32lt3132_may_spread(unsigned mode, unsigned frequency) {
+    return is32lt3132_pwm_period(mode, frequency) != 4000;
+}
 
 /// How long one round of the ADC is taken to last, with these registers.
 lumi_us is32lt3132_conversion_time(const uint8_t *registers);

@@ -6,7 +6,7 @@
 #include <lumibus/internal/host.h>
 #include <lumibus/is32lt3132.h>
 #include <lumibus/is32lt3138.h>
-#include <test/support/lumibus_rig.h>
+#include <test/support/lumibus_judge.h>
 #include <test/support/random.h>
 
 enum {
@@ -100,9 +100,10 @@ Test(plan, a_flush_puts_the_fewest_bytes_on_the_wire) {
     for (unsigned kind = 0; kind < 4; kind++) {
         const bool is_3138 = kind % 2 == 0;
         const bool ack = kind >= 2;
-        bus_rig *rig = bus_rig_make(&(bus_rig_config){is_3138 ? "8" : "2", .host.ack = ack});
-        const lumi_regmap *map = lumibus_chip_map(rig->nodes[0].chip);
-        cr_assert_eq(bus_rig_run(rig, lumibus_host_flush(&rig->host)), LUMI_OK);
+        bus_judge *judge =
+            bus_judge_make(&(bus_judge_config){is_3138 ? "8" : "2", .host.ack = ack});
+        const lumi_regmap *map = lumibus_chip_map(judge->nodes[0].chip);
+        cr_assert_eq(bus_judge_run_flush(judge, lumibus_host_flush(&judge->host)), LUMI_OK);
         for (int round = 0; round < 100; round++) {
             plan_cells cells = {0};
             mark_settings(cells, is_3138);
@@ -111,18 +112,21 @@ Test(plan, a_flush_puts_the_fewest_bytes_on_the_wire) {
             for (unsigned at = 0; at < COUNT; at++) {
                 const lumi_field bit = LUMI_FIELD(map->tag, at, 0, 1);
                 uint32_t value = 0;
-                if (cells[at] == PLAN_FILLER && random_one_in(&random, rarity)) {
-                    cr_assert_eq(lumibus_node_get(&rig->nodes[0], bit, &value), LUMI_OK);
-                    cr_assert_eq(lumibus_node_set(&rig->nodes[0], bit, value ^ 1), LUMI_OK);
+                // What brightens without an Update has frames of its own.
+                const bool dims = at <= 0x02 || (is_3138 ? at == 0x4C : at == 0x2F);
+                if (cells[at] == PLAN_FILLER && !dims && random_one_in(&random, rarity)) {
+                    cr_assert_eq(lumibus_node_get(&judge->nodes[0], bit, &value), LUMI_OK);
+                    cr_assert_eq(lumibus_node_set(&judge->nodes[0], bit, value ^ 1), LUMI_OK);
                     cells[at] = PLAN_NEEDED;
                     latched |= (lumi_regmap_at(map, (uint16_t)at)->access & LUMI_LATCHED) != 0;
                 }
             }
-            bus_rig_forget(rig);
-            cr_assert_eq(bus_rig_run(rig, lumibus_host_flush(&rig->host)), LUMI_OK);
-            cr_assert_eq(rig->wire_bytes, search(cells, 5U + ack, 1) + (latched ? 4U + ack : 0),
-                         "%s", rig->log);
-            cr_assert(bus_rig_matches(rig, 0));
+            bus_judge_forget(judge);
+            cr_assert_eq(bus_judge_run_flush(judge, lumibus_host_flush(&judge->host)), LUMI_OK);
+            cr_assert_eq(judge->sim.wire_bytes,
+                         search(cells, 5U + ack, 1) + (latched ? 4U + ack : 0), "%s",
+                         judge->transcript.log);
+            cr_assert(bus_judge_matches(judge, 0));
         }
     }
 }

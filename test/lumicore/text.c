@@ -41,9 +41,9 @@ Test(text, what_does_not_fit_is_dropped) {
 }
 
 Test(text, every_status_has_its_own_name) {
-    for (lumi_status first = LUMI_OK; first <= LUMI_ERROR_VERIFY; first++) {
+    for (lumi_status first = LUMI_OK; first <= LUMI_ERROR_FORBIDDEN; first++) {
         cr_assert_gt(strlen(lumi_status_message(first)), 0);
-        for (lumi_status second = first + 1; second <= LUMI_ERROR_VERIFY + 1; second++) {
+        for (lumi_status second = first + 1; second <= LUMI_ERROR_FORBIDDEN + 1; second++) {
             cr_assert_str_neq(lumi_status_name(first), lumi_status_name(second));
         }
     }

@@ -1,0 +1,110 @@
+/// The host's side of a node: what the chip is to hold next, and what of it is due.
+#include <lumibus/internal/node.h>
+
+#include <lumicore/internal/compiler.h>
+
+static bool is_settings(const lumibus_chip *chip, const lumi_registers *run) {
+    return (run->access & (LUMI_WRITE | LUMI_ONE_TIME)) == LUMI_WRITE &&
+           (run->address < chip->flags || run->address > chip->crc_errors);
+}
+
+static void make_due(lumibus_node *node, unsigned address) {
+    node->due_[address / 8] |= (uint8_t)(1U << address % 8);
+}
+
+bool lumibus_node_has_due(const lumibus_node *node) {
+    unsigned any = 0;
+    for (size_t i = 0; i < sizeof node->due_; i++) {
+        any |= node->due_[i];
+    }
+    return any != 0;
+}
+
+// ---- Dimmers ----
+
+static unsigned risk(const chip_dimmer *dimmer, unsigned value) {
+    return value < dimmer->safest_from ? dimmer->safest_from - value
+           : value > dimmer->safest_to ? value - dimmer->safest_to
+                                       : 0;
+}
+
+static void set_goal(lumibus_node *node, lumi_field field, unsigned value) {
+    if (chip_field(node->goal_, field) != value) {
+        chip_set_field(node->goal_, field, value);
+        make_due(node, lumi_field_address(field));
+    }
+}
+
+void lumibus_node_limit_dimmers(lumibus_node *node, const uint8_t *registers) {
+    for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
+        const chip_dimmer *dimmer = &node->chip->dimmers[i];
+        const unsigned limit = chip_field(registers, dimmer->field);
+        if (risk(dimmer, limit) < risk(dimmer, chip_field(node->goal_, dimmer->field))) {
+            set_goal(node, dimmer->field, limit);
+        }
+    }
+}
+
+void lumibus_node_release_dimmers(lumibus_node *node) {
+    for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
+        set_goal(node, node->chip->dimmers[i].field, node->dimmers_[i]);
+    }
+}
+
+// ---- Pictures ----
+
+/// Puts a dimmer of the new picture aside, if the present one is safer.
+static void hold_back(lumibus_node *node, size_t index, uint8_t *picture) {
+    const chip_dimmer *dimmer = &node->chip->dimmers[index];
+    const unsigned asked = chip_field(picture, dimmer->field);
+    const unsigned present = chip_field(node->goal_, dimmer->field);
+    node->dimmers_[index] = (uint8_t)asked;
+    if (present != asked && risk(dimmer, present) < risk(dimmer, asked)) {
+        chip_set_field(picture, dimmer->field, present);
+    }
+}
+
+bool lumibus_node_take_picture(lumibus_node *node, uint8_t *scratch) {
+    const lumibus_chip *chip = node->chip;
+    if (chip->forbidden(node->wanted_) != 0) {
+        return false;
+    }
+    memcpy(scratch, node->wanted_, sizeof node->wanted_);
+    for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
+        hold_back(node, i, scratch);
+    }
+    if (chip->window != 0 && scratch[chip->window] != node->goal_[chip->window]) {
+        node_owe_window(node);
+    }
+    for (size_t i = 0; i < chip->map.run_count; i++) {
+        const lumi_registers *run = &chip->map.runs[i];
+        const unsigned end = is_settings(chip, run) ? run->address + run->count : 0U;
+        for (unsigned at = run->address; at < end; at++) {
+            if (node->goal_[at] != scratch[at]) {
+                node->goal_[at] = scratch[at];
+                make_due(node, at);
+                node->owed_ |= (run->access & LUMI_LATCHED) != 0 ? OWED_UPDATE : 0;
+            }
+        }
+    }
+    return true;
+}
+
+void lumibus_node_distrust(lumibus_node *node) {
+    const lumibus_chip *chip = node->chip;
+    for (size_t i = 0; i < chip->map.run_count; i++) {
+        const lumi_registers *run = &chip->map.runs[i];
+        if (is_settings(chip, run)) {
+            lumibus_set_mark(node->due_, run->address, run->count, true);
+        }
+    }
+    // SYSCFG goes first, when the chip may have a frequency that forbids it.
+    node->goal_[chip->syscfg] &= (uint8_t)~CHIP_SSCEN;
+    node->owed_ |= OWED_UPDATE;
+}
+
+void lumibus_node_start_over(lumibus_node *node) {
+    lumibus_node_distrust(node);
+    node->goal_[CHIP_GC_CTRL] = 0;
+    node->owed_ |= OWED_CLEARING;
+}
