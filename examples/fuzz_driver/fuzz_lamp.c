@@ -1,18 +1,16 @@
-// Fuzzes a driver of your own. Its UART leads to a model of the chip, and the fuzzer's input
+// Fuzzes a driver of your own. Its UART leads to a simulated bus, and the fuzzer's input
 // chooses what the driver is asked to do, and what goes wrong meanwhile. `make fuzz-example` runs
 // it.
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include <lumibus/device.h>
 #include <lumibus/is32lt3138.h>
+#include <lumibus/sim.h>
 
 #include "lamp.h"
 
 static lumibus_device chip;
-static uint8_t received[LUMIBUS_MAX_FRAME];
-static size_t received_size;
+static lumibus_sim bus;
 static const uint8_t *script, *script_end;
 static unsigned mishaps;
 
@@ -22,45 +20,34 @@ static uint8_t choose(void) {
 
 // ---- The board, with faults ----
 
-/// Spoils one byte at most. A fuzzer that could spoil more would in the end forge a CRC, which no
-/// driver can notice. Returns how many bytes arrive.
-static size_t cross_the_wire(uint8_t *bytes, size_t size) {
-    const uint8_t choice = size != 0 ? choose() : 0;
-    mishaps += choice >= 0xC0;
-    if (choice >= 0xE0) {
-        bytes[choice % size] ^= choose();
-    } else if (choice >= 0xC8) {
-        return choice % size;
-    } else if (choice >= 0xC0) {
-        lumibus_device_power_cycle(&chip);
-        return 0;
+static void send(lumibus_transfer transfer) {
+    static const lumi_mishap_kind kinds[] = {LUMI_MISHAP_FRAME_LOST,     LUMI_MISHAP_FRAME_DAMAGED,
+                                             LUMI_MISHAP_FRAME_CUT,      LUMI_MISHAP_ANSWER_LOST,
+                                             LUMI_MISHAP_ANSWER_DAMAGED, LUMI_MISHAP_ANSWER_CUT,
+                                             LUMI_MISHAP_POWER_CYCLE};
+    const uint8_t choice = choose();
+    lumi_mishap mishap = {.kind = LUMI_MISHAP_NONE};
+    if (choice >= 0xC0) {
+        mishap = (lumi_mishap){kinds[choice % LUMI_COUNT(kinds)], .detail = choose()};
+        mishaps++;
     }
-    return size;
+    if (lumibus_sim_inject(&bus, &mishap) != LUMI_OK ||
+        lumibus_sim_transfer(&bus, &transfer) != LUMI_OK) {
+        abort();
+    }
 }
 
 void uart_break(void) {
-    lumibus_device_break(&chip);
+    send((lumibus_transfer){.send_break = true});
 }
 
 void uart_write(const uint8_t *bytes, size_t size) {
-    uint8_t wire[LUMIBUS_MAX_FRAME];
-    assert(size <= sizeof wire);
-    size = cross_the_wire(memcpy(wire, bytes, size), size);
-    received_size = 0;
-    for (size_t at = 0; at < size;) {
-        lumibus_reply reply;
-        at += lumibus_device_feed(&chip, wire + at, size - at, &reply);
-        if (reply.size != 0) {
-            received_size = cross_the_wire(memcpy(received, reply.bytes, reply.size), reply.size);
-        }
-    }
+    send((lumibus_transfer){.bytes = bytes, .size = size});
 }
 
 size_t uart_read(uint8_t *bytes, size_t capacity) {
-    const size_t size = received_size < capacity ? received_size : capacity;
-    memcpy(bytes, received, size);
-    received_size = 0;
-    return size;
+    lumibus_sim_advance(&bus, lumibus_sim_now(&bus) + 1000);
+    return lumibus_sim_receive(&bus, bytes, capacity);
 }
 
 // ---- What must hold: a success is true, and without a mishap there is success ----
@@ -93,10 +80,10 @@ static void break_strings(uint8_t strings) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const lumibus_device_config board = {.device = LAMP_DEVICE};
-    if (size == 0 || lumibus_device_init(&chip, &is32lt3138_model, &board) != LUMI_OK) {
+    if (size == 0 || lumibus_device_init(&chip, &is32lt3138_model, &board) != LUMI_OK ||
+        lumibus_sim_init(&bus, &chip, 1, NULL) != LUMI_OK) {
         return 0;
     }
-    received_size = 0;
     for (script = data, script_end = data + size; script != script_end;) {
         const uint8_t action = choose() % 3;
         mishaps = 0;
