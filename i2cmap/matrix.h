@@ -54,18 +54,23 @@ enum {
 #define I2CMAP_PUR I2CMAP_FIELD(I2CMAP_PULL_UP, 0, 3)
 #define I2CMAP_PDR I2CMAP_FIELD(I2CMAP_PULL_DOWN, 0, 3)
 
-// Fields of one breath mode, 1 to 3.
+/// The address of register `n`, 1 to 4, of a breath mode. Not a field, so nothing checks the two.
 #define I2CMAP_ABM_CTRL(mode, n) (I2CMAP_ABM1_CTRL1 + ((mode)-1) * 4 + (n)-1)
+#define I2CMAP_ABM_FIELD_(mode, n, shift, width)                                                   \
+    LUMI_SERIES_(I2CMAP_FIELD(I2CMAP_ABM_CTRL(1, n), shift, width), 4, mode, 1, 3)
+
+// Fields of one breath mode, 1 to 3; no field for any other.
 /// Its flag in I2CMAP_INT_STATUS: it has finished.
-#define I2CMAP_ABM(mode) I2CMAP_FIELD(I2CMAP_INT_STATUS, (mode) + 1, 1)
-#define I2CMAP_T1(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 1), 5, 3)
-#define I2CMAP_T2(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 1), 1, 4)
-#define I2CMAP_T3(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 2), 5, 3)
-#define I2CMAP_T4(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 2), 1, 4)
-#define I2CMAP_LE(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 3), 6, 2)
-#define I2CMAP_LB(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 3), 4, 2)
+#define I2CMAP_ABM(mode)                                                                           \
+    LUMI_SERIES_(I2CMAP_FIELD(I2CMAP_INT_STATUS, 2, 1), LUMI_NEXT_BIT_, mode, 1, 3)
+#define I2CMAP_T1(mode) I2CMAP_ABM_FIELD_(mode, 1, 5, 3)
+#define I2CMAP_T2(mode) I2CMAP_ABM_FIELD_(mode, 1, 1, 4)
+#define I2CMAP_T3(mode) I2CMAP_ABM_FIELD_(mode, 2, 5, 3)
+#define I2CMAP_T4(mode) I2CMAP_ABM_FIELD_(mode, 2, 1, 4)
+#define I2CMAP_LE(mode) I2CMAP_ABM_FIELD_(mode, 3, 6, 2)
+#define I2CMAP_LB(mode) I2CMAP_ABM_FIELD_(mode, 3, 4, 2)
 /// LTA and LTB together.
-#define I2CMAP_LOOPS(mode) I2CMAP_FIELD(I2CMAP_ABM_CTRL(mode, 4), 0, 12)
+#define I2CMAP_LOOPS(mode) I2CMAP_ABM_FIELD_(mode, 4, 0, 12)
 
 /// Values of I2CMAP_SYNC.
 enum {

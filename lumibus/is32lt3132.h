@@ -137,20 +137,30 @@ enum {
 #define IS32LT3132_DEFSSCEN IS32LT3132_FIELD(IS32LT3132_DEFCONF2, 3, 1)
 #define IS32LT3132_DEFTROF IS32LT3132_FIELD(IS32LT3132_DEFCONF2, 0, 3)
 
-// Fields of one output, 0 to 11.
-#define IS32LT3132_SCA(out) IS32LT3132_FIELD(IS32LT3132_SCA0 + (out), 0, 8)
-#define IS32LT3132_PWM_H(out) IS32LT3132_FIELD(IS32LT3132_PWM0_H + (out), 0, 8)
-#define IS32LT3132_PWM_L(out) IS32LT3132_FIELD(IS32LT3132_PWM0_L + (out), 0, 4)
-#define IS32LT3132_SLSTH(out) IS32LT3132_FIELD(IS32LT3132_LED0_1_SLS + (out) / 2, (out) % 2 * 4, 4)
-#define IS32LT3132_DEFLED(out) IS32LT3132_FIELD(IS32LT3132_DEFLED1 + (out) / 6, (out) % 6, 1)
-#define IS32LT3132_DEF_PWM(out) IS32LT3132_FIELD(IS32LT3132_DEFPWM1 + (out) / 2, (out) % 2 * 4, 4)
+// Fields of one output, 0 to 11; no field for any other. The last three evaluate `out` more than
+// once.
+#define IS32LT3132_SCA(out) LUMI_SERIES_(IS32LT3132_FIELD(IS32LT3132_SCA0, 0, 8), 1, out, 0, 12)
+#define IS32LT3132_PWM_H(out) LUMI_SERIES_(IS32LT3132_FIELD(IS32LT3132_PWM0_H, 0, 8), 1, out, 0, 12)
+#define IS32LT3132_PWM_L(out) LUMI_SERIES_(IS32LT3132_FIELD(IS32LT3132_PWM0_L, 0, 4), 1, out, 0, 12)
+#define IS32LT3132_SLSTH(out) LUMI_UNEVEN_SERIES_(IS32LT3132_SLSTH_, out, 0, 12)
+#define IS32LT3132_DEFLED(out) LUMI_UNEVEN_SERIES_(IS32LT3132_DEFLED_, out, 0, 12)
+#define IS32LT3132_DEF_PWM(out) LUMI_UNEVEN_SERIES_(IS32LT3132_DEF_PWM_, out, 0, 12)
 
-// Bits 9:2 and 1:0 of an ADC result. Four outputs share a register for their low bits.
-#define IS32LT3132_ADC_H(n)                                                                        \
+#define IS32LT3132_SLSTH_(n) IS32LT3132_FIELD(IS32LT3132_LED0_1_SLS + (n) / 2, (n) % 2 * 4, 4)
+#define IS32LT3132_DEFLED_(n) IS32LT3132_FIELD(IS32LT3132_DEFLED1 + (n) / 6, (n) % 6, 1)
+#define IS32LT3132_DEF_PWM_(n) IS32LT3132_FIELD(IS32LT3132_DEFPWM1 + (n) / 2, (n) % 2 * 4, 4)
+
+// Bits 9:2 and 1:0 of an ADC result, 0 to 16; no field for any other. They evaluate `n` more than
+// once.
+#define IS32LT3132_ADC_H(n) LUMI_UNEVEN_SERIES_(IS32LT3132_ADC_H_, n, 0, IS32LT3132_ADC_RESULTS)
+#define IS32LT3132_ADC_L(n) LUMI_UNEVEN_SERIES_(IS32LT3132_ADC_L_, n, 0, IS32LT3132_ADC_RESULTS)
+
+// Four outputs share a register for their low bits.
+#define IS32LT3132_ADC_H_(n)                                                                       \
     IS32LT3132_FIELD((n) < 12 ? IS32LT3132_ADC_OUT0_H + (n) / 4 * 5 + (n) % 4                      \
                               : IS32LT3132_ADC_VPTAT_H + ((n)-12) * 2,                             \
                      0, 8)
-#define IS32LT3132_ADC_L(n)                                                                        \
+#define IS32LT3132_ADC_L_(n)                                                                       \
     IS32LT3132_FIELD((n) < 12 ? IS32LT3132_ADC_OUT0_H + (n) / 4 * 5 + 4                            \
                               : IS32LT3132_ADC_VPTAT_H + ((n)-12) * 2 + 1,                         \
                      (n) < 12 ? (n) % 4 * 2 : 0, 2)

@@ -74,18 +74,19 @@ enum {
 #define IS32LT3138_SHORTF IS32LT3138_FIELD(IS32LT3138_FAULT_TYPE, 1, 1)
 #define IS32LT3138_OPENF IS32LT3138_FIELD(IS32LT3138_FAULT_TYPE, 0, 1)
 
-// Fields of one output, 1 to 18.
-#define IS32LT3138_SCA(out) IS32LT3138_FIELD(IS32LT3138_SCA1 + (out)-1, 0, 7)
-#define IS32LT3138_PWM_H(out)                                                                      \
-    IS32LT3138_FIELD(IS32LT3138_PWM1_H + ((out)-1) / 2 * 3 + ((out)-1) % 2, 0, 8)
-#define IS32LT3138_PWM_L(out)                                                                      \
-    IS32LT3138_FIELD(IS32LT3138_PWM1_H + ((out)-1) / 2 * 3 + 2, ((out)-1) % 2 * 4, 4)
-#define IS32LT3138_SLSTH(out)                                                                      \
-    IS32LT3138_FIELD(IS32LT3138_LED1_2_SLS + ((out)-1) / 2, ((out)-1) % 2 * 4, 4)
-#define IS32LT3138_DEFLED(out)                                                                     \
-    IS32LT3138_FIELD(IS32LT3138_DEFLED1 + ((out)-1) / 6, ((out)-1) % 6, 1)
-#define IS32LT3138_DEF_PWM(out)                                                                    \
-    IS32LT3138_FIELD(IS32LT3138_DEFPWM1 + ((out)-1) / 2, ((out)-1) % 2 * 4, 4)
+// Fields of one output, 1 to 18; no field for any other. All but SCA evaluate `out` more than once.
+#define IS32LT3138_SCA(out) LUMI_SERIES_(IS32LT3138_FIELD(IS32LT3138_SCA1, 0, 7), 1, out, 1, 18)
+#define IS32LT3138_PWM_H(out) LUMI_UNEVEN_SERIES_(IS32LT3138_PWM_H_, out, 1, 18)
+#define IS32LT3138_PWM_L(out) LUMI_UNEVEN_SERIES_(IS32LT3138_PWM_L_, out, 1, 18)
+#define IS32LT3138_SLSTH(out) LUMI_UNEVEN_SERIES_(IS32LT3138_SLSTH_, out, 1, 18)
+#define IS32LT3138_DEFLED(out) LUMI_UNEVEN_SERIES_(IS32LT3138_DEFLED_, out, 1, 18)
+#define IS32LT3138_DEF_PWM(out) LUMI_UNEVEN_SERIES_(IS32LT3138_DEF_PWM_, out, 1, 18)
+
+#define IS32LT3138_PWM_H_(n) IS32LT3138_FIELD(IS32LT3138_PWM1_H + (n) / 2 * 3 + (n) % 2, 0, 8)
+#define IS32LT3138_PWM_L_(n) IS32LT3138_FIELD(IS32LT3138_PWM1_H + (n) / 2 * 3 + 2, (n) % 2 * 4, 4)
+#define IS32LT3138_SLSTH_(n) IS32LT3138_FIELD(IS32LT3138_LED1_2_SLS + (n) / 2, (n) % 2 * 4, 4)
+#define IS32LT3138_DEFLED_(n) IS32LT3138_FIELD(IS32LT3138_DEFLED1 + (n) / 6, (n) % 6, 1)
+#define IS32LT3138_DEF_PWM_(n) IS32LT3138_FIELD(IS32LT3138_DEFPWM1 + (n) / 2, (n) % 2 * 4, 4)
 
 LUMI_END_API
 

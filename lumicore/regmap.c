@@ -1,6 +1,9 @@
 #include <lumicore/regmap.h>
 
 uint32_t lumi_field_get(lumi_field field, const uint8_t *bytes, uint16_t first) {
+    if (field == 0) {
+        return 0;
+    }
     size_t index = (uint16_t)(lumi_field_address(field) - first);
     uint32_t value = (uint32_t)bytes[index] >> lumi_field_shift(field);
     for (unsigned got = 8U - lumi_field_shift(field); got < lumi_field_width(field); got += 8U) {
@@ -10,6 +13,9 @@ uint32_t lumi_field_get(lumi_field field, const uint8_t *bytes, uint16_t first) 
 }
 
 void lumi_field_set(lumi_field field, uint8_t *bytes, uint16_t first, uint32_t value) {
+    if (field == 0) {
+        return;
+    }
     size_t index = (uint16_t)(lumi_field_address(field) - first);
     unsigned shift = lumi_field_shift(field);
     for (uint32_t left = lumi_field_max(field); left != 0; index--) {

@@ -41,7 +41,10 @@ typedef struct lumi_regmap {
     uint8_t tag;
 } lumi_regmap;
 
-/// Where some bits of a register are. A constant, so it costs no table. 0 is no field.
+/// Where some bits of a register are. A constant, so it costs no table.
+///
+/// 0 is no field. A macro like IS32LT3138_SCA(out) gives it for an index out of range, of whatever
+/// integer type, and every host refuses it with LUMI_ERROR_FIELD.
 typedef uint32_t lumi_field;
 
 /// `width` bits (1 to 32) from bit `shift` (0 to 7) of the byte at `address`.
@@ -53,6 +56,54 @@ typedef uint32_t lumi_field;
 /// Bits `high` down to `low` of the `size`-byte register that begins at `address`.
 #define LUMI_WIDE_FIELD(tag, address, size, high, low)                                             \
     LUMI_FIELD(tag, (address) + (size)-1 - (low) / 8, (low) % 8, (high) - (low) + 1)
+
+/// Whether `index` is one of the `count` numbers from `first`. A negative one wraps far past them.
+#define LUMI_IS_AMONG_(index, first, count) ((uintmax_t)(index) - (first) < (count))
+
+/// The `step` of a series within one byte. Any other step counts addresses.
+#define LUMI_NEXT_BIT_ INT32_C(0x10000)
+
+/// The fields of a series lie `step` apart. No field if `head` is none or `index` is out of range.
+#define LUMI_NTH_FIELD_(head, step, index, first, count)                                           \
+    ((head) != 0 && LUMI_IS_AMONG_(index, first, count)                                            \
+         ? (head) + (lumi_field)(step) * ((lumi_field)(index) - (first))                           \
+         : 0U)
+
+#ifdef __cplusplus
+#define LUMI_CONSTEXPR_ constexpr
+#else
+#define LUMI_CONSTEXPR_
+#endif
+
+static inline LUMI_CONSTEXPR_ lumi_field lumi_nth_field_(lumi_field head, int32_t step,
+                                                         uintmax_t index, unsigned first,
+                                                         unsigned count) {
+    return LUMI_NTH_FIELD_(head, step, index, first, count);
+}
+
+/// Gives `constant` if the unsigned `test`, which is not evaluated, is a constant expression.
+#if defined(__cplusplus)
+#define LUMI_IF_CONSTANT_(test, constant, otherwise) (otherwise)
+#elif defined(__GNUC__)
+// Times 0, it also takes a const variable, which GCC allows in a static initialiser.
+#define LUMI_IF_CONSTANT_(test, constant, otherwise)                                               \
+    (__builtin_constant_p(0 * (test)) ? (constant) : (otherwise))
+#else
+// Only a constant 0 makes a null pointer constant, which takes the other operand's type.
+#define LUMI_IF_CONSTANT_(test, constant, otherwise)                                               \
+    _Generic(1 ? (void *)(uintptr_t)(0 * (test)) : (int *)0, int *: (constant), default: (otherwise))
+#endif
+
+/// LUMI_NTH_FIELD_() that evaluates its arguments once, and is still constant if they are.
+#define LUMI_SERIES_(head, step, index, first, count)                                              \
+    LUMI_IF_CONSTANT_((head) + (uintmax_t)(index),                                                 \
+                      LUMI_NTH_FIELD_(head, step, index, first, count),                            \
+                      lumi_nth_field_(head, step, (uintmax_t)(index), first, count))
+
+/// For fields that do not lie evenly: FIELD(n) has the one at place `n` from 0. This evaluates
+/// `index` more than once. `n` has 32 bits, because avr-gcc 5 can lose a shift worked out in 16.
+#define LUMI_UNEVEN_SERIES_(FIELD, index, first, count)                                            \
+    (LUMI_IS_AMONG_(index, first, count) ? FIELD(((lumi_field)(index) - (first))) : 0U)
 
 static inline uint8_t lumi_field_tag(lumi_field field) {
     return (uint8_t)(field >> 24);
@@ -76,15 +127,17 @@ static inline uint32_t lumi_field_max(lumi_field field) {
     return UINT32_MAX >> (32U - lumi_field_width(field));
 }
 
-/// The field's bits within the byte at lumi_field_address().
+/// The field's bits within the byte at lumi_field_address(); none for field 0.
 static inline uint8_t lumi_field_mask(lumi_field field) {
-    return (uint8_t)(lumi_field_max(field) << lumi_field_shift(field));
+    return (uint8_t)(field != 0 ? lumi_field_max(field) << lumi_field_shift(field) : 0);
 }
 
 /// The field's value. `bytes[0]` is the register byte at `first`; `bytes` must cover the field.
+/// For field 0 it reads nothing and gives 0.
 uint32_t lumi_field_get(lumi_field field, const uint8_t *bytes, uint16_t first);
 
 /// Stores as much of `value` as fits, and keeps all other bits. `bytes` is as for lumi_field_get().
+/// For field 0 it does nothing.
 void lumi_field_set(lumi_field field, uint8_t *bytes, uint16_t first, uint32_t value);
 
 /// The run that holds `address`. Never NULL: an address that the chip does not list gives a run

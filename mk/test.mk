@@ -4,7 +4,7 @@
 SUITES := $(filter-out support,$(notdir $(patsubst %/,%,$(sort $(dir $(wildcard test/*/*.c))))))
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 IS_CLANG = $(findstring clang,$(CC))
-PACKAGES_test += libcriterion-dev libjansson-dev $(if $(IS_CLANG),clang libclang-rt-dev)
+PACKAGES_test += libcriterion-dev libjansson-dev g++ $(if $(IS_CLANG),clang libclang-rt-dev)
 
 # Bounds within structs. clang's UBSan checks a last member's subscripts without being asked.
 MEMBER_BOUNDS = $(if $(IS_CLANG),,-fsanitize=bounds-strict -include fuzz/member_bounds.h)

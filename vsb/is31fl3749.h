@@ -60,9 +60,16 @@ extern const lumi_chip_info is31fl3749_info;
 #define IS31FL3749_TSF IS31FL3749_FIELD(VSB_FLAGS, 1, 1)
 #define IS31FL3749_RSF IS31FL3749_FIELD(VSB_FLAGS, 0, 0)
 
-// Fields of one LED: PSW 0 to 3, CS 0 to 23.
-#define IS31FL3749_PWM(psw, cs) LUMI_FIELD(IS31FL3749_TAG, VSB_PWM(psw) + 47 - 2 * (cs), 0, 16)
-#define IS31FL3749_SL(psw, cs) LUMI_FIELD(IS31FL3749_TAG, VSB_SCALING(psw) + 23 - (cs), 0, 8)
+// Fields of one LED: PSW 0 to 3, CS 0 to 23; no field for any other.
+#define IS31FL3749_PWM(psw, cs)                                                                    \
+    LUMI_SERIES_(IS31FL3749_ROW_(VSB_PWM, 47, 16, psw), -2, cs, 0, VSB_COLUMNS)
+#define IS31FL3749_SL(psw, cs)                                                                     \
+    LUMI_SERIES_(IS31FL3749_ROW_(VSB_SCALING, 23, 8, psw), -1, cs, 0, VSB_COLUMNS)
+
+/// CS0's field, which ends at byte `last` of REGISTER(psw).
+#define IS31FL3749_ROW_(REGISTER, last, width, psw)                                                \
+    LUMI_SERIES_(LUMI_FIELD(IS31FL3749_TAG, REGISTER(0) + (last), 0, width),                       \
+                 REGISTER(1) - REGISTER(0), psw, 0, IS31FL3749_ROWS)
 
 LUMI_END_API
 

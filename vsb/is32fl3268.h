@@ -55,9 +55,11 @@ extern const lumi_chip_info is32fl3268_info;
 #define IS32FL3268_TSDF IS32FL3268_FIELD(VSB_FLAGS, 1, 1)
 #define IS32FL3268_RSF IS32FL3268_FIELD(VSB_FLAGS, 0, 0)
 
-// Fields of one output, 0 to 23.
-#define IS32FL3268_PWM(out) LUMI_FIELD(IS32FL3268_TAG, VSB_PWM(0) + 47 - 2 * (out), 0, 16)
-#define IS32FL3268_SL(out) LUMI_FIELD(IS32FL3268_TAG, VSB_SCALING(0) + 23 - (out), 2, 6)
+// Fields of one output, 0 to 23; no field for any other.
+#define IS32FL3268_PWM(out)                                                                        \
+    LUMI_SERIES_(LUMI_FIELD(IS32FL3268_TAG, VSB_PWM(0) + 47, 0, 16), -2, out, 0, VSB_COLUMNS)
+#define IS32FL3268_SL(out)                                                                         \
+    LUMI_SERIES_(LUMI_FIELD(IS32FL3268_TAG, VSB_SCALING(0) + 23, 2, 6), -1, out, 0, VSB_COLUMNS)
 
 LUMI_END_API
 

@@ -1,7 +1,11 @@
 /// Fields, time and text: the arithmetic that is wider than a 16-bit int.
 #include <cross/board.h>
 #include <cross/check.h>
+#include <i2cmap/matrix.h>
+#include <lumibus/is32lt3132.h>
+#include <lumibus/is32lt3138.h>
 #include <lumicore/units.h>
+#include <vsb/is31fl3749.h>
 
 static char chars[48];
 static lumi_text text;
@@ -28,6 +32,22 @@ static void check_fields(void) {
     digest_print("fields");
 }
 
+static void check_indices(void) {
+    CHECK_EQ(IS31FL3749_PWM(3, 23), 0x04786601);
+    CHECK_EQ(IS31FL3749_PWM(128, 0), 0);
+    CHECK_EQ(IS32LT3138_PWM_H(0x10001), 0);
+    for (int32_t wrap = -0x10000; wrap <= 0x10000; wrap += 0x8000) {
+        for (int index = -2; index < 26; index++) {
+            digest(IS32LT3138_SCA(index) ^ IS32LT3138_DEFLED((unsigned)index));
+            digest(IS32LT3138_PWM_L(wrap + index));
+            digest(IS31FL3749_PWM(wrap + index % 5, index));
+            digest(I2CMAP_ABM(wrap + index));
+            digest(IS32LT3138_DEF_PWM(index) ^ IS32LT3132_ADC_L(wrap + index));
+        }
+    }
+    digest_print("indices");
+}
+
 static void check_text(void) {
     CHECK_TEXT(lumi_text_add_number(&text, INT64_MIN), "-9223372036854775808");
     CHECK_TEXT(lumi_text_add_fixed(&text, -1250, 3), "-1.250");
@@ -41,6 +61,7 @@ static void check_text(void) {
 
 void program(void) {
     check_fields();
+    check_indices();
     check_text();
     CHECK(lumi_reached(5, UINT32_MAX - 5));
     CHECK(!lumi_reached(0x10005, 0x20000));
