@@ -5,6 +5,8 @@
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
+#include <lumibus/is32lt3132.h>
+#include <lumibus/is32lt3138.h>
 
 static cli_image image;
 
@@ -24,6 +26,10 @@ uint8_t cli_lumibus_device(const cli_options *options) {
         cli_fail("--device: LumiBus devices are 0 to 63");
     }
     return (uint8_t)device;
+}
+
+const lumibus_chip *cli_lumibus_chip(const lumi_chip_info *info) {
+    return info == &is32lt3132_info ? &is32lt3132_chip : &is32lt3138_chip;
 }
 
 static void place(lumibus_frame *frame, size_t address, size_t length) {

@@ -8,7 +8,6 @@
 #include <cli/output.h>
 #include <cli/send.h>
 #include <lumibus/is32lt3132_host.h>
-#include <lumibus/is32lt3138.h>
 
 static cli_master master;
 
@@ -33,8 +32,7 @@ const lumi_chip_info *cli_send_chip(const cli_options *options) {
 static const lumi_chip_info *open_for_one(const cli_options *options) {
     take_no_arguments(options);
     const lumi_chip_info *chip = cli_send_chip(options);
-    cli_master_open(&master, options,
-                    chip == &is32lt3132_info ? &is32lt3132_chip : &is32lt3138_chip);
+    cli_master_open(&master, options, cli_lumibus_chip(chip));
     return chip;
 }
 

@@ -9,9 +9,11 @@
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
+#include <cli/send_plan.h>
 
 #define MOST_WORDS 128
 #define LONGEST_RUN 16
+#define SHORTEST_WATCHDOG_MS 8U
 
 typedef struct setting {
     const lumi_chip_info *chip;
@@ -21,7 +23,10 @@ typedef struct setting {
     char *words[MOST_WORDS];
     size_t count;
     cli_image image;
+    cli_writes held; ///< What was read before the change.
 } setting;
+
+// ---- Words ----
 
 static unsigned pwm_of_percent(const char *word, const char *value) {
     char number[16];
@@ -65,35 +70,14 @@ static void take_words(setting *self, const cli_options *options) {
     }
 }
 
-static lumibus_frame frame_for(const setting *self, lumibus_type type, cli_range run) {
-    return (lumibus_frame){(uint8_t)type, (uint8_t)run.size, .device = self->device,
-                           .reg = (uint8_t)run.address, .data = &self->image.bytes[run.address]};
-}
-
-static const uint8_t *read_run(const setting *self, cli_range run) {
-    const lumibus_frame command = frame_for(self, LUMIBUS_READ, run);
-    cli_master_run(self->master, &command);
-    return lumibus_link_data(&self->master->host.link);
-}
-
-static void send_and_print(const setting *self, lumibus_type type, cli_range run) {
-    const lumibus_frame command = frame_for(self, type, run);
-    cli_master_run(self->master, &command);
-    cli_master_print(self->master, &command);
-}
-
-static bool next_run(const setting *self, cli_range *run) {
-    *run = cli_next_assigned(&self->image, (size_t)run->address + run->size, LONGEST_RUN);
-    return run->size != 0;
-}
-
-/// Returns the access bits of all the registers together.
-static unsigned access_of(const setting *self, cli_range run) {
+/// Returns the access bits of all the named registers together.
+static unsigned require_settings(const setting *self) {
     unsigned access = 0;
-    for (uint16_t i = 0; i < run.size; i++) {
-        const unsigned own = lumi_regmap_at(self->chip->map, (uint16_t)(run.address + i))->access;
+    for (cli_range one = {0, 0};
+         (one = cli_next_assigned(&self->image, (size_t)one.address + one.size, 1)).size != 0;) {
+        const unsigned own = lumi_regmap_at(self->chip->map, one.address)->access;
         if ((own & LUMI_WRITE) == 0 || (own & LUMI_ONE_TIME) != 0) {
-            cli_fail("set: register 0x%02X is %s", run.address + i,
+            cli_fail("set: register 0x%02X is %s", one.address,
                      (own & LUMI_ONE_TIME) != 0 ? "one-time memory, which send never touches"
                                                 : "no setting");
         }
@@ -102,24 +86,116 @@ static unsigned access_of(const setting *self, cli_range run) {
     return access;
 }
 
-static bool reads_back(const setting *self, cli_range run) {
+// ---- The bus ----
+
+static lumibus_frame frame_for(const setting *self, lumibus_type type, cli_range run) {
+    return (lumibus_frame){(uint8_t)type, (uint8_t)run.size, .device = self->device,
+                           .reg = (uint8_t)run.address};
+}
+
+static const uint8_t *read_run(const setting *self, cli_range run) {
+    const lumibus_frame command = frame_for(self, LUMIBUS_READ, run);
+    cli_master_run(self->master, &command);
+    return lumibus_link_data(&self->master->host.link);
+}
+
+static void send_and_print(const setting *self, lumibus_type type, cli_range run,
+                           const uint8_t *data) {
+    lumibus_frame command = frame_for(self, type, run);
+    command.data = data;
+    cli_master_run(self->master, &command);
+    cli_master_print(self->master, &command);
+}
+
+static bool next_run(const cli_writes *registers, cli_range *run) {
+    *run = (cli_range){(uint16_t)(run->address + run->size), 0};
+    while (run->address + run->size < LUMIBUS_REGISTER_COUNT && run->size < LONGEST_RUN) {
+        if (registers->has[run->address + run->size]) {
+            run->size++;
+        } else if (run->size == 0) {
+            run->address++;
+        } else {
+            break;
+        }
+    }
+    return run->size != 0;
+}
+
+/// Reads what the plan needs, and applies the words to that.
+static cli_writes read_and_change(setting *self) {
+    cli_writes change;
+    memcpy(change.has, self->image.assigned, sizeof change.has);
+    memcpy(self->held.has, change.has, sizeof change.has);
+    cli_plan_reads(self->chip, self->held.has);
+    for (cli_range run = {0, 0}; next_run(&self->held, &run);) {
+        memcpy(&self->held.bytes[run.address], read_run(self, run), run.size);
+    }
+    memcpy(self->image.bytes, self->held.bytes, sizeof self->held.bytes);
+    cli_assign_more(&self->image, self->chip, LUMI_WRITE, self->words, self->count);
+    memcpy(change.bytes, self->image.bytes, sizeof change.bytes);
+    return change;
+}
+
+static bool reads_back(const setting *self, cli_range run, const uint8_t *written) {
     const uint8_t *found = read_run(self, run);
     for (uint16_t i = 0; i < run.size; i++) {
         const uint16_t address = (uint16_t)(run.address + i);
-        const lumi_registers *kind = lumi_regmap_at(self->chip->map, address);
-        // A bit that acts, like WDT2CLR, need not stay.
-        const lumi_field_info *feed = lumi_field_named(self->chip, "WDT2CLR");
-        const unsigned acts = feed != NULL && lumi_field_address(feed->field) == address
-                                  ? lumi_field_mask(feed->field)
-                                  : 0;
-        if ((kind->access & LUMI_VOLATILE) == 0 &&
-            ((found[i] ^ self->image.bytes[address]) & kind->defined & ~acts) != 0) {
+        if (((found[i] ^ written[i]) & cli_lasting_bits(self->chip, address)) != 0) {
             cli_warn("set: register 0x%02X reads back as 0x%02X, not 0x%02X", address, found[i],
-                     self->image.bytes[address]);
+                     written[i]);
             return false;
         }
     }
     return true;
+}
+
+static bool write_and_verify(const setting *self, const cli_writes *writes) {
+    for (cli_range run = {0, 0}; next_run(writes, &run);) {
+        send_and_print(self, LUMIBUS_WRITE, run, &writes->bytes[run.address]);
+        if (!reads_back(self, run, &writes->bytes[run.address])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// ---- Warnings ----
+
+static unsigned read_watchdog_ms(const setting *self, const char *name) {
+    const lumi_field field = lumi_field_named(self->chip, name)->field;
+    const uint16_t address = lumi_field_address(field);
+    return SHORTEST_WATCHDOG_MS << lumi_field_get(field, read_run(self, (cli_range){address, 1}),
+                                                  address);
+}
+
+/// No register tells whether the FSMD strap enables the watchdogs. Only one that ran out proves it.
+static void warn_of_fail_safe(const setting *self) {
+    static const char *const flags[] = {"CMWF", "CMWF1", "CMWF2"};
+    uint16_t address = 0;
+    unsigned expired = 0;
+    for (size_t i = 0; i < LUMI_COUNT(flags); i++) {
+        const lumi_field_info *flag = lumi_field_named(self->chip, flags[i]);
+        if (flag != NULL) {
+            address = lumi_field_address(flag->field);
+            expired |= lumi_field_mask(flag->field);
+        }
+    }
+    // Up to CERRCNT: the link makes a read wait out the timeout if it is as long as the last one.
+    const uint16_t last = cli_registers(self->chip, "CERRCNT").address;
+    if ((*read_run(self, (cli_range){address, (uint16_t)(last + 1 - address)}) & expired) != 0) {
+        cli_warn("set: the chip is in fail-safe, where its PWM, scaling and GCC do not show; "
+                 "`lumiwire send clear` ends that");
+    } else if ((self->held.bytes[address] & expired) == 0) {
+        return;
+    }
+    cli_warn("set: its watchdog is on, so fail-safe returns after %u ms without a frame (CMWTAP)",
+             read_watchdog_ms(self, "CMWTAP"));
+    if (lumi_field_named(self->chip, "WDT2CLR") != NULL) {
+        const unsigned opens = read_watchdog_ms(self, "WDT2_MIN");
+        cli_warn(
+            "set: it also returns unless WDT2CLR is set every %u to %u ms (WDT2_MIN, WDT2_MAX)",
+            opens, read_watchdog_ms(self, "WDT2_MAX"));
+    }
 }
 
 static void warn_of_dark_outputs(const setting *self) {
@@ -137,6 +213,8 @@ static void warn_of_dark_outputs(const setting *self) {
     }
 }
 
+// ---- The operation ----
+
 int cli_send_set(const cli_options *options, cli_master *master) {
     static setting self;
     self.chip = cli_send_chip(options);
@@ -144,25 +222,21 @@ int cli_send_set(const cli_options *options, cli_master *master) {
     self.device = (uint8_t)options->device;
     take_words(&self, options);
     cli_assign(&self.image, self.chip, LUMI_WRITE, self.words, self.count);
-    unsigned access = 0;
-    for (cli_range run = {0, 0}; next_run(&self, &run);) {
-        access |= access_of(&self, run);
-    }
+    const bool latched = (require_settings(&self) & LUMI_LATCHED) != 0;
 
     cli_master_open(master, options, NULL);
-    for (cli_range run = {0, 0}; next_run(&self, &run);) {
-        memcpy(&self.image.bytes[run.address], read_run(&self, run), run.size);
-    }
-    cli_assign_more(&self.image, self.chip, LUMI_WRITE, self.words, self.count);
-    for (cli_range run = {0, 0}; next_run(&self, &run);) {
-        send_and_print(&self, LUMIBUS_WRITE, run);
-        if (!reads_back(&self, run)) {
+    const cli_writes change = read_and_change(&self);
+    cli_writes stages[CLI_STAGES];
+    cli_plan_writes(self.chip, &self.held, &change, stages);
+    for (size_t stage = 0; stage < CLI_STAGES; stage++) {
+        if (!write_and_verify(&self, &stages[stage])) {
             return CLI_TRAFFIC_ERRORS;
         }
-    }
-    if ((access & LUMI_LATCHED) != 0) {
-        send_and_print(&self, LUMIBUS_UPDATE, (cli_range){0, 0});
+        if (stage == CLI_STAGE_DIM && latched) {
+            send_and_print(&self, LUMIBUS_UPDATE, (cli_range){0, 0}, NULL);
+        }
     }
     warn_of_dark_outputs(&self);
+    warn_of_fail_safe(&self);
     return CLI_CLEAN;
 }

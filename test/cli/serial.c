@@ -2,10 +2,14 @@
 #include <criterion/criterion.h>
 
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
+#include <lumibus/device.h>
+#include <lumibus/is32lt3132.h>
+#include <lumibus/is32lt3138.h>
 #include <test/support/shell.h>
 #include <test/support/terminal.h>
 
@@ -107,6 +111,25 @@ Test(serial, send_shows_and_clears_injected_faults) {
     background_end(&emulator, SIGTERM);
 }
 
+Test(serial, set_warns_of_fail_safe_and_of_its_return) {
+    emulate(BOTH " --fsmd 2");
+    usleep(400000);
+    shell_result result = send("--chip 0x15=is32lt3138 set OUT1=50% CMWTAP=7 ACKEN=1");
+    cr_expect_eq(result.status, 0);
+    cr_expect_str_eq(
+        result.err,
+        "lumiwire: set: the chip is in fail-safe, where its PWM, scaling and GCC do not "
+        "show; `lumiwire send clear` ends that\n"
+        "lumiwire: set: its watchdog is on, so fail-safe returns after 1024 ms without "
+        "a frame (CMWTAP)\n");
+    result = send("--chip 0x23=is32lt3132 set WDT2_MIN=1 WDT2_MAX=5");
+    cr_expect(strstr(result.err, "is in fail-safe") != NULL &&
+                  strstr(result.err, "after 64 ms without a frame") != NULL &&
+                  strstr(result.err, "unless WDT2CLR is set every 16 to 256 ms") != NULL,
+              "%s", result.err);
+    background_end(&emulator, SIGTERM);
+}
+
 Test(serial, the_emulator_names_mistakes_and_goes_on) {
     static const char *const mistakes[][2] = {{"opn 0x15 OUT1", "did you mean 'open'?"},
                                               {"open 0x16 OUT1", "address of an emulated device"},
@@ -187,4 +210,240 @@ Test(serial, bad_usage_is_refused_before_anything_is_sent) {
         cr_expect_not_null(strstr(result.err, refusals[i][1]), "%s says: %s", refusals[i][0],
                            result.err);
     }
+}
+
+// ---- `set` against a chip that is watched at every byte. Its clock stands still. ----
+
+static struct {
+    lumibus_device device;
+    bool is_3132;
+    int stuck;      ///< The register that takes no write, or -1.
+    bool forbidden; ///< It has held a combination that the datasheet forbids.
+    unsigned writes;
+    lumi_na peak[LUMIBUS_MAX_LEDS];
+    char said[8192];
+} watched;
+
+static void watch_new(bool is_3132, uint8_t fail_safe_mode) {
+    const lumibus_device_config board = {.device = 1, .fail_safe_mode = fail_safe_mode};
+    watched.is_3132 = is_3132;
+    watched.stuck = -1;
+    cr_assert_eq(lumibus_device_init(&watched.device,
+                                     is_3132 ? &is32lt3132_model : &is32lt3138_model, &board),
+                 LUMI_OK);
+}
+
+/// 244 Hz is PFS 0. 250 Hz is OFS 7 in the 12-bit modes, and OFS 13 in the 7+5-bit mode.
+static void observe(void) {
+    const lumibus_device *device = &watched.device;
+    const unsigned mode = lumibus_device_peek(device, watched.is_3132 ? 0x02 : 0x00);
+    const bool slow =
+        watched.is_3132 ? mode == 0x07 || mode == 0x37 || mode == 0x1D : (mode & 0x30) == 0;
+    watched.forbidden |= slow && lumibus_device_peek(device, watched.is_3132 ? 0x03 : 0x4A) >= 0x80;
+    for (unsigned led = 0; led < LUMIBUS_MAX_LEDS; led++) {
+        const lumi_na current = lumibus_device_current(device, led);
+        watched.peak[led] = current > watched.peak[led] ? current : watched.peak[led];
+    }
+}
+
+/// A write goes in a register at a time, as a chip may take it.
+static void deliver(int fd, lumibus_event event) {
+    lumibus_reply reply = {0};
+    const bool is_write = event.frame.type == LUMIBUS_WRITE;
+    const unsigned steps = is_write ? event.frame.length : 1;
+    watched.writes += is_write;
+    for (unsigned i = 0; i < steps; i++) {
+        lumibus_event step = event;
+        if (is_write) {
+            step.frame = (lumibus_frame){LUMIBUS_WRITE, event.frame.reg + (int)i != watched.stuck,
+                                         .device = 1, .reg = (uint8_t)(event.frame.reg + i),
+                                         .data = &event.frame.data[i]};
+        }
+        lumibus_device_handle(&watched.device, &step, &reply);
+        observe();
+    }
+    // Every command is acknowledged, so that `send` need not sit out its timeout.
+    const bool is_read = event.frame.type == LUMIBUS_READ;
+    cr_assert_gt(
+        write(fd, is_read ? reply.bytes : (const uint8_t *)"\x7F", is_read ? reply.size : 1), 0);
+}
+
+/// Returns the exit status.
+static int watch_set(const char *words) {
+    char line[256];
+    const int fd = terminal_open(path);
+    snprintf(line, sizeof line, "lumiwire send --port %s --timeout 200 --chip 1=%s set %s", path,
+             watched.is_3132 ? "is32lt3132" : "is32lt3138", words);
+    memset(watched.peak, 0, sizeof watched.peak);
+    watched.forbidden = false;
+    watched.writes = 0;
+
+    background sender = background_start(line);
+    lumibus_parser parser;
+    lumibus_parser_init(&parser);
+    struct pollfd ends[] = {{fd, POLLIN, 0}, {fileno(sender.out), 0, 0}};
+    for (uint8_t byte = 0;
+         poll(ends, 2, -1) > 0 && ends[0].revents != 0 && read(fd, &byte, 1) == 1;) {
+        lumibus_event event;
+        if (byte == 0 && lumibus_parser_held(&parser) == 0) {
+            cr_assert_str_eq(terminal_read(fd, 1), "55");
+            lumibus_reply none;
+            event = (lumibus_event){.status = LUMI_OK, .frame.type = LUMIBUS_BUS_RESET};
+            lumibus_device_handle(&watched.device, &event, &none);
+        } else if (lumibus_parser_feed(&parser, &byte, 1, &event) == 1 && event.status == LUMI_OK) {
+            deliver(fd, event);
+        }
+    }
+    watched.said[fread(watched.said, 1, sizeof watched.said - 1, sender.out)] = '\0';
+    close(fd);
+    return background_end(&sender, 0);
+}
+
+/// `words` must be set without a forbidden state, and with no LED above both its old and new
+/// current.
+static void expect_harmless(const char *words) {
+    lumi_na before[LUMIBUS_MAX_LEDS];
+    for (unsigned led = 0; led < LUMIBUS_MAX_LEDS; led++) {
+        before[led] = lumibus_device_current(&watched.device, led);
+    }
+    cr_assert_eq(watch_set(words), 0, "%s: %s", words, watched.said);
+    cr_expect_not(watched.forbidden, "%s passes through a forbidden setting", words);
+    for (unsigned led = 0; led < LUMIBUS_MAX_LEDS; led++) {
+        const lumi_na after = lumibus_device_current(&watched.device, led);
+        cr_expect(watched.peak[led] <= before[led] || watched.peak[led] <= after,
+                  "%s: LED %u goes from %u over %u to %u nA", words, led, before[led],
+                  watched.peak[led], after);
+    }
+}
+
+static unsigned watched_field(lumi_field field) {
+    const uint8_t byte = lumibus_device_peek(&watched.device, lumi_field_address(field));
+    return lumi_field_get(field, &byte, lumi_field_address(field));
+}
+
+Test(serial, set_does_not_flash) {
+    watch_new(false, 0);
+    expect_harmless("GCC=15 OUT1=100%");
+    expect_harmless("GCC=60 OUT1=25%");
+    // 100 mA x 60/64 x 127/128 x 1/4.
+    cr_expect_eq(lumibus_device_current(&watched.device, 0) / 1000, 23254);
+    expect_harmless("GCC=15 OUT1=100%");
+    expect_harmless("CM=1 GCC=45");
+    expect_harmless("CM=0 GCC=15");
+    expect_harmless("CM=1 DC_PWM=1");
+    expect_harmless("CM=0 DC_PWM=0 SCA1=40");
+    cr_expect(watched_field(IS32LT3138_CM) == 0 && watched_field(IS32LT3138_DC_PWM) == 0);
+    expect_harmless("PFS=2 OUT2=15");
+    expect_harmless("PFS=1 OUT2=0");
+    cr_expect_eq(watched_field(IS32LT3138_PFS), 1);
+
+    watch_new(true, 0);
+    expect_harmless("GC_CTRL=15 SCA0=255 SCA1=255 OUT0=100% OUT1=15 PMS=2");
+    expect_harmless("GC_CTRL=60 SCA0=60 OUT1=0 PMS=0");
+    cr_expect(watched_field(IS32LT3132_GCC) == 60 && watched_field(IS32LT3132_PMS) == 0);
+}
+
+Test(serial, set_does_not_flash_as_it_lifts_a_protection) {
+    static const char *const steps[][2] = {{"TROF=7", "TROF=0"},
+                                           {"OFA=2", "OFA=3"},
+                                           {"OPENCR=1", "OPENCR=0"},
+                                           {"ODE=1", "ODE=0"},
+                                           {"FLT_UV=0", "FLT_UV=15"}};
+    for (size_t i = 0; i < LUMI_COUNT(steps); i++) {
+        char words[64];
+        watch_new(true, 0);
+        lumibus_conditions world = *lumibus_device_conditions(&watched.device);
+        world.celsius = 160;
+        world.open = 1;
+        lumibus_device_inject(&watched.device, &world);
+        snprintf(words, sizeof words, "%s SCA0=255 SCA1=255 OUT0=90%% OUT1=90%%", steps[i][0]);
+        expect_harmless(words);
+        snprintf(words, sizeof words, "%s OUT0=10%% OUT1=10%%", steps[i][1]);
+        expect_harmless(words);
+    }
+}
+
+Test(serial, set_ends_fail_safe_on_the_new_picture) {
+    watch_new(false, 2);
+    expect_harmless("OUT1=100%");
+    cr_expect_null(strstr(watched.said, "fail-safe"), "%s", watched.said);
+    lumibus_device_advance(&watched.device, 0);
+    lumibus_device_advance(&watched.device, 200000);
+    expect_harmless("CMWF=0 OUT1=10%");
+    cr_expect_gt(lumibus_device_current(&watched.device, 0), 0);
+    cr_expect(strstr(watched.said, "is in fail-safe") == NULL &&
+                  strstr(watched.said, "fail-safe returns after 128 ms") != NULL,
+              "%s", watched.said);
+}
+
+Test(serial, set_goes_around_forbidden_settings) {
+    watch_new(false, 0);
+    expect_harmless("SSCEN=1 PFS=1");
+    expect_harmless("SSCEN=0 PFS=0");
+    expect_harmless("SSCEN=1 PFS=2");
+    expect_harmless("SSCEN=0 PFS=0");
+    cr_expect(watched_field(IS32LT3138_SSCEN) == 0 && watched_field(IS32LT3138_PFS) == 0);
+
+    watch_new(true, 0);
+    expect_harmless("SSCEN=1");
+    expect_harmless("SSCEN=0 OFS=7");
+    expect_harmless("SSCEN=1 PMS=1");
+    expect_harmless("PMS=0 OFS=13");
+    expect_harmless("PMS=2 OFS=7");
+    expect_harmless("SSCEN=0 PMS=1 OFS=13");
+    expect_harmless("WDT2_MIN=5 WDT2_MAX=6 WDT2CLR=1");
+    cr_expect_eq(lumibus_device_peek(&watched.device, IS32LT3132_CMWT2), 0x35);
+}
+
+Test(serial, set_refuses_a_forbidden_result) {
+    static const struct {
+        bool is_3132;
+        const char *before, *words, *cause;
+    } cases[] = {{false, "GCC=1", "GCC=2 SSCEN=1", "Clear SSCEN"},
+                 {false, "PFS=1 SSCEN=1", "CONFIG=0x06", "Clear SSCEN"},
+                 {false, "GCC=1", "SHORT_FLT=7", "SHORT_FLT is 7"},
+                 {true, "SSCEN=1", "OFS=7", "Clear SSCEN"},
+                 {true, "PMS=1 OFS=13", "SSCEN=1", "Clear SSCEN"},
+                 {true, "GCC=1", "WDT2_MIN=3", "WDT2_MIN is not below WDT2_MAX"},
+                 {true, "WDT2_MIN=2", "WDT2_MAX=1", "WDT2_MIN is not below WDT2_MAX"}};
+    for (size_t i = 0; i < LUMI_COUNT(cases); i++) {
+        watch_new(cases[i].is_3132, 0);
+        expect_harmless(cases[i].before);
+        cr_expect_eq(watch_set(cases[i].words), 2, "%s", cases[i].words);
+        cr_expect_eq(watched.writes, 0, "%s", cases[i].words);
+        cr_expect_not_null(strstr(watched.said, cases[i].cause), "%s", watched.said);
+    }
+}
+
+Test(serial, set_verifies_every_setting_and_nothing_else) {
+    static const struct {
+        bool is_3132;
+        uint8_t stuck;
+        int status;
+        const char *words;
+    } cases[] = {{false, 0x4A, 1, "CMWTAP=7"},
+                 {false, 0x4A, 1, "PWR=1"},
+                 {true, 0x03, 1, "SSC=1"},
+                 {true, 0x3E, 1, "LOOP=0"},
+                 {true, 0x59, 1, "WDT2_MAX=7"},
+                 {false, 0x01, 1, "GCC=1"},
+                 {true, 0x3E, 0, "ADCCYC_F=1 SADC=1"},
+                 {true, 0x59, 0, "WDT2CLR=1"},
+                 {true, 0x39, 0, "OPENF=1"},
+                 {false, 0x59, 0, "CERRCNT=9"}};
+    for (size_t i = 0; i < LUMI_COUNT(cases); i++) {
+        watch_new(cases[i].is_3132, 0);
+        watched.stuck = cases[i].stuck;
+        cr_expect_eq(watch_set(cases[i].words), cases[i].status, "%s", cases[i].words);
+        cr_expect_eq(strstr(watched.said, "reads back as") != NULL, cases[i].status, "%s",
+                     watched.said);
+    }
+}
+
+Test(serial, set_does_not_brighten_unless_the_dimming_has_arrived) {
+    watch_new(false, 0);
+    expect_harmless("GCC=15 OUT1=100%");
+    watched.stuck = IS32LT3138_PWM1_H;
+    cr_expect_eq(watch_set("GCC=60 OUT1=25%"), 1);
+    cr_expect_eq(watched_field(IS32LT3138_GCC), 15);
 }
