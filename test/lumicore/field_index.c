@@ -73,15 +73,17 @@ static void expect_field(const char *macro, long long index, lumi_field found, l
 
 /// The macro on an index of each type that holds it.
 #define EXPECT_AS(type, macro)                                                                     \
-    expect_field(#macro, i, (long long)(type)i == i ? macro((type)i) : wanted, wanted);
+    expect_field(#macro, i, (long long)(type)i == i ? macro((type)i) : wanted, wanted)
 #define EXPECT_PLACE(macro, first, last, tag, address, shift, width)                               \
     static void expect_##macro(long long i) {                                                      \
         const lumi_field wanted =                                                                  \
             i >= (first) && i <= (last) ? LUMI_FIELD(tag, address, shift, width) : 0;              \
-        EXPECT_AS(int8_t, macro)                                                                   \
-        EXPECT_AS(uint8_t, macro)                                                                  \
-        EXPECT_AS(int, macro) EXPECT_AS(unsigned, macro) EXPECT_AS(int64_t, macro)                 \
-            EXPECT_AS(uint64_t, macro)                                                             \
+        EXPECT_AS(int8_t, macro);                                                                  \
+        EXPECT_AS(uint8_t, macro);                                                                 \
+        EXPECT_AS(int, macro);                                                                     \
+        EXPECT_AS(unsigned, macro);                                                                \
+        EXPECT_AS(int64_t, macro);                                                                 \
+        EXPECT_AS(uint64_t, macro);                                                                \
     }
 EVERY_MACRO(EXPECT_PLACE)
 
