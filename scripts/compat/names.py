@@ -114,10 +114,10 @@ def declaration_breaks(header: str, names: Names, include: Path) -> list[str]:
 
 def shape_breaks(then: Names, now: Names) -> Iterator[str]:
     for label, members in then.orders.items():
-        # A struct with private members is made by its init function, never by an initialiser.
-        if all(map(headers.is_public, members)) and label in now.orders:
-            if now.orders[label][:len(members)] != members:
-                yield f"{label} no longer begins with {', '.join(members)}, in that order"
+        # An initialiser by position reaches no further than the first private member.
+        leading = list(itertools.takewhile(headers.is_public, members))
+        if now.orders.get(label, leading)[:len(leading)] != leading:
+            yield f"{label} no longer begins with {', '.join(leading)}, in that order"
     for name, before in then.macros.items():
         after = now.macros.get(name, before)
         if (before is None) != (after is None) or len(before or []) != len(after or []):
