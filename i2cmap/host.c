@@ -1,29 +1,11 @@
-// The host's shadow and its operations. host_poll.c carries them out.
+// The host's shadow, and the operations that any chip has. host_poll.c carries them out.
 #include <i2cmap/internal/host.h>
 
 #include <lumicore/internal/compiler.h>
 
 #define LONGEST_BURST 256U
-
-/// Takes the chip to hold anything, or else its reset values.
-static void doubt_settings(i2cmap_host *self, bool doubt) {
-    const lumi_regmap *map = &self->chip_->map;
-    size_t slot = 0;
-    for (const lumi_registers *run = map->runs; run != map->runs + map->run_count; run++) {
-        for (size_t i = 0; is_setting(run) && i < run->count; i++) {
-            i2cmap_set_bit(self->forced_, slot + i, doubt);
-        }
-        slot += run->count;
-    }
-    self->page_ = NO_PAGE;
-}
-
-static void reset_shadow(i2cmap_host *self) {
-    i2cmap_reset_slots(self->chip_, self->wanted_);
-    i2cmap_reset_slots(self->chip_, self->sent_);
-    memset(self->forced_, 0, (self->slot_count_ + 7) / 8);
-    doubt_settings(self, true);
-}
+/// What is read where no chip answers.
+#define RELEASED_LINE 0xFFU
 
 lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
                              const i2cmap_host_config *config) {
@@ -44,28 +26,19 @@ lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
     memset(self, 0, sizeof *self);
     self->chip_ = chip;
     self->wanted_ = config->memory;
-    self->sent_ = &config->memory[slots];
-    self->forced_ = &config->memory[2 * slots];
+    self->goal_ = &config->memory[slots];
+    self->due_ = &config->memory[2 * slots];
     self->buffer_ = &config->memory[shadow_size];
-    self->slot_count_ = slots;
     self->max_burst_ = (uint16_t)(burst < LONGEST_BURST ? burst : LONGEST_BURST);
     if (chip->fixed_pointer) {
         self->max_burst_ = 1;
     }
     self->device_ = device;
-    self->next_page_ = NO_PAGE;
-    reset_shadow(self);
+    self->doubted_ = self->torn_ = true;
+    i2cmap_reset_slots(chip, self->wanted_);
+    i2cmap_reset_slots(chip, self->goal_);
+    memset(self->due_, 0, (slots + 7) / 8);
     return LUMI_OK;
-}
-
-size_t i2cmap_host_slot(const i2cmap_host *self, uint16_t address) {
-    size_t slot = 0;
-    i2cmap_find(self->chip_, address, &slot);
-    return slot;
-}
-
-void i2cmap_force_commit(i2cmap_host *self) {
-    i2cmap_set_bit(self->forced_, i2cmap_host_slot(self, self->chip_->commit_address), true);
 }
 
 /// The number of registers that hold a field, from its address downwards.
@@ -89,7 +62,17 @@ lumi_status i2cmap_host_get(const i2cmap_host *self, lumi_field field, uint32_t 
     return LUMI_OK;
 }
 
-/// Stores a value in a field that the chip has, or only tells whether reserved bits forbid that.
+static bool is_available(const i2cmap_family *family, uint16_t address, uint8_t byte) {
+    for (size_t i = 0; family != NULL && i < family->limit_count; i++) {
+        const i2cmap_limit *limit = &family->limits[i];
+        if (limit->address == address && (byte & limit->mask) > limit->highest) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Stores a value in a field that the chip has, or only tells whether its datasheet allows that.
 static bool store(i2cmap_host *self, lumi_field field, uint32_t value, bool really) {
     uint16_t address = lumi_field_address(field);
     unsigned shift = lumi_field_shift(field);
@@ -97,13 +80,14 @@ static bool store(i2cmap_host *self, lumi_field field, uint32_t value, bool real
         size_t slot = 0;
         const lumi_registers *run = i2cmap_find(self->chip_, address, &slot);
         const uint8_t byte = (uint8_t)((self->wanted_[slot] & ~(left << shift)) | value << shift);
-        if (((byte ^ run->reset) & ~run->defined) != 0) {
+        if (((byte ^ run->reset) & ~run->defined) != 0 ||
+            !is_available(family_of(self), address, byte)) {
             return false;
         }
         if (really) {
             self->wanted_[slot] = byte;
             if (!is_setting(run)) {
-                i2cmap_set_bit(self->forced_, slot, true);
+                set_due(self, slot, true);
             }
         }
         left >>= 8U - shift;
@@ -127,45 +111,43 @@ lumi_status i2cmap_host_set(i2cmap_host *self, lumi_field field, uint32_t value)
 }
 
 lumi_status i2cmap_host_forget(i2cmap_host *self) {
-    if (self->script_ != NULL) {
+    if (self->requested_ != NULL) {
         return LUMI_ERROR_BUSY;
     }
-    doubt_settings(self, true);
+    doubt_chip(self);
     return LUMI_OK;
 }
 
-lumi_status i2cmap_host_run(i2cmap_host *self, i2cmap_script *script) {
-    if (self->script_ != NULL) {
-        return LUMI_ERROR_BUSY;
-    }
-    self->script_ = script;
-    self->stage_ = 0;
-    self->result_ = LUMI_OK;
-    step_skip(self);
-    return LUMI_OK;
-}
-
-void i2cmap_step_flush(i2cmap_host *self, uint16_t except, uint16_t other) {
-    self->step_ = (struct i2cmap_host_step){
-        .kind = STEP_FLUSH, .value = self->page_, .address = except, .other = other};
+lumi_status i2cmap_host_result(const i2cmap_host *self) {
+    return self->requested_ != NULL ? LUMI_PENDING : self->result_;
 }
 
 static void flush_script(i2cmap_host *self, unsigned stage) {
     if (stage == 0) {
-        i2cmap_step_flush(self, I2CMAP_NO_ADDRESS, I2CMAP_NO_ADDRESS);
+        const bool duties_first = i2cmap_aim_at_shadow(self);
+        step_flush(self);
+        self->step_.flush.duties_first = duties_first;
     }
 }
 
 lumi_status i2cmap_host_flush(i2cmap_host *self) {
-    return i2cmap_host_run(self, flush_script);
+    return request(self, flush_script);
 }
 
-/// The page counts as unknown afterwards, in case a chip does not return to page 0.
+/// The page counts as unknown afterwards, whichever a reset leaves the chip on.
 static void reset_script(i2cmap_host *self, unsigned stage) {
     if (stage == 0) {
-        step_read(self, self->first_);
-    } else {
-        doubt_settings(self, false);
+        step_read(self, self->operation_.reset_address);
+    } else if (stage == 1) {
+        self->page_ = NO_PAGE;
+        self->lock_ = LOCK_SHUT;
+        if (self->received_ != RELEASED_LINE) {
+            i2cmap_take_as_reset(self);
+        } else {
+            // The chip may have left the bus before it was read.
+            i2cmap_set_all_due(self, SETTINGS, true);
+            flush_script(self, 0);
+        }
     }
 }
 
@@ -177,21 +159,21 @@ lumi_status i2cmap_host_reset(i2cmap_host *self) {
             return LUMI_ERROR_UNSUPPORTED;
         }
     }
-    const lumi_status status = i2cmap_host_run(self, reset_script);
+    const lumi_status status = request(self, reset_script);
     if (status == LUMI_OK) {
-        self->first_ = run->address;
-        reset_shadow(self);
+        self->operation_.reset_address = run->address;
+        i2cmap_reset_slots(self->chip_, self->wanted_);
+        i2cmap_set_all_due(self, ACTIONS, false);
     }
     return status;
 }
 
 static void read_script(i2cmap_host *self, unsigned stage) {
-    uint8_t *bytes = self->out_;
     if (stage != 0) {
-        bytes[stage - 1] = self->received_;
+        self->operation_.read.bytes[stage - 1] = self->received_;
     }
-    if (stage < self->count_) {
-        step_read(self, (uint16_t)(self->first_ + stage));
+    if (stage < self->operation_.read.count) {
+        step_read(self, (uint16_t)(self->operation_.read.address + stage));
     }
 }
 
@@ -202,11 +184,11 @@ lumi_status i2cmap_host_read(i2cmap_host *self, uint16_t address, uint8_t *bytes
             return LUMI_ERROR_FIELD;
         }
     }
-    const lumi_status status = i2cmap_host_run(self, read_script);
+    const lumi_status status = request(self, read_script);
     if (status == LUMI_OK) {
-        self->out_ = bytes;
-        self->first_ = address;
-        self->count_ = (uint16_t)count;
+        self->operation_.read.bytes = bytes;
+        self->operation_.read.address = address;
+        self->operation_.read.count = (uint16_t)count;
     }
     return status;
 }

@@ -6,18 +6,47 @@
 ///         else sleep_until(transfer.wake);
 ///     }
 ///
-/// - Setters may be called while an operation runs, and lose nothing.
-/// - A failed transfer ends its operation. Its data stays pending, and the host selects the page
-///   again before it next touches one.
+/// - Setters may be called while an operation runs, and lose nothing. A flush shows the shadow as
+///   it was at one poll, and what is set later waits for the next.
+/// - A failed transfer ends its operation. It may mean that the chip has lost power, so the host
+///   then does as after i2cmap_host_forget().
 /// - Calls on one host must not interrupt each other.
+///
+/// It promises:
+///
+/// 1. No flash. At no byte does an LED carry more than in the brighter of the picture that it had
+///    and the one asked for, or after failures the brightest asked for since. A breathing LED
+///    counts at its peak. Exempt are the glow of i2cmap_host_detect_faults(), and a power loss of
+///    which the bus gave no sign, until the next check.
+/// 2. OK is true. After a sign of trouble no flush or check ends with LUMI_OK, and health is not
+///    sound, until every setting has been written again and acknowledged.
+/// 3. It heals. Under supervision the picture is right at most `period` + 4 * C after the last
+///    mishap, plus two operations of the application if it starts any. C is the time of a check:
+///    for a chip of matrix.h at most 1200 bytes in writes of 32, and mostly about 540.
+/// 4. It does no harm. It sends no code that the datasheet calls unavailable. On a healthy chip a
+///    check changes no current, restarts no breath, triggers no detection and clears no flag.
+///
+/// The wire has no checksum and the settings cannot be read, which sets these limits:
+///
+/// - A byte that is acknowledged but damaged or lost gives no sign. It may cause a flash or any
+///   setting, on another page too if it was the key or the page, until the next check rewrites
+///   them. What is read may be damaged likewise.
+/// - The only sign of a power loss between transfers is that the key is gone from the lock, where
+///   checks and i2cmap_host_start_breathing() leave it. A change of page uses the key up, so a loss
+///   that begins and ends within one goes unseen; as does any, if the lock does not read back.
+/// - Only a commit repairs the breath timing, and it restarts the breaths. So while they run, a
+///   check commits only after a sign of trouble, or if no key was left. Timing that was lost
+///   without a sign stays wrong until then, or until i2cmap_host_forget().
+/// - The chips have no Update, so a picture appears byte by byte.
+/// - The host does not know what dims a chip of your own, and keeps promises 2 to 4 for it.
 ///
 /// This is the paging and the registers. matrix_host.h has the LEDs of the family.
 #ifndef I2CMAP_HOST_H
 #define I2CMAP_HOST_H
 
 #include <i2cmap/chip.h>
+#include <lumicore/health.h>
 #include <lumicore/status.h>
-#include <lumicore/units.h>
 
 LUMI_BEGIN_API
 
@@ -45,64 +74,132 @@ typedef struct i2cmap_transfer {
     lumi_us wake;
 } i2cmap_transfer;
 
+struct i2cmap_host;
+typedef void i2cmap_script_(struct i2cmap_host *self, unsigned stage);
+
 /// Its members are private.
 typedef struct i2cmap_host {
     // Narrow members come first, where small cores reach them in one instruction.
-    struct i2cmap_host_step {
-        uint8_t kind, value, pass;
-        uint16_t address, other;
-        size_t cursor;
-        lumi_us time;
-    } step_;
+    uint8_t step_kind_;
     uint8_t device_;
     uint8_t page_;
-    uint8_t next_page_; // The key for it has gone out.
+    uint8_t next_page_;
+    uint8_t lock_;    // How far a change of page has come.
+    uint8_t witness_; // Whether the lock has been seen to read back.
     uint8_t received_;
-    lumi_status result_;
+    uint8_t found_faults_; // By the check under way.
+    bool written_since_key_;
+    bool doubted_;     // The chip may have lost its settings.
+    bool torn_;        // The last flush did not reach its end.
+    bool checked_;     // There has been a check, so more are expected.
+    bool watches_;     // The script under way keeps the key in the lock.
+    bool retried_;     // It has begun anew once.
+    bool supervising_; // It is not the application's.
+    bool detected_;    // The chip may hold the results of a detection.
+    union {
+        struct i2cmap_host_flush {
+            uint8_t phase;
+            uint8_t first_page;
+            bool past_first_page;
+            bool duties_first;
+            size_t cursor;
+        } flush;
+        uint16_t address; // To read, or to select the page of.
+        lumi_us span;     // To wait.
+        lumi_us end;      // Of that wait.
+    } step_;
     uint16_t max_burst_;
     uint16_t write_size_;  // Of the transfer that is out, or 0.
     uint16_t flight_size_; // The slots that it writes.
     uint16_t stage_;
-    uint16_t first_, count_; // The registers that the operation reads.
     size_t flight_slot_;
-    size_t slot_count_;
+    lumi_status result_;
 
     const i2cmap_chip *chip_;
-    uint8_t *wanted_; // A slot a register.
-    uint8_t *sent_;   // Likewise: what the chip holds, or is being sent.
-    uint8_t *forced_; // A bit a slot: it is to be written whatever `sent_` says.
+    uint8_t *wanted_; // The shadow: a slot a register.
+    uint8_t *goal_;   // Likewise: what the chip holds once nothing is due.
+    uint8_t *due_;    // A bit a slot.
     uint8_t *buffer_;
-    void (*script_)(struct i2cmap_host *self, unsigned stage);
-    void *out_;
+    i2cmap_script_ *script_;    // The one under way.
+    i2cmap_script_ *requested_; // The application's, until it ends. It may wait for a check.
+    union {
+        struct {
+            uint8_t *bytes;
+            uint16_t address, count;
+        } read;
+        uint16_t reset_address;
+        uint8_t breathing_config;
+        struct i2cmap_faults *faults;
+    } operation_;
+
+    struct i2cmap_host_supervision {
+        // Called between scripts. Puts a check in `script_` if it is time for one.
+        void (*schedule)(struct i2cmap_host *self, lumi_us now);
+        lumi_health *health;
+        lumi_us period;
+        lumi_us next;
+    } supervision_;
+
+    // For each gain and gate, a value that is no brighter than the chip's, nor than its goal.
+    uint8_t floors_[26];
 } i2cmap_host;
 
-/// The shadow holds the reset values. The chip may hold anything, so the first flush writes every
-/// register unless a reset comes before it. Fails with LUMI_ERROR_ARGUMENT if the description
-/// breaks a rule of chip.h or `max_transfer` is 1, LUMI_ERROR_DEVICE if the chip cannot have the
-/// address, and LUMI_ERROR_BUFFER for too little memory.
+/// The shadow holds the reset values. The chip may hold anything, so the first flush darkens it
+/// and writes every register, unless a reset comes before. Fails with LUMI_ERROR_ARGUMENT if the
+/// description breaks a rule of chip.h or `max_transfer` is 1, LUMI_ERROR_DEVICE if the chip cannot
+/// have the address, and LUMI_ERROR_BUFFER for too little memory.
 LUMI_MUST_USE lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
                                            const i2cmap_host_config *config);
 
 /// Fails with LUMI_ERROR_FIELD unless the field is this chip's and writable (the page and the lock
-/// are the host's alone), and with LUMI_ERROR_ARGUMENT if `value` does not fit or changes reserved
-/// bits. A LUMI_VOLATILE register is written by the next flush even if it has not changed.
+/// are the host's alone), and with LUMI_ERROR_ARGUMENT if `value` does not fit, changes reserved
+/// bits or makes a code that the datasheet calls unavailable. A LUMI_VOLATILE register is written
+/// by the next flush even if it has not changed.
 LUMI_MUST_USE lumi_status i2cmap_host_set(i2cmap_host *self, lumi_field field, uint32_t value);
 
 /// From the shadow. Fails with LUMI_ERROR_FIELD as i2cmap_host_set() does.
 LUMI_MUST_USE lumi_status i2cmap_host_get(const i2cmap_host *self, lumi_field field,
                                           uint32_t *value);
 
+/// 0 for a chip of your own.
+size_t i2cmap_host_led_count(const i2cmap_host *self);
+
+/// Sets the PWM of `count` LEDs from `first`, as i2cmap_host_set_pwm() does, to the high bits of
+/// levels from 0 to 65535: eight, or nine where an LED has half steps. Sets all or none. Fails with
+/// LUMI_ERROR_UNSUPPORTED for a chip of your own, LUMI_ERROR_ARGUMENT if the run leaves the LEDs,
+/// and LUMI_ERROR_BUSY while an operation runs.
+LUMI_MUST_USE lumi_status i2cmap_host_draw(i2cmap_host *self, size_t first, const uint16_t *levels,
+                                           size_t count);
+
 /// Says that the chip may have changed behind the host's back, as by a dip in its supply: the page
-/// is unknown and the whole shadow is pending. Fails with LUMI_ERROR_BUSY while an operation runs.
+/// is unknown and the whole shadow is pending. The flush that follows does not darken a chip that
+/// was well, but restarts its breaths. If another controller may have written to the chip, only a
+/// reset or a new host rules out a flash. Fails with LUMI_ERROR_BUSY while an operation runs.
 LUMI_MUST_USE lumi_status i2cmap_host_forget(i2cmap_host *self);
 
-// Operations. Each fails with LUMI_ERROR_BUSY while another runs.
+/// From now on polling alone runs a check at once, and then every `period` (0 is
+/// LUMI_DEFAULT_PERIOD_US), and keeps `*health`, which must outlive the host. A sign of trouble
+/// brings the next check forward, and one that fails is tried again an eighth of the period later.
+/// These checks are not operations: nothing is refused because of one, an operation only waits for
+/// its end, and they show whatever the shadow holds at a poll. `faults` has the results of the
+/// chip's last detection. Fails with LUMI_ERROR_ARGUMENT for NULL, or a period above
+/// LUMI_LONGEST_WAIT.
+LUMI_MUST_USE lumi_status i2cmap_host_supervise(i2cmap_host *self, lumi_health *health,
+                                                lumi_us period);
 
-/// Writes what is pending, in the fewest bytes, and commits any LUMI_LATCHED register among it.
-/// It passes each register once: what is set behind it waits for the next flush.
+// Operations. Each fails with LUMI_ERROR_BUSY while another runs. One that finds that the chip has
+// lost power begins anew, and the second time ends with LUMI_ERROR_VERIFY.
+
+/// Writes what is pending: first what dims, then the PWM, then the rest, each in the fewest bytes.
+/// It commits any LUMI_LATCHED register among it.
 LUMI_MUST_USE lumi_status i2cmap_host_flush(i2cmap_host *self);
 
-/// Returns the shadow to its reset values now, and then the chip. Fails with
+/// A flush that writes every setting, pending or not, and so repairs whatever has been lost. From
+/// the first check on, each change of page also looks whether the chip has lost power.
+LUMI_MUST_USE lumi_status i2cmap_host_check(i2cmap_host *self);
+
+/// Returns the shadow to its reset values now, and then the chip. If the read that does so gives
+/// FFh, as it would without a chip, every setting is written too. Fails with
 /// LUMI_ERROR_UNSUPPORTED unless a register has I2CMAP_READ_RESETS.
 LUMI_MUST_USE lumi_status i2cmap_host_reset(i2cmap_host *self);
 
@@ -111,13 +208,18 @@ LUMI_MUST_USE lumi_status i2cmap_host_reset(i2cmap_host *self);
 LUMI_MUST_USE lumi_status i2cmap_host_read(i2cmap_host *self, uint16_t address, uint8_t *bytes,
                                            size_t count);
 
+/// LUMI_PENDING while an operation runs, and then its result. LUMI_OK before the first.
+LUMI_MUST_USE lumi_status i2cmap_host_result(const i2cmap_host *self);
+
 /// LUMI_PENDING: make `transfer` and report it, or wait if it is empty. While a transfer is
-/// unreported it is empty, with `wake` now. Anything else is the result of the last operation.
+/// unreported it is empty, with `wake` now. Anything else is the result of the last operation, and
+/// `wake` is then the time of the next check, or LUMI_LONGEST_WAIT from now without supervision.
 LUMI_MUST_USE lumi_status i2cmap_host_poll(i2cmap_host *self, lumi_us now,
                                            i2cmap_transfer *transfer);
 
 /// Reports how the transfer went: LUMI_OK, or an error such as LUMI_ERROR_NACK or LUMI_ERROR_BUS,
-/// which becomes the operation's result. Does nothing with LUMI_PENDING, or if none is out.
+/// which becomes the operation's result. After an error all, some or none of the transfer may have
+/// arrived. Does nothing with LUMI_PENDING, or if none is out.
 void i2cmap_host_complete(i2cmap_host *self, lumi_status status);
 
 LUMI_END_API

@@ -1,4 +1,4 @@
-// Which bytes a flush sends.
+// Which bytes a phase of a flush sends. host_goal.c says what belongs to it.
 //
 // Each page with something due is selected once, but for the one that is selected already, which
 // goes first. Within a page a write costs two bytes more than its data, so bridging a gap pays only
@@ -6,31 +6,21 @@
 // for one write must be cut: at a gap for one byte more, and anywhere else for two.
 #include <i2cmap/internal/host.h>
 
-static bool is_left_out(const i2cmap_host *self, unsigned address) {
-    return address == self->step_.address || address == self->step_.other;
-}
-
-/// Whether a register is due. If it is a latched one, that makes the commit due, which lies ahead.
-static bool needs_write(i2cmap_host *self, const lumi_registers *run, size_t slot) {
-    const bool due = is_due(self, slot);
-    if (due && (run->access & LUMI_LATCHED) != 0) {
-        i2cmap_force_commit(self);
-    }
-    return due;
-}
-
-/// Moves the cursor on to the next due register of this pass, and returns its run; or NULL.
+/// Moves the cursor on to the next register of this phase, on the first page or else on the others,
+/// and returns its run; or NULL.
 static const lumi_registers *next_due(i2cmap_host *self, i2cmap_burst *burst) {
-    struct i2cmap_host_step *step = &self->step_;
+    struct i2cmap_host_flush *flush = &self->step_.flush;
     const lumi_regmap *map = &self->chip_->map;
     size_t first = 0;
     for (const lumi_registers *run = map->runs; run != map->runs + map->run_count; run++) {
-        const bool in_pass = (run->address >> 8 == step->value) == (step->pass == 0);
-        for (size_t slot = step->cursor > first ? step->cursor : first;
+        const bool in_pass = (run->address >> 8 == flush->first_page) != flush->past_first_page;
+        for (size_t slot = flush->cursor > first ? flush->cursor : first;
              in_pass && slot < first + run->count; slot++) {
-            burst->address = (uint16_t)(run->address + (slot - first));
-            if (needs_write(self, run, slot) && !is_left_out(self, burst->address)) {
-                burst->slot = step->cursor = slot;
+            if (self->due_[slot / 8] == 0) {
+                slot |= 7;
+            } else if (is_due(self, slot) && may_go(self, i2cmap_factor_of(self, run), slot)) {
+                burst->address = (uint16_t)(run->address + (slot - first));
+                burst->slot = flush->cursor = slot;
                 return run;
             }
         }
@@ -39,25 +29,37 @@ static const lumi_registers *next_due(i2cmap_host *self, i2cmap_burst *burst) {
     return NULL;
 }
 
-static unsigned cluster_size(i2cmap_host *self, const lumi_registers *run,
-                             const i2cmap_burst *burst) {
+/// Also puts as many of its values as a write takes into the buffer, behind the register byte.
+static unsigned gather_cluster(i2cmap_host *self, const lumi_registers *run,
+                               const i2cmap_burst *burst) {
     const i2cmap_chip *chip = self->chip_;
     const bool global = i2cmap_is_global(chip, (uint8_t)burst->address);
+    const i2cmap_factor *factor = i2cmap_factor_of(self, run);
     unsigned size = 1;
-    for (unsigned offset = 1; offset <= size + 1; offset++) {
+    for (unsigned offset = 0; offset <= size + 1; offset++) {
         const unsigned address = burst->address + offset;
-        if (address == (unsigned)run->address + run->count &&
-            (++run == chip->map.runs + chip->map.run_count || run->address != address)) {
+        const size_t slot = burst->slot + offset;
+        if (address == (unsigned)run->address + run->count) {
+            if (++run == chip->map.runs + chip->map.run_count || run->address != address ||
+                (address & 0xFFU) == 0) {
+                break;
+            }
+            factor = i2cmap_factor_of(self, run);
+        }
+        const bool due = is_due(self, slot);
+        if (i2cmap_is_global(chip, (uint8_t)address) != global ||
+            !(due ? may_go(self, factor, slot) : is_setting(run))) {
             break;
         }
-        if ((address & 0xFFU) == 0 || i2cmap_is_global(chip, (uint8_t)address) != global ||
-            is_left_out(self, address)) {
-            break;
-        }
-        if (needs_write(self, run, burst->slot + offset)) {
+        if (due) {
             size = offset + 1;
-        } else if (!is_setting(run)) {
-            break;
+            // A setting saw to its commit when it got its goal, but an action has no goal.
+            if (!is_setting(run) && (run->access & LUMI_LATCHED) != 0) {
+                i2cmap_set_commit_due(self, true);
+            }
+        }
+        if (offset < self->max_burst_) {
+            self->buffer_[1 + offset] = value_to_send(self, run, factor, address, slot);
         }
     }
     return size;
@@ -100,15 +102,18 @@ static unsigned first_cut(const i2cmap_host *self, size_t slot, unsigned size) {
 }
 
 bool i2cmap_plan_burst(i2cmap_host *self, i2cmap_burst *burst) {
-    const lumi_registers *run = next_due(self, burst);
-    if (run == NULL && self->step_.pass == 0) {
-        self->step_.pass = 1;
-        self->step_.cursor = 0;
-        run = next_due(self, burst);
+    struct i2cmap_host_flush *flush = &self->step_.flush;
+    const lumi_registers *run = NULL;
+    while ((run = next_due(self, burst)) == NULL) {
+        flush->cursor = 0;
+        flush->past_first_page = !flush->past_first_page;
+        if (!flush->past_first_page) {
+            flush->first_page = self->page_;
+            if (!i2cmap_next_phase(self)) {
+                return false;
+            }
+        }
     }
-    if (run == NULL) {
-        return false;
-    }
-    burst->size = first_cut(self, burst->slot, cluster_size(self, run, burst));
+    burst->size = first_cut(self, burst->slot, gather_cluster(self, run, burst));
     return true;
 }

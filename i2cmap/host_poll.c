@@ -1,5 +1,54 @@
-// Turns the steps of an operation into transfers.
+// Runs scripts, and turns their steps into transfers.
 #include <i2cmap/internal/host.h>
+
+/// What reading the lock has shown so far. The datasheets call it readable, but say no more.
+enum {
+    WITNESS_UNTRIED,
+    WITNESS_TELLS,
+    WITNESS_MUTE
+};
+
+// ---- Scripts ----
+
+static void begin_script(i2cmap_host *self) {
+    if (self->doubted_) {
+        self->doubted_ = false;
+        self->page_ = NO_PAGE;
+        i2cmap_set_all_due(self, SETTINGS, true);
+    }
+    self->stage_ = 0;
+    step_skip(self);
+}
+
+/// False if there is none to run.
+static bool begin_next_script(i2cmap_host *self, lumi_us now) {
+    if (self->supervision_.schedule != NULL) {
+        self->supervision_.schedule(self, now);
+    }
+    self->supervising_ = self->script_ != NULL;
+    if (!self->supervising_) {
+        self->script_ = self->requested_;
+    }
+    if (self->script_ == NULL) {
+        return false;
+    }
+    self->watches_ = self->checked_;
+    self->retried_ = false;
+    begin_script(self);
+    return true;
+}
+
+static void end_script(i2cmap_host *self, lumi_status status) {
+    self->script_ = NULL;
+    if (!self->supervising_) {
+        self->requested_ = NULL;
+        self->result_ = status;
+    } else if (status != LUMI_OK) {
+        self->supervision_.health->state = LUMI_HEALTH_SILENT;
+    }
+}
+
+// ---- Pages ----
 
 /// Without data it is a read of that register.
 static void send(i2cmap_host *self, unsigned reg, size_t data_size) {
@@ -7,90 +56,109 @@ static void send(i2cmap_host *self, unsigned reg, size_t data_size) {
     self->write_size_ = (uint16_t)(1 + data_size);
 }
 
-static void send_page(i2cmap_host *self, uint8_t page) {
-    self->buffer_[1] = self->page_ = page;
-    self->next_page_ = NO_PAGE;
-    send(self, self->chip_->page_register, 1);
+static void send_key(i2cmap_host *self, uint8_t lock) {
+    self->buffer_[1] = self->chip_->key;
+    self->lock_ = lock;
+    self->written_since_key_ = false;
+    send(self, self->chip_->lock_register, 1);
 }
 
-/// Whether `address` can be reached now. If not, this sends the start of a page switch.
+static void send_page(i2cmap_host *self) {
+    const i2cmap_chip *chip = self->chip_;
+    const bool leaves_key = self->watches_ && chip->key != 0 &&
+                            (i2cmap_access(chip, chip->lock_register) & LUMI_READ) != 0;
+    self->buffer_[1] = self->page_ = self->next_page_;
+    self->lock_ = leaves_key ? LOCK_OWED : LOCK_SHUT;
+    send(self, chip->page_register, 1);
+}
+
+/// Whether `address` can be reached now. If not, this sends the start of a change of page: the key,
+/// or before that a read to see that the one left in the lock is still there.
 static bool reach(i2cmap_host *self, uint16_t address) {
     const i2cmap_chip *chip = self->chip_;
-    const uint8_t page = (uint8_t)(address >> 8);
-    if (page == self->page_ || i2cmap_is_global(chip, (uint8_t)address)) {
+    self->next_page_ = (uint8_t)(address >> 8);
+    if (self->next_page_ == self->page_ || i2cmap_is_global(chip, (uint8_t)address)) {
         return true;
     }
     if (chip->key == 0) {
-        send_page(self, page);
+        send_page(self);
+    } else if (self->lock_ == LOCK_LEFT && self->watches_) {
+        self->lock_ = LOCK_ASKED;
+        send(self, chip->lock_register, 0);
     } else {
-        self->buffer_[1] = chip->key;
-        self->next_page_ = page;
-        send(self, chip->lock_register, 1);
+        send_key(self, LOCK_OPEN);
     }
     return false;
 }
 
-/// The registers count as written from here on, so that a setter can make them due again.
-static void send_burst(i2cmap_host *self, const i2cmap_burst *burst, const uint8_t *values) {
-    for (unsigned i = 0; i < burst->size; i++) {
-        self->buffer_[1 + i] = self->sent_[burst->slot + i] = values[i];
-        i2cmap_set_bit(self->forced_, burst->slot + i, false);
+/// Takes what the lock has read as. False if that is a sign of a power loss. A lock that has never
+/// kept the key through a write may be unable to, so it is believed only the first time.
+static bool hear_lock(i2cmap_host *self) {
+    const bool was_mute = self->witness_ == WITNESS_MUTE;
+    const bool has_key = self->received_ == self->chip_->key;
+    self->lock_ = LOCK_SHUT;
+    if (has_key && self->written_since_key_) {
+        self->witness_ = WITNESS_TELLS;
+        if (was_mute) {
+            // So the losses were real, and no check would commit these.
+            i2cmap_set_all_due(self, LATCHED_SETTINGS, true);
+        }
+    } else if (!has_key && self->witness_ == WITNESS_UNTRIED) {
+        self->witness_ = WITNESS_MUTE;
     }
-    self->flight_slot_ = burst->slot;
-    self->flight_size_ = (uint16_t)burst->size;
-    send(self, burst->address, burst->size);
+    return has_key || was_mute;
 }
+
+// ---- Steps ----
 
 static void work_on_flush(i2cmap_host *self) {
     i2cmap_burst burst;
     if (!i2cmap_plan_burst(self, &burst)) {
         step_skip(self);
     } else if (reach(self, burst.address)) {
-        send_burst(self, &burst, &self->wanted_[burst.slot]);
-        self->step_.cursor = burst.slot + burst.size;
+        // They count as written from here on, so that a setter can make an action due again.
+        for (unsigned i = 0; i < burst.size; i++) {
+            set_due(self, burst.slot + i, false);
+        }
+        self->written_since_key_ = true;
+        self->flight_slot_ = burst.slot;
+        self->flight_size_ = (uint16_t)burst.size;
+        self->step_.flush.cursor = burst.slot + burst.size;
+        send(self, burst.address, burst.size);
     }
 }
 
-static void work_on_write(i2cmap_host *self) {
-    const struct i2cmap_host_step *step = &self->step_;
-    const i2cmap_burst burst = {step->address, i2cmap_host_slot(self, step->address), 1};
-    if (self->sent_[burst.slot] == step->value && !i2cmap_bit(self->forced_, burst.slot)) {
-        step_skip(self);
-    } else if (reach(self, burst.address)) {
-        send_burst(self, &burst, &step->value);
-        step_skip(self);
-    }
-}
-
-static void work_on_read(i2cmap_host *self) {
+static void work_on_address(i2cmap_host *self) {
     if (reach(self, self->step_.address)) {
-        send(self, self->step_.address, 0);
+        if (self->step_kind_ == STEP_READ) {
+            send(self, self->step_.address, 0);
+        }
         step_skip(self);
     }
 }
 
 /// False if time must pass first.
 static bool work(i2cmap_host *self, lumi_us now) {
-    struct i2cmap_host_step *step = &self->step_;
-    if (step->kind == STEP_WAIT) {
-        step->kind = STEP_WAITING;
-        step->time += now;
+    if (self->step_kind_ == STEP_WAIT) {
+        const lumi_us end = now + self->step_.span;
+        self->step_kind_ = STEP_WAITING;
+        self->step_.end = end;
     }
-    if (self->next_page_ != NO_PAGE) {
-        send_page(self, self->next_page_);
-    } else if (step->kind == STEP_FLUSH) {
+    if (self->lock_ == LOCK_OPEN) {
+        send_page(self);
+    } else if (self->lock_ == LOCK_OWED) {
+        send_key(self, LOCK_LEFT);
+    } else if (self->step_kind_ == STEP_FLUSH) {
         work_on_flush(self);
-    } else if (step->kind == STEP_WRITE) {
-        work_on_write(self);
-    } else if (step->kind == STEP_READ) {
-        work_on_read(self);
-    } else if (step->kind == STEP_WAITING && !lumi_reached(now, step->time)) {
+    } else if (self->step_kind_ == STEP_READ || self->step_kind_ == STEP_SELECT) {
+        work_on_address(self);
+    } else if (self->step_kind_ == STEP_WAITING && !lumi_reached(now, self->step_.end)) {
         return false;
     } else {
-        step->kind = STEP_NONE;
+        self->step_kind_ = STEP_NONE;
         self->script_(self, self->stage_++);
-        if (step->kind == STEP_NONE) {
-            self->script_ = NULL;
+        if (self->step_kind_ == STEP_NONE) {
+            end_script(self, LUMI_OK);
         }
     }
     return true;
@@ -99,9 +167,14 @@ static bool work(i2cmap_host *self, lumi_us now) {
 lumi_status i2cmap_host_poll(i2cmap_host *self, lumi_us now, i2cmap_transfer *transfer) {
     const bool unreported = self->write_size_ != 0;
     transfer->wake = now;
-    while (self->script_ != NULL && self->write_size_ == 0) {
+    while (self->write_size_ == 0) {
+        if (self->script_ == NULL && !begin_next_script(self, now)) {
+            const bool supervised = self->supervision_.schedule != NULL;
+            transfer->wake = supervised ? self->supervision_.next : now + LUMI_LONGEST_WAIT;
+            break;
+        }
         if (!work(self, now)) {
-            transfer->wake = self->step_.time;
+            transfer->wake = self->step_.end;
             break;
         }
     }
@@ -113,17 +186,29 @@ lumi_status i2cmap_host_poll(i2cmap_host *self, lumi_us now, i2cmap_transfer *tr
     return self->script_ != NULL ? LUMI_PENDING : self->result_;
 }
 
+static void fail(i2cmap_host *self, lumi_status status) {
+    for (size_t i = 0; i < self->flight_size_; i++) {
+        set_due(self, self->flight_slot_ + i, true);
+    }
+    self->lock_ = LOCK_SHUT;
+    doubt_chip(self);
+    end_script(self, status);
+}
+
 void i2cmap_host_complete(i2cmap_host *self, lumi_status status) {
     if (self->write_size_ == 0 || status == LUMI_PENDING) {
         return;
     }
     if (status != LUMI_OK) {
-        for (size_t i = 0; i < self->flight_size_; i++) {
-            i2cmap_set_bit(self->forced_, self->flight_slot_ + i, true);
+        fail(self, status);
+    } else if (self->lock_ == LOCK_ASKED && !hear_lock(self)) {
+        if (self->retried_) {
+            fail(self, LUMI_ERROR_VERIFY);
+        } else {
+            self->retried_ = true;
+            doubt_chip(self);
+            begin_script(self);
         }
-        self->page_ = self->next_page_ = NO_PAGE;
-        self->script_ = NULL;
-        self->result_ = status;
     }
     self->write_size_ = 0;
     self->flight_size_ = 0;

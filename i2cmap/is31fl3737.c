@@ -3,6 +3,7 @@
 #include <i2cmap/internal/matrix.h>
 
 static const i2cmap_matrix matrix = {
+    .family = &i2cmap_matrix_family,
     .rows = 12,
     .columns = 12,
     .side = 1,

@@ -30,6 +30,38 @@ const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT] = {
     {I2CMAP_RESET, 1, STATUS | I2CMAP_READ_RESETS, 0, 0x00},
 };
 
+/// A breathing LED counts at its peak, which no PWM exceeds. So a mode and B_EN only ever brighten.
+static const i2cmap_factor factors[] = {
+    {I2CMAP_LED_ON, FACTOR_GATES, 0},
+    {I2CMAP_PWM, FACTOR_DUTY, 0},
+    {I2CMAP_MODE, FACTOR_CHOICE, 0},
+    {I2CMAP_CONFIG, FACTOR_GATES, BIT_REGISTERS},
+    {I2CMAP_CURRENT, FACTOR_GAIN, BIT_REGISTERS + 1},
+};
+
+/// T2, T4 and LE of the breath mode whose registers begin at `first`.
+#define BREATH_LIMITS(first)                                                                       \
+    {(first), 0x1E, LONGEST_HOLD << 1}, {(first) + 1, 0x1E, LONGEST_REST << 1}, {                  \
+        (first) + 2, 0xC0, 1 << 6                                                                  \
+    }
+
+static const i2cmap_limit limits[] = {
+    BREATH_LIMITS(I2CMAP_ABM1_CTRL1),
+    BREATH_LIMITS(I2CMAP_ABM1_CTRL1 + 4),
+    BREATH_LIMITS(I2CMAP_ABM1_CTRL1 + 8),
+};
+
+const i2cmap_family i2cmap_matrix_family = {
+    .factors = factors,
+    .factor_count = LUMI_COUNT(factors),
+    .limits = limits,
+    .limit_count = LUMI_COUNT(limits),
+    .duties = I2CMAP_PWM,
+    .switches = I2CMAP_LED_ON,
+    .animation = {I2CMAP_CONFIG, CONFIG_B_EN},
+    .detection = {I2CMAP_CONFIG, CONFIG_OSD},
+};
+
 unsigned i2cmap_chip_led_count(const i2cmap_chip *chip) {
     return chip->matrix_ != NULL ? (unsigned)chip->matrix_->rows * chip->matrix_->columns : 0;
 }

@@ -2,10 +2,7 @@
 
 #include <i2cmap/internal/host.h>
 #include <i2cmap/internal/matrix.h>
-#include <lumicore/internal/compiler.h>
 
-/// Half as much again as the datasheet's figure, which is for a typical oscillator.
-#define DETECTION_WAIT_US 5000U
 #define MOST_LOOPS 4095U
 
 /// The shadow of LED_ON or of a register above page 0, and of those behind it in its series.
@@ -34,21 +31,13 @@ lumi_status i2cmap_host_set_on(i2cmap_host *self, unsigned led, bool on) {
     return count != 0 ? LUMI_OK : refusal(self);
 }
 
-/// Of an odd number of half steps, an LED's first line of cells gets the extra one.
 static lumi_status set_cells(i2cmap_host *self, uint16_t series, unsigned led,
                              unsigned half_steps) {
-    uint8_t cells[4];
-    const unsigned count = i2cmap_led_cells(self->chip_, led, cells);
-    if (count == 0) {
+    if (led >= i2cmap_chip_led_count(self->chip_)) {
         return refusal(self);
     }
-    uint8_t *values = shadow(self, series);
-    for (unsigned i = 0; i < count; i++) {
-        values[cells[i]] = (uint8_t)((half_steps + (i < 2)) / 2);
-        if (half_steps != 0) {
-            i2cmap_set_bit(shadow(self, I2CMAP_LED_ON), cells[i], true);
-        }
-    }
+    i2cmap_set_cells(self->chip_, shadow(self, series), shadow(self, I2CMAP_LED_ON), led,
+                     half_steps);
     return LUMI_OK;
 }
 
@@ -98,103 +87,44 @@ lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mode, const i2cma
     return LUMI_OK;
 }
 
-static lumi_status run(i2cmap_host *self, i2cmap_script *script) {
-    return self->chip_->matrix_ != NULL ? i2cmap_host_run(self, script) : LUMI_ERROR_UNSUPPORTED;
-}
+/// The stages of the datasheet's sequence.
+enum {
+    WRITE_TIMING,
+    DISABLE,
+    ENABLE_AND_COMMIT,
+    RETURN_TO_PWM
+};
 
+/// It leaves the key in the lock, so that a later check need not restart the breaths to be sure.
 static void breathing_script(i2cmap_host *self, unsigned stage) {
-    const unsigned config = *shadow(self, I2CMAP_CONFIG);
-    if (stage == 0) {
-        i2cmap_step_flush(self, I2CMAP_CONFIG, I2CMAP_TIME_UPDATE);
-    } else if (stage == 1) {
-        step_write(self, I2CMAP_CONFIG, config & ~(unsigned)CONFIG_B_EN);
-    } else if (stage == 2) {
-        step_write(self, I2CMAP_CONFIG, config);
-    } else if (stage == 3) {
-        step_write(self, I2CMAP_TIME_UPDATE, 0);
+    const unsigned config = self->operation_.breathing_config;
+    if (stage == WRITE_TIMING) {
+        const unsigned before = *i2cmap_goal(self, I2CMAP_CONFIG);
+        watch_lock(self);
+        i2cmap_aim_at_shadow(self);
+        self->operation_.breathing_config = *shadow(self, I2CMAP_CONFIG);
+        i2cmap_aim(self, I2CMAP_CONFIG,
+                   *shadow(self, I2CMAP_CONFIG) & (before | ~(unsigned)CONFIG_B_EN));
+        i2cmap_set_all_due(self, LATCHED_SETTINGS, true);
+        i2cmap_set_commit_due(self, false);
+        step_flush(self);
+    } else if (stage == DISABLE) {
+        i2cmap_aim(self, I2CMAP_CONFIG, config & ~(unsigned)CONFIG_B_EN);
+        step_flush(self);
+    } else if (stage == ENABLE_AND_COMMIT) {
+        i2cmap_aim(self, I2CMAP_CONFIG, config);
+        i2cmap_set_commit_due(self, true);
+        step_flush(self);
+    } else if (stage == RETURN_TO_PWM) {
+        step_select(self, I2CMAP_PWM);
     }
 }
 
 lumi_status i2cmap_host_start_breathing(i2cmap_host *self) {
-    const lumi_status status = run(self, breathing_script);
+    const lumi_status status =
+        self->chip_->matrix_ != NULL ? request(self, breathing_script) : LUMI_ERROR_UNSUPPORTED;
     if (status == LUMI_OK) {
         *shadow(self, I2CMAP_CONFIG) |= CONFIG_B_EN;
-        i2cmap_force_commit(self);
-    }
-    return status;
-}
-
-/// Of the eight cells in a register of bits, those that belong to an LED. Their LEDs get the
-/// register's `results` in `found`, unless that is NULL.
-static unsigned fitted_cells(const i2cmap_matrix *matrix, unsigned reg, uint8_t results,
-                             uint8_t *found) {
-    const unsigned row = reg / 2 >> (matrix->side - 1U);
-    unsigned bits = 0;
-    for (unsigned column = 0; column < matrix->columns; column++) {
-        const uint8_t *cell = &matrix->column_cells[column];
-        if (*cell / 8U == reg % 2) {
-            bits |= (2U * matrix->side - 1) << *cell % 8U;
-            if (found != NULL) {
-                i2cmap_set_bit(found, row * matrix->columns + column,
-                               ((unsigned)results >> i2cmap_fault_cell(matrix, cell) % 8 & 1U) !=
-                                   0);
-            }
-        }
-    }
-    return bits;
-}
-
-/// Results are counted from the first open register. Those in an LED's second line have nothing,
-/// and the datasheet is of two minds whether the last of them can be read.
-static bool has_results(const i2cmap_matrix *matrix, unsigned result) {
-    return result < 2 * BIT_REGISTERS && (result / 2 & (matrix->side - 1U)) == 0;
-}
-
-/// The stages of a detection.
-enum {
-    DIM,
-    ARM,
-    SWITCH_ON,
-    TRIGGER = SWITCH_ON + BIT_REGISTERS,
-    SETTLE,
-    READ_RESULTS,
-    RESTORE = READ_RESULTS + 2 * BIT_REGISTERS
-};
-
-static void faults_script(i2cmap_host *self, unsigned stage) {
-    const unsigned config = *shadow(self, I2CMAP_CONFIG) | CONFIG_SSD;
-    const i2cmap_matrix *matrix = self->chip_->matrix_;
-    const unsigned last = stage - 1 - READ_RESULTS;
-    if (has_results(matrix, last)) {
-        i2cmap_faults *faults = self->out_;
-        const bool open = last < BIT_REGISTERS;
-        fitted_cells(matrix, open ? last : last - BIT_REGISTERS, self->received_,
-                     open ? faults->open : faults->shorted);
-    }
-    if (stage == DIM) {
-        step_write(self, I2CMAP_CURRENT, DETECTION_GCC);
-    } else if (stage == ARM) {
-        step_write(self, I2CMAP_CONFIG, config & ~(unsigned)CONFIG_OSD);
-    } else if (stage < TRIGGER) {
-        const unsigned reg = stage - SWITCH_ON;
-        step_write(self, (uint16_t)(I2CMAP_LED_ON + reg), fitted_cells(matrix, reg, 0, NULL));
-    } else if (stage == TRIGGER) {
-        step_write(self, I2CMAP_CONFIG, config | CONFIG_OSD);
-    } else if (stage == SETTLE) {
-        step_wait(self, DETECTION_WAIT_US);
-    } else if (has_results(matrix, stage - READ_RESULTS)) {
-        step_read(self, (uint16_t)(I2CMAP_LED_OPEN + stage - READ_RESULTS));
-    } else if (stage < RESTORE) {
-        step_skip(self);
-    } else if (stage == RESTORE) {
-        i2cmap_step_flush(self, I2CMAP_NO_ADDRESS, I2CMAP_NO_ADDRESS);
-    }
-}
-
-lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_faults *faults) {
-    const lumi_status status = run(self, faults_script);
-    if (status == LUMI_OK) {
-        self->out_ = memset(faults, 0, sizeof *faults);
     }
     return status;
 }

@@ -52,7 +52,8 @@ LUMI_MUST_USE lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mod
 LUMI_MUST_USE lumi_status i2cmap_host_start_breathing(i2cmap_host *self);
 
 /// Tests every LED: lowers the global current to 1, leaves shutdown, switches all LEDs on, runs a
-/// detection, waits 5 ms and reads. A flush at its end restores the settings; after a failure the
+/// detection, waits 5 ms and reads. Meanwhile any LED may glow, with at most the current of PWM 255
+/// at that global current. A flush at its end restores the settings; after a failure the
 /// next flush does. `faults` must outlive the operation, and is complete only with LUMI_OK.
 LUMI_MUST_USE lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_faults *faults);
 

@@ -177,18 +177,20 @@ static lumi_status send_byte(i2cmap_sim *self, size_t index) {
 }
 
 /// Nothing tells a controller that what it reads is wrong.
-static void receive_byte(i2cmap_sim *self, size_t index) {
+static lumi_status receive_byte(i2cmap_sim *self, size_t index) {
     const size_t count = self->transfer_.read_size;
     if (strikes(self, LUMI_MISHAP_ANSWER_CUT, index, count)) {
         release(self);
     }
-    unsigned line = self->stuck_ != 0 && self->stuck_status_ != LUMI_ERROR_NACK ? 0 : UINT8_MAX;
+    const bool stuck_low = self->stuck_ != 0 && self->stuck_status_ != LUMI_ERROR_NACK;
+    unsigned line = stuck_low ? 0 : UINT8_MAX;
     for (size_t i = 0; i < self->device_count_; i++) {
         line &= i2cmap_device_read(&self->devices_[i]);
     }
     line ^= damage(self, LUMI_MISHAP_ANSWER_DAMAGED, index, count);
     self->last = (i2cmap_sim_byte){.value = (uint8_t)line, .acknowledged = index + 1 < count};
     self->transfer_.read[index] = (uint8_t)line;
+    return stuck_low ? self->stuck_status_ : LUMI_OK;
 }
 
 static lumi_status move_byte(i2cmap_sim *self) {
@@ -199,8 +201,7 @@ static lumi_status move_byte(i2cmap_sim *self) {
     if (index < sent) {
         return send_byte(self, index);
     }
-    receive_byte(self, index - sent);
-    return LUMI_OK;
+    return receive_byte(self, index - sent);
 }
 
 static lumi_status work(i2cmap_sim *self) {

@@ -40,7 +40,7 @@ static double flush_bytes(const i2cmap_model *model, const struct scene *scene) 
         draw(scene, &random, frame);
     }
     REQUIRE(rig_in_step(&rig));
-    return (double)rig.wire_bytes / FRAMES;
+    return (double)rig.sim.wire_bytes / FRAMES;
 }
 
 int main(void) {

@@ -1,68 +1,28 @@
-// Whatever is set, started and broken off, and in whatever order: each operation ends, and succeeds
-// only if no byte failed; a detection finds the injected faults; no write is too long or goes
-// astray; and one more flush leaves the chip as the shadow has it, in the fewest bytes.
+// Whatever is set, started and befalls the bus, at whichever byte: the host keeps the promises that
+// the judge knows, no write is too long, and polling heals the chip. Pictures of PWM take the
+// fewest bytes, and without a mishap the checker finds no error.
 #include <fuzz/fuzz.h>
 
-#include <string.h>
+#include <test/support/i2cmap_judge.h>
 
-#include <test/support/i2cmap_rig.h>
+#define HOST (&judge.rig.host)
 
-#define HOST (&rig.host)
-
-static i2cmap_rig rig;
-static i2cmap_conditions conditions;
-static i2cmap_faults faults;
-
-/// Of the last operation.
-static struct { bool running, broken, detects; } operation;
-
-static lumi_status started(lumi_status status, bool detects) {
-    REQUIRE(status != (operation.running ? LUMI_OK : LUMI_ERROR_BUSY));
-    if (status == LUMI_OK) {
-        operation.running = true;
-        operation.broken = false;
-        operation.detects = detects;
-    }
-    return status;
-}
-
-static lumi_status step(void) {
-    const size_t before = rig.wire_bytes;
-    const lumi_status status = rig_step(&rig);
-    operation.broken |= before <= rig.fail_at && rig.fail_at < rig.wire_bytes;
-    if (status == LUMI_PENDING) {
-        REQUIRE(operation.running);
-        operation.running = !operation.broken;
-    } else {
-        REQUIRE(status == (operation.broken ? LUMI_ERROR_NACK : LUMI_OK));
-        REQUIRE(operation.broken || !operation.detects ||
-                memcmp(&faults, &conditions.faults, sizeof faults) == 0);
-        operation.running = false;
-    }
-    return status;
-}
-
-static lumi_status finish(void) {
-    lumi_status status = LUMI_PENDING;
-    for (unsigned steps = 0; status == LUMI_PENDING; steps++) {
-        REQUIRE(steps < 600);
-        status = step();
-    }
-    return status;
-}
+static i2cmap_judge judge;
+static bool troubled;
 
 static lumi_status set_field(fuzz_input *input) {
-    const lumi_registers *run = &rig.chip->map.runs[fuzz_byte(input) % rig.chip->map.run_count];
+    const lumi_regmap *map = &judge.rig.chip->map;
+    const lumi_registers *run = &map->runs[fuzz_byte(input) % map->run_count];
     const unsigned address = run->address + (unsigned)fuzz_byte(input) % run->count;
     const uint8_t shape = fuzz_byte(input);
-    const lumi_field field = LUMI_FIELD(rig.chip->map.tag, address, shape % 8U, shape / 8U + 1);
+    const lumi_field field = LUMI_FIELD(map->tag, address, shape % 8U, shape / 8U + 1);
     const uint32_t value = fuzz_byte(input);
-    const int before = rig_shadow(&rig, address);
-    const lumi_status status = i2cmap_host_set(HOST, field, value);
+    const int before = rig_shadow(&judge.rig, address);
+    const lumi_status status = judge_set(&judge, field, value);
     uint32_t got = 0;
     const lumi_status read = i2cmap_host_get(HOST, field, &got);
     REQUIRE(status == LUMI_OK ? read == LUMI_OK && got == value
-                              : rig_shadow(&rig, address) == before);
+                              : rig_shadow(&judge.rig, address) == before);
     return status;
 }
 
@@ -71,6 +31,7 @@ static uint32_t some_time(fuzz_input *input) {
     return code == 11 ? 0 : UINT32_C(210) << code;
 }
 
+/// The judge is told the registers that it came to.
 static lumi_status set_breath(fuzz_input *input, unsigned mode) {
     i2cmap_breath breath = {.end_lit = mode % 2 != 0};
     breath.rise_ms = some_time(input);
@@ -79,107 +40,121 @@ static lumi_status set_breath(fuzz_input *input, unsigned mode) {
     breath.rest_ms = some_time(input);
     breath.loops = fuzz_byte(input);
     breath.begin = fuzz_byte(input) % 5;
-    return i2cmap_host_set_breath(HOST, mode % 5, &breath);
-}
-
-/// Sets LEDs by a pattern, which makes long clusters with gaps.
-static lumi_status set_many(fuzz_input *input, uint8_t pwm) {
-    const uint32_t pattern = fuzz_u32(input);
-    lumi_status status = LUMI_OK;
-    for (unsigned led = 0; led < 64; led++) {
-        status = (pattern >> led % 32 & 1) != 0 ? i2cmap_host_set_pwm(HOST, led, pwm) : status;
+    const lumi_status status = i2cmap_host_set_breath(HOST, mode % 5, &breath);
+    if (status == LUMI_OK) {
+        const lumi_field all = LUMI_FIELD(I2CMAP_MATRIX_TAG, 0x301 + 4 * (mode % 5), 0, 32);
+        uint32_t timing = 0;
+        REQUIRE(i2cmap_host_get(HOST, all, &timing) == LUMI_OK);
+        REQUIRE(judge_set(&judge, all, timing) == LUMI_OK);
     }
     return status;
 }
 
+/// Draws by a pattern, which makes long clusters with gaps.
+static lumi_status draw(uint8_t first, uint32_t pattern) {
+    uint16_t levels[32];
+    for (unsigned i = 0; i < LUMI_COUNT(levels); i++) {
+        levels[i] = (pattern >> i & 1) != 0 ? (uint16_t)pattern : 0;
+    }
+    return judge_draw(&judge, first, levels, LUMI_COUNT(levels));
+}
+
+static lumi_status inject(fuzz_input *input, uint8_t kind) {
+    lumi_mishap mishap = {.kind = (lumi_mishap_kind)(kind % LUMI_MISHAP_KINDS_)};
+    mishap.detail = fuzz_byte(input);
+    mishap.duration = kind >= 0xE0 ? LUMI_MISHAP_FOR_GOOD : fuzz_byte(input) * 50U;
+    troubled = true;
+    return judge_inject(&judge, &mishap);
+}
+
+static lumi_status light(uint8_t gcc) {
+    const lumi_status status = i2cmap_host_set_shutdown(HOST, gcc == 0);
+    REQUIRE(status != LUMI_OK || judge_set(&judge, I2CMAP_SSD, gcc != 0) == LUMI_OK);
+    return judge_set(&judge, I2CMAP_GCC, gcc);
+}
+
 static lumi_status act(fuzz_input *input) {
-    static uint8_t bytes[4];
     const uint8_t command = fuzz_byte(input);
     const uint8_t first = fuzz_byte(input);
     switch (command % 16) {
     case 0:
         return set_field(input);
     case 1:
-        return i2cmap_host_set_pwm(HOST, i2cmap_led(rig.chip, first / 16U, first % 16U),
-                                   fuzz_byte(input));
+        return judge_set_half_steps(&judge, i2cmap_led(judge.rig.chip, first / 16U, first % 16U),
+                                    fuzz_byte(input) * 3U);
     case 2:
-        return i2cmap_host_set_fine_pwm(HOST, first, fuzz_byte(input) * 3U);
+        return light(first);
     case 3:
-        return first < 200 ? i2cmap_host_set_on(HOST, first, command > 127)
-                           : i2cmap_host_set_shutdown(HOST, command > 127);
+        return judge_set_on(&judge, first, command > 127);
     case 4:
-        return i2cmap_host_set_mode(HOST, first, command / 48U);
+        return judge_set_mode(&judge, first, command / 48U);
     case 5:
         return set_breath(input, first);
     case 6:
-        return set_many(input, first);
+        return draw(first, fuzz_u32(input));
     case 7:
-        return started(i2cmap_host_flush(HOST), false);
+        return judge_start(&judge, JUDGE_FLUSH);
     case 8:
-        return command > 127 ? started(i2cmap_host_reset(HOST), false) : i2cmap_host_forget(HOST);
+        return judge_start(&judge, (judge_operation)(first % JUDGE_OPERATIONS));
     case 9:
-        return started(i2cmap_host_start_breathing(HOST), false);
+        return judge_forget(&judge);
     case 10:
-        return started(i2cmap_host_detect_faults(HOST, &faults), true);
+        judge_supervise(&judge, first * 500U);
+        return LUMI_OK;
     case 11:
-        return started(first == 0 ? i2cmap_host_read_interrupts(HOST, bytes)
-                                  : i2cmap_host_read(HOST, first, bytes, command / 64U),
-                       false);
+        return inject(input, first);
     case 12:
-        rig.fail_at = rig.wire_bytes + first;
-        rig.fails_late = command > 127;
+        judge_sleep(&judge, first * 500U);
         return LUMI_OK;
     case 13:
-        return finish();
+        return judge_finish(&judge);
     default:
-        return step();
+        for (unsigned steps = 0; steps <= first && judge_step(&judge); steps++) {
+        }
+        return LUMI_OK;
     }
 }
 
-static void flush(void) {
-    REQUIRE(rig_finish(&rig, i2cmap_host_flush(HOST)) == LUMI_OK);
-    REQUIRE(rig_in_step(&rig));
+/// Of a chip that is in step, and whose LEDs have even cells.
+static void expect_the_fewest_bytes(uint32_t pattern) {
+    REQUIRE(draw(0, ~pattern) == LUMI_OK && judge_start(&judge, JUDGE_FLUSH) == LUMI_OK);
+    REQUIRE(judge_finish(&judge) == LUMI_OK && draw(0, pattern) == LUMI_OK);
+    // The host may or may not know the page here, so either count will do.
+    const size_t fewest = rig_fewest_bytes(&judge.rig, judge.rig.setup.max_transfer, true);
+    const size_t from_unknown = rig_fewest_bytes(&judge.rig, judge.rig.setup.max_transfer, false);
+    rig_clear(&judge.rig);
+    REQUIRE(judge_start(&judge, JUDGE_FLUSH) == LUMI_OK && judge_finish(&judge) == LUMI_OK);
+    REQUIRE(judge.rig.sim.wire_bytes == fewest || judge.rig.sim.wire_bytes == from_unknown);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    fuzz_input input = {data, size < 400 ? size : 400};
-    const i2cmap_model *model = rig_models[fuzz_byte(&input) % RIG_MODEL_COUNT];
-    const size_t max_transfer = 2U + fuzz_byte(&input) % 40U;
+    fuzz_input input = {data, size < 200 ? size : 200};
+    rig_setup setup = {.model = rig_models[fuzz_byte(&input) % RIG_MODEL_COUNT]};
+    setup.max_transfer = 2U + fuzz_byte(&input) % 40U;
     const uint32_t pattern = fuzz_u32(&input);
-    rig_init(&rig, model, max_transfer);
+    judge_init(
+        &judge, &setup,
+        &(i2cmap_faults){.open[1] = (uint8_t)pattern, .shorted[5] = (uint8_t)(pattern >> 8)});
+    troubled = false;
     // Without a reset the first flush writes every register, which is slow.
-    if (pattern >> 24 != 0xFF && i2cmap_host_reset(HOST) == LUMI_OK) {
-        REQUIRE(rig_finish(&rig, LUMI_OK) == LUMI_OK);
+    if (pattern >> 24 != 0xFF && judge_start(&judge, JUDGE_RESET) == LUMI_OK) {
+        REQUIRE(judge_finish(&judge) == LUMI_OK);
     }
-    memset(&operation, 0, sizeof operation);
-    memset(&conditions, 0, sizeof conditions);
-    conditions.faults.open[0] = (uint8_t)pattern;
-    conditions.faults.shorted[5] = (uint8_t)(pattern >> 8);
-    i2cmap_device_inject(&rig.device, &conditions);
+    if (judge.led_count != 0 && pattern >> 24 != 0) {
+        expect_the_fewest_bytes(pattern);
+    }
     while (input.size != 0) {
         act(&input);
     }
-    finish();
-    rig.fail_at = RIG_NEVER;
-    flush();
-
-    // The host may or may not know the page here, so either count will do.
-    for (unsigned led = 0; led < i2cmap_chip_led_count(rig.chip) && led < 64; led++) {
-        REQUIRE(i2cmap_host_set_pwm(HOST, led, (uint8_t)(pattern >> led % 32 & 1)) == LUMI_OK);
-    }
-    const size_t fewest = rig_fewest_bytes(&rig, max_transfer, true);
-    const size_t from_unknown = rig_fewest_bytes(&rig, max_transfer, false);
-    rig_clear(&rig);
-    flush();
-    REQUIRE(rig.wire_bytes == fewest || rig.wire_bytes == from_unknown);
-    REQUIRE(rig.longest_write <= max_transfer);
+    judge_heal(&judge);
+    REQUIRE(rig_in_step(&judge.rig) && judge.rig.longest_write <= setup.max_transfer);
 
     static const i2cmap_finding_kind never[] = {
         I2CMAP_FINDING_PAGE_LOCKED,   I2CMAP_FINDING_BAD_PAGE,      I2CMAP_FINDING_PAST_END,
         I2CMAP_FINDING_PAST_LAST,     I2CMAP_FINDING_READ_ONLY,     I2CMAP_FINDING_WRITE_ONLY,
         I2CMAP_FINDING_RESERVED_BITS, I2CMAP_FINDING_READ_UNLISTED, I2CMAP_FINDING_NO_UPDATE,
-        I2CMAP_FINDING_NO_KEY_SEEN};
-    const uint32_t findings = rig_findings(&rig);
+        I2CMAP_FINDING_NO_KEY_SEEN,   I2CMAP_FINDING_RESERVED_VALUE};
+    const uint32_t findings = troubled ? 0 : rig_findings(&judge.rig);
     for (size_t i = 0; i < LUMI_COUNT(never); i++) {
         REQUIRE((findings >> never[i] & 1) == 0);
     }

@@ -1,61 +1,21 @@
 /// An operation is a script: a function that sets up one step each time it is called, with a stage
-/// that counts from 0. When it sets up none, the operation is over.
+/// that counts from 0. When it sets up none, the operation is over. It may be begun anew.
+///
+/// A script writes nothing itself. It gives registers a goal, and then a flush takes the chip there
+/// in an order that cannot flash.
 #ifndef I2CMAP_INTERNAL_HOST_H
 #define I2CMAP_INTERNAL_HOST_H
 
 #include <i2cmap/host.h>
-#include <i2cmap/internal/chip.h>
-
-enum {
-    STEP_NONE,
-    STEP_DONE,
-    STEP_FLUSH,
-    STEP_WRITE,
-    STEP_READ,
-    STEP_WAIT,
-    STEP_WAITING
-};
+#include <i2cmap/internal/matrix.h>
+#include <lumicore/internal/health.h>
 
 /// No chip has this page.
 #define NO_PAGE 0xFFU
 
-typedef void i2cmap_script(i2cmap_host *self, unsigned stage);
-
-lumi_status i2cmap_host_run(i2cmap_host *self, i2cmap_script *script);
-
-static inline void step_skip(i2cmap_host *self) {
-    self->step_.kind = STEP_DONE;
-}
-
-/// Leaves out the two addresses, each of which may be I2CMAP_NO_ADDRESS.
-void i2cmap_step_flush(i2cmap_host *self, uint16_t except, uint16_t other);
-
-/// Unless the chip holds that value. The shadow stays, so a later flush puts its value back.
-static inline void step_write(i2cmap_host *self, uint16_t address, unsigned value) {
-    self->step_.kind = STEP_WRITE;
-    self->step_.address = address;
-    self->step_.value = (uint8_t)value;
-}
-
-/// Into `received_`.
-static inline void step_read(i2cmap_host *self, uint16_t address) {
-    self->step_.kind = STEP_READ;
-    self->step_.address = address;
-}
-
-static inline void step_wait(i2cmap_host *self, lumi_us span) {
-    self->step_.kind = STEP_WAIT;
-    self->step_.time = span;
-}
-
-/// The slot of an address that the chip has.
-size_t i2cmap_host_slot(const i2cmap_host *self, uint16_t address);
-
-/// Makes the commit register due.
-void i2cmap_force_commit(i2cmap_host *self);
-
-static inline bool is_due(const i2cmap_host *self, size_t slot) {
-    return self->wanted_[slot] != self->sent_[slot] || i2cmap_bit(self->forced_, slot);
+/// NULL for a chip of the user's own.
+static inline const i2cmap_family *family_of(const i2cmap_host *self) {
+    return self->chip_->matrix_ != NULL ? self->chip_->matrix_->family : NULL;
 }
 
 /// Whether writing again what it holds does nothing.
@@ -63,13 +23,180 @@ static inline bool is_setting(const lumi_registers *run) {
     return (run->access & (LUMI_WRITE | LUMI_VOLATILE | LUMI_ONE_TIME)) == LUMI_WRITE;
 }
 
+static inline bool is_due(const i2cmap_host *self, size_t slot) {
+    return i2cmap_bit(self->due_, slot);
+}
+
+static inline void set_due(i2cmap_host *self, size_t slot, bool due) {
+    i2cmap_set_bit(self->due_, slot, due);
+}
+
+/// A sign of trouble. The next script to begin finds every setting due.
+static inline void doubt_chip(i2cmap_host *self) {
+    self->doubted_ = true;
+    if (self->supervision_.health != NULL) {
+        lumi_health_doubt(self->supervision_.health);
+    }
+}
+
+// ---- Scripts and their steps: host_poll.c ----
+
+enum {
+    STEP_NONE,
+    STEP_DONE,
+    STEP_FLUSH,
+    STEP_READ,
+    STEP_SELECT,
+    STEP_WAIT,
+    STEP_WAITING
+};
+
+/// The phases of a flush.
+enum {
+    PHASE_DIM,
+    PHASE_DUTY,
+    PHASE_REST
+};
+
+/// What the host knows of the lock.
+enum {
+    LOCK_SHUT,  ///< Or unknown.
+    LOCK_OPEN,  ///< It has the key, and the page goes next.
+    LOCK_OWED,  ///< The page has used the key up, and another goes next.
+    LOCK_LEFT,  ///< It has that one, unless the chip has lost power.
+    LOCK_ASKED, ///< It is being read.
+};
+
+/// Starts an operation of the application.
+static inline lumi_status request(i2cmap_host *self, i2cmap_script_ *script) {
+    if (self->requested_ != NULL) {
+        return LUMI_ERROR_BUSY;
+    }
+    self->requested_ = script;
+    return LUMI_OK;
+}
+
+/// The script under way selects its first page anew, and so looks at the lock and leaves the key.
+static inline void watch_lock(i2cmap_host *self) {
+    self->watches_ = true;
+    self->page_ = NO_PAGE;
+}
+
+static inline void step_skip(i2cmap_host *self) {
+    self->step_kind_ = STEP_DONE;
+}
+
+static inline void step_flush(i2cmap_host *self) {
+    self->step_kind_ = STEP_FLUSH;
+    self->step_.flush = (struct i2cmap_host_flush){
+        .phase = PHASE_DIM, .first_page = self->page_, .duties_first = true};
+    self->torn_ = true;
+}
+
+/// Into `received_`.
+static inline void step_read(i2cmap_host *self, uint16_t address) {
+    self->step_kind_ = STEP_READ;
+    self->step_.address = address;
+}
+
+/// The page that has `address`.
+static inline void step_select(i2cmap_host *self, uint16_t address) {
+    self->step_kind_ = STEP_SELECT;
+    self->step_.address = address;
+}
+
+static inline void step_wait(i2cmap_host *self, lumi_us span) {
+    self->step_kind_ = STEP_WAIT;
+    self->step_.span = span;
+}
+
+// ---- Goals, and the order in which they are reached: host_goal.c ----
+
+/// The slot of an address that the chip has.
+size_t i2cmap_host_slot(const i2cmap_host *self, uint16_t address);
+
+static inline const uint8_t *i2cmap_goal(const i2cmap_host *self, uint16_t address) {
+    return &self->goal_[i2cmap_host_slot(self, address)];
+}
+
+static inline bool goal_has(const i2cmap_host *self, const i2cmap_bits *bits) {
+    return (*i2cmap_goal(self, bits->address) & bits->mask) != 0;
+}
+
+/// Gives a setting a goal. The shadow stays.
+void i2cmap_aim(i2cmap_host *self, uint16_t address, unsigned value);
+
+/// Makes the shadow the goal of every setting. False if nothing that rises need wait for a duty.
+bool i2cmap_aim_at_shadow(i2cmap_host *self);
+
+/// The chip holds its reset values.
+void i2cmap_take_as_reset(i2cmap_host *self);
+
+typedef enum i2cmap_selection {
+    SETTINGS,
+    LATCHED_SETTINGS,
+    ACTIONS ///< All that are no settings.
+} i2cmap_selection;
+
+/// Where it makes a latched register due, it makes the commit due too.
+void i2cmap_set_all_due(i2cmap_host *self, i2cmap_selection selection, bool due);
+
+/// Only for a chip that has latched registers.
+void i2cmap_set_commit_due(i2cmap_host *self, bool due);
+
+/// Never NULL: its kind may be FACTOR_NONE.
+const i2cmap_factor *i2cmap_factor_of(const i2cmap_host *self, const lumi_registers *run);
+
+static inline bool has_floor(const i2cmap_factor *factor) {
+    return factor->kind >= FACTOR_GAIN;
+}
+
+static inline uint8_t *floor_of(i2cmap_host *self, const i2cmap_factor *factor, unsigned address) {
+    return &self->floors_[factor->first_floor + (address - factor->address)];
+}
+
+/// Whether a register that is due may be written in this phase.
+static inline bool may_go(const i2cmap_host *self, const i2cmap_factor *factor, size_t slot) {
+    const bool dims =
+        has_floor(factor) || (factor->kind == FACTOR_CHOICE && self->goal_[slot] == 0);
+    return dims ||
+           self->step_.flush.phase >= (factor->kind == FACTOR_DUTY ? PHASE_DUTY : PHASE_REST);
+}
+
+static inline uint8_t value_to_send(i2cmap_host *self, const lumi_registers *run,
+                                    const i2cmap_factor *factor, unsigned address, size_t slot) {
+    if (has_floor(factor) && self->step_.flush.phase != PHASE_REST) {
+        return *floor_of(self, factor, address);
+    }
+    return is_setting(run) ? self->goal_[slot] : self->wanted_[slot];
+}
+
+/// All of a phase has arrived. False if it was the last.
+bool i2cmap_next_phase(i2cmap_host *self);
+
+// ---- The writes of a flush: host_plan.c ----
+
 typedef struct i2cmap_burst {
     uint16_t address;
     size_t slot;
     unsigned size;
 } i2cmap_burst;
 
-/// The next write of the flush under way; false if it is over.
+/// The next write of the flush under way, with its data in the buffer; false if the flush is over.
 bool i2cmap_plan_burst(i2cmap_host *self, i2cmap_burst *burst);
+
+// ---- LEDs ----
+
+/// Sets the cells of an LED that the chip has among `values`, and switches them on among
+/// `switches` unless `half_steps` is 0.
+void i2cmap_set_cells(const i2cmap_chip *chip, uint8_t *values, uint8_t *switches, unsigned led,
+                      unsigned half_steps);
+
+enum {
+    FAULT_SCAN_STAGES = 2 * BIT_REGISTERS + 1
+};
+
+/// Sets up one stage of reading the last detection's results into `found_faults_`.
+void i2cmap_step_fault_scan(i2cmap_host *self, unsigned stage);
 
 #endif

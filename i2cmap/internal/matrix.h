@@ -3,6 +3,7 @@
 #define I2CMAP_INTERNAL_MATRIX_H
 
 #include <i2cmap/internal/chip.h>
+#include <i2cmap/internal/family.h>
 #include <i2cmap/matrix.h>
 
 enum {
@@ -27,6 +28,7 @@ enum {
 };
 
 typedef struct i2cmap_matrix {
+    const i2cmap_family *family;
     uint8_t rows;
     uint8_t columns;
     uint8_t side;             ///< An LED is a square of cells with this side: 1 or 2.
@@ -34,6 +36,7 @@ typedef struct i2cmap_matrix {
 } i2cmap_matrix;
 
 extern const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT];
+extern const i2cmap_family i2cmap_matrix_family;
 
 /// The initialiser of a chip of the family. `strapped` is its `devices`.
 #define MATRIX_CHIP(strapped, geometry)                                                            \

@@ -45,12 +45,36 @@ Test(engine, runs_a_chip_with_a_fixed_pointer_and_a_commit) {
     cr_expect_eq(rig_findings(&rig), 0);
 }
 
+Test(engine, a_check_rewrites_and_commits_but_repeats_no_action) {
+    rig_init(&rig, &stepper_model, 32);
+    OK(i2cmap_host_set(HOST, STEPPER(0x201), 2));
+    FINISH(i2cmap_host_flush(HOST));
+    rig_clear(&rig);
+    FINISH(i2cmap_host_check(HOST));
+    expect_log("21 3c\n20 01\nfe 00\nff 00\n21 3c\n20 02\n00 00\n01 02\n02 01\n");
+}
+
+Test(engine, commits_a_latched_action) {
+    i2cmap_chip chip = *stepper_model.chip;
+    lumi_registers runs[5];
+    chip.map.runs = memcpy(runs, chip.map.runs, sizeof runs);
+    runs[2].access |= LUMI_VOLATILE;
+    const i2cmap_model model = {&chip, NULL};
+    rig_init(&rig, &model, 32);
+    FINISH(i2cmap_host_reset(HOST));
+    rig_clear(&rig);
+    OK(i2cmap_host_set(HOST, STEPPER(0x201), 0));
+    FINISH(i2cmap_host_flush(HOST));
+    expect_log("21 3c\n20 02\n01 00\n02 01\n");
+}
+
 Test(engine, offers_no_leds_without_a_matrix) {
     rig_init(&rig, &panel_model, 32);
     i2cmap_faults faults;
     uint8_t status = 0;
     const lumi_status results[] = {
         i2cmap_host_reset(HOST),
+        i2cmap_host_draw(HOST, 0, &(uint16_t){1}, 1),
         i2cmap_host_set_pwm(HOST, 0, 1),
         i2cmap_host_set_fine_pwm(HOST, 0, 1),
         i2cmap_host_set_shutdown(HOST, false),
@@ -64,6 +88,7 @@ Test(engine, offers_no_leds_without_a_matrix) {
     for (size_t i = 0; i < LUMI_COUNT(results); i++) {
         cr_expect_eq(results[i], LUMI_ERROR_UNSUPPORTED, "case %zu", i);
     }
+    cr_expect_eq(i2cmap_host_led_count(HOST), 0);
     cr_expect_eq(i2cmap_led(rig.chip, 0, 0), I2CMAP_MAX_LEDS);
     cr_expect_eq(i2cmap_host_set(HOST, PANEL(0x010), 1), LUMI_ERROR_FIELD);
     rig_wait(&rig, 5);
@@ -223,7 +248,7 @@ Test(engine, flush_matches_exhaustive_search) {
             }
             rig_clear(&rig);
             good = good && rig_finish(&rig, i2cmap_host_flush(HOST)) == LUMI_OK;
-            if (!good || rig.wire_bytes != least[set][turn % 2] || !rig_in_step(&rig)) {
+            if (!good || rig.sim.wire_bytes != least[set][turn % 2] || !rig_in_step(&rig)) {
                 cr_assert_fail("set %x, at most %u: %u bytes would do, but\n%s", set, longest,
                                least[set][turn % 2], rig.log_chars);
             }

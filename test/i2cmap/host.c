@@ -6,6 +6,8 @@
 
 #define HOST (&rig.host)
 #define PAGE(n) "fe c5\nfd 0" #n "\n"
+/// The same where a key is kept in the lock.
+#define TURN(n) "fe r\n" PAGE(n) "fe c5\n"
 
 static void begin(const i2cmap_model *model, size_t max_transfer) {
     rig_init(&rig, model, max_transfer);
@@ -49,7 +51,7 @@ Test(host, sets_all_four_cells_and_their_bits) {
     OK(i2cmap_host_set(HOST, I2CMAP_PUR, I2CMAP_PULL_32K));
     OK(i2cmap_host_set(HOST, I2CMAP_PDR, I2CMAP_PULL_500R));
     OK(i2cmap_host_set(HOST, I2CMAP_IAC, 1));
-    flush(PAGE(0) "05 03 00 03\nf0 08\n" PAGE(1) "28 33 33\n38 33 33\n" PAGE(
+    flush(PAGE(1) "28 33 33\n38 33 33\n" PAGE(0) "05 03 00 03\nf0 08\n" PAGE(
         3) "00 81 80\n0f 07 01\n");
     flush("");
     OK(i2cmap_host_set_fine_pwm(HOST, 12, 0x67));
@@ -59,7 +61,7 @@ Test(host, sets_all_four_cells_and_their_bits) {
     flush("");
     OK(i2cmap_host_set_on(HOST, 12, false));
     OK(i2cmap_host_set_pwm(HOST, 12, 0));
-    flush("28 00 00\n38 00 00\n" PAGE(0) "05 00 00 00\n");
+    flush(PAGE(0) "05 00 00 00\n" PAGE(1) "28 00 00\n38 00 00\n");
     OK(i2cmap_host_set_shutdown(HOST, true));
     flush(PAGE(3) "00 80\n");
     cr_expect_eq(rig_findings(&rig), 0);
@@ -82,6 +84,10 @@ Test(host, refuses_what_the_chip_lacks_and_changes_nothing) {
     const lumi_status arguments[] = {
         i2cmap_host_set(HOST, I2CMAP_PUR, 8),
         i2cmap_host_set(HOST, I2CMAP_FIELD(0x300, 0, 8), 0x09),
+        i2cmap_host_set(HOST, I2CMAP_T2(1), 9),
+        i2cmap_host_set(HOST, I2CMAP_T4(2), 11),
+        i2cmap_host_set(HOST, I2CMAP_LE(3), 2),
+        i2cmap_host_set(HOST, I2CMAP_FIELD(0x303, 0, 16), 0x1E02),
         i2cmap_host_set_pwm(HOST, 144, 1),
         i2cmap_host_set_on(HOST, 144, true),
         i2cmap_host_set_pwm(HOST, i2cmap_led(rig.chip, 12, 0), 1),
@@ -116,7 +122,8 @@ Test(host, runs_one_operation_and_one_transfer_at_a_time) {
     const lumi_status others[] = {
         i2cmap_host_flush(HOST),           i2cmap_host_reset(HOST),
         i2cmap_host_forget(HOST),          i2cmap_host_detect_faults(HOST, &faults),
-        i2cmap_host_start_breathing(HOST), i2cmap_host_read_interrupts(HOST, &status)};
+        i2cmap_host_start_breathing(HOST), i2cmap_host_read_interrupts(HOST, &status),
+        i2cmap_host_check(HOST),           i2cmap_host_draw(HOST, 0, &(uint16_t){1}, 1)};
     for (size_t i = 0; i < LUMI_COUNT(others); i++) {
         cr_expect_eq(others[i], LUMI_ERROR_BUSY);
     }
@@ -126,9 +133,13 @@ Test(host, runs_one_operation_and_one_transfer_at_a_time) {
     i2cmap_host_complete(HOST, LUMI_PENDING);
     cr_expect(i2cmap_host_poll(HOST, 7, &transfer) == LUMI_PENDING && transfer.write_size == 0);
     cr_expect_eq(transfer.wake, 7);
+    cr_expect_eq(i2cmap_host_result(HOST), LUMI_PENDING);
     i2cmap_host_complete(HOST, LUMI_ERROR_BUS);
+    cr_expect_eq(i2cmap_host_result(HOST), LUMI_ERROR_BUS);
     cr_expect_eq(i2cmap_host_poll(HOST, 7, &transfer), LUMI_ERROR_BUS);
-    flush(PAGE(1) "00 01\n");
+    cr_expect_eq(transfer.wake, 7 + LUMI_LONGEST_WAIT);
+    FINISH(i2cmap_host_flush(HOST));
+    cr_expect(PEEK(0x100) == 1 && i2cmap_host_result(HOST) == LUMI_OK);
 }
 
 Test(host, a_value_set_in_flight_is_not_lost) {
@@ -157,7 +168,10 @@ Test(host, without_a_reset_and_after_forgetting_it_writes_everything) {
         i2cmap_device_poke(&rig.device, 0xFD, 2);
         FINISH(i2cmap_host_flush(HOST));
         cr_expect(rig_in_step(&rig));
-        cr_expect_eq(rig.wire_bytes, 4 * 6 + (2 + 24) + (2 + 1) + 2 * (2 + 192) + (2 + 17));
+        // CONFIG and GCC go before the PWM, and the rest of their page behind it. Once the PWM is
+        // known not to fall, that page need not be left in between.
+        cr_expect_eq(rig.sim.wire_bytes, (round == 0 ? 5 : 4) * 6 + (2 + 24) + (2 + 1) +
+                                             2 * (2 + 192) + (2 + 2) + (2 + 15));
         rig_clear(&rig);
         OK(i2cmap_host_forget(HOST));
     }
@@ -170,16 +184,17 @@ Test(host, starts_breathing_by_the_datasheets_sequence) {
     OK(i2cmap_host_set_mode(HOST, 17, 3));
     OK(i2cmap_host_set_breath(HOST, 3, &(i2cmap_breath){420, 26880, 26880, 107520, 612, 2, true}));
     FINISH(i2cmap_host_start_breathing(HOST));
-    expect_log(PAGE(0) "02 02\n" PAGE(2) "11 03\n" PAGE(3) "01 10\n0a 30 f4 62 64\n"
-                                                           "00 01\n00 03\n0e 00\n");
+    expect_log(PAGE(0) "fe c5\n02 02\n" TURN(2) "11 03\n" TURN(
+        3) "00 01 10 00 00 00 00 00 00 00 00 30 f4 62 64\n"
+           "00 03\n0e 00\n" TURN(1));
     FINISH(i2cmap_host_start_breathing(HOST));
-    expect_log("00 01\n00 03\n0e 00\n");
+    expect_log(TURN(3) "02 00 00 00 00 00 00 00 00 30 f4 62 64\n00 01\n00 03\n0e 00\n" TURN(1));
     uint32_t loops = 0;
     OK(i2cmap_host_get(HOST, I2CMAP_LOOPS(3), &loops));
     cr_expect_eq(loops, 612);
     OK(i2cmap_host_set(HOST, I2CMAP_LOOPS(3), 1));
     OK(i2cmap_host_set(HOST, I2CMAP_IAB, 1));
-    flush("0c 60 01 00\nf0 04\n");
+    flush("f0 04\n" PAGE(3) "0c 60 01 00\n");
 
     uint8_t status = 0;
     rig_wait(&rig, 200000000);
@@ -241,6 +256,21 @@ static void expect_no_pwm_astray(void) {
     cr_assert_not(astray);
 }
 
+/// Sees the operation through, with a mishap at its byte `at` on the wire.
+static lumi_status fail_at(size_t at, lumi_mishap_kind kind) {
+    i2cmap_transfer next;
+    lumi_status status;
+    while ((status = i2cmap_host_poll(HOST, i2cmap_sim_now(&rig.sim), &next)) == LUMI_PENDING) {
+        const uint32_t byte = (uint32_t)at - rig.sim.wire_bytes;
+        if (next.write_size != 0 && byte < 1 + next.write_size + 2 * next.read_size) {
+            OK(i2cmap_sim_inject(&rig.sim, &(lumi_mishap){.kind = kind, .detail = byte}));
+        }
+        i2cmap_host_complete(HOST, rig_transfer(&rig, &next));
+        i2cmap_sim_advance(&rig.sim, next.wake);
+    }
+    return status;
+}
+
 Test(host, recovers_from_a_failure_at_every_byte) {
     for (unsigned variant = 0; variant < 16; variant++) {
         lumi_status status = LUMI_ERROR_NACK;
@@ -252,39 +282,74 @@ Test(host, recovers_from_a_failure_at_every_byte) {
             FINISH(i2cmap_host_flush(HOST));
             scribble(&random, 12);
             rig_clear(&rig);
-            rig.fail_at = at;
-            rig.fails_late = (variant & 1) != 0;
-            status = rig_finish(&rig, start(variant / 2 % 4));
-            cr_assert_eq(status, rig.wire_bytes > at ? LUMI_ERROR_NACK : LUMI_OK);
+            OK(start(variant / 2 % 4));
+            status =
+                fail_at(at, variant % 2 != 0 ? LUMI_MISHAP_ANSWER_LOST : LUMI_MISHAP_FRAME_CUT);
+            cr_assert(status == LUMI_ERROR_NACK || (status == LUMI_OK && rig.sim.wire_bytes == at));
             expect_no_pwm_astray();
-            rig.fail_at = RIG_NEVER;
             rig_clear(&rig);
             FINISH(i2cmap_host_flush(HOST));
-            cr_assert(status == LUMI_OK || rig.wire_bytes == 0 ||
+            cr_assert(status == LUMI_OK || rig.sim.wire_bytes == 0 ||
                       strncmp(rig.log_chars, "fe c5\nfd", 8) == 0);
             cr_assert(rig_in_step(&rig), "variant %u, byte %zu", variant, at);
             const uint32_t refusals =
                 1U << I2CMAP_FINDING_BYTE_REFUSED | 1U << I2CMAP_FINDING_ADDRESS_REFUSED;
             cr_assert_eq(rig_findings(&rig) & ~refusals, 0, "variant %u, byte %zu", variant, at);
         }
-        cr_expect_geq(at, 10);
+        cr_expect_geq(at, 4);
     }
 }
 
-Test(host, sends_no_more_than_any_plan) {
+Test(host, sends_pwm_in_no_more_bytes_than_any_plan) {
     test_random random = {3};
     for (unsigned round = 0; round < 300; round++) {
         const size_t max_transfer = round % 3 == 0 ? 32 : 2 + random_below(&random, 40);
         begin(rig_models[round % RIG_MATRIX_COUNT], max_transfer);
         for (unsigned frame = 0; frame < 3; frame++) {
-            scribble(&random, 1U << random_below(&random, 10));
+            for (unsigned left = 1U << random_below(&random, 10); left != 0; left--) {
+                const unsigned led = random_below(&random, i2cmap_chip_led_count(rig.chip));
+                OK(i2cmap_host_set_pwm(HOST, led, random_byte(&random)));
+            }
             const size_t fewest = rig_fewest_bytes(&rig, max_transfer, frame != 0);
             FINISH(i2cmap_host_flush(HOST));
-            cr_assert_eq(rig.wire_bytes, fewest, "round %u", round);
+            cr_assert_eq(rig.sim.wire_bytes, fewest, "round %u", round);
             cr_assert(rig_in_step(&rig) && rig.longest_write <= max_transfer);
             rig_clear(&rig);
         }
     }
+}
+
+Test(host, dims_before_the_pwm_and_brightens_behind_it) {
+    begin(&is31fl3733_model, 32);
+    OK(i2cmap_host_set(HOST, I2CMAP_GCC, 0x80));
+    OK(i2cmap_host_set_pwm(HOST, 0, 0x10));
+    OK(i2cmap_host_set_mode(HOST, 2, 1));
+    FINISH(i2cmap_host_flush(HOST));
+    rig_clear(&rig);
+    OK(i2cmap_host_set(HOST, I2CMAP_GCC, 0x20));
+    OK(i2cmap_host_set_on(HOST, 0, false));
+    OK(i2cmap_host_set_pwm(HOST, 1, 0x40));
+    OK(i2cmap_host_set_mode(HOST, 2, 0));
+    OK(i2cmap_host_set_mode(HOST, 3, 2));
+    flush("01 20\n" PAGE(0) "00 04\n" PAGE(2) "02 00\n" PAGE(1) "01 40\n" PAGE(0) "00 0e\n" PAGE(
+        2) "03 02\n");
+}
+
+Test(host, draws_the_high_bits_of_all_levels_or_of_none) {
+    static const uint16_t levels[] = {0x007F, 0x0080, 0x8080, 0xFFFF};
+    begin(&is31fl3737_model, 32);
+    cr_expect_eq(i2cmap_host_led_count(HOST), 144);
+    cr_expect_eq(i2cmap_host_draw(HOST, 141, levels, 4), LUMI_ERROR_ARGUMENT);
+    cr_expect_eq(i2cmap_host_draw(HOST, 145, levels, 0), LUMI_ERROR_ARGUMENT);
+    cr_expect_eq(i2cmap_host_draw(HOST, 2, levels, SIZE_MAX), LUMI_ERROR_ARGUMENT);
+    OK(i2cmap_host_draw(HOST, 144, NULL, 0));
+    flush("");
+    OK(i2cmap_host_draw(HOST, 140, levels, 4));
+    flush(PAGE(0) "17 30\n" PAGE(1) "bc 80 ff\n");
+
+    begin(&is32fl3738_model, 32);
+    OK(i2cmap_host_draw(HOST, 0, levels, 4));
+    flush(PAGE(0) "00 fc 00 fc\n" PAGE(1) "02 01 01 81 81 ff ff\n14 80 80 ff ff\n");
 }
 
 Test(host, has_the_datasheets_gamma_tables) {

@@ -4,31 +4,43 @@
 
 #include <test/support/require.h>
 
-void rig_init(i2cmap_rig *self, const i2cmap_model *model, size_t max_transfer) {
-    memset(self, 0, sizeof *self);
-    self->chip = model->chip;
-    self->fail_at = RIG_NEVER;
-    self->now = UINT32_MAX - 2000;
-    const i2cmap_host_config host = {self->host_memory, sizeof self->host_memory, 0, max_transfer};
-    const i2cmap_device_config device = {self->registers, sizeof self->registers, 0, 0};
+void rig_make_host(i2cmap_rig *self) {
+    const i2cmap_host_config host = {self->host_memory, sizeof self->host_memory,
+                                     self->setup.device, self->setup.max_transfer};
     REQUIRE(i2cmap_host_init(&self->host, self->chip, &host) == LUMI_OK);
-    REQUIRE(i2cmap_device_init(&self->device, model, &device) == LUMI_OK);
+}
+
+void rig_set_up(i2cmap_rig *self, const rig_setup *setup) {
+    memset(self, 0, sizeof *self);
+    self->setup = *setup;
+    self->chip = setup->model->chip;
+    const uint8_t address = setup->device != 0 ? setup->device : self->chip->first_device;
+    const i2cmap_device_config device = {self->registers, sizeof self->registers, address, 0};
+    const i2cmap_sim_config bus = {.bit_rate = setup->bit_rate, .start = UINT32_MAX - 2000};
+    rig_make_host(self);
+    REQUIRE(i2cmap_device_init(&self->device, setup->model, &device) == LUMI_OK);
+    REQUIRE(i2cmap_sim_init(&self->sim, &self->device, 1, &bus) == LUMI_OK);
     REQUIRE(i2cmap_sniffer_init(&self->sniffer, self->message, sizeof self->message) == LUMI_OK);
-    REQUIRE(i2cmap_sniffer_watch(&self->sniffer, self->chip->first_device, self->chip) == LUMI_OK);
-    REQUIRE(i2cmap_checker_init(&self->checker, self->chip, &(i2cmap_checker_config){0}) ==
-            LUMI_OK);
-    rig_wait(self, 0);
+    REQUIRE(i2cmap_sniffer_watch(&self->sniffer, address, self->chip) == LUMI_OK);
+    REQUIRE(i2cmap_checker_init(&self->checker, self->chip,
+                                &(i2cmap_checker_config){.device = address}) == LUMI_OK);
     rig_clear(self);
 }
 
+void rig_init(i2cmap_rig *self, const i2cmap_model *model, size_t max_transfer) {
+    rig_set_up(self,
+               &(rig_setup){.model = model, .max_transfer = max_transfer, .bit_rate = UINT32_MAX});
+}
+
 void rig_clear(i2cmap_rig *self) {
-    self->wire_bytes = 0;
+    self->sim.wire_bytes = 0;
     lumi_text_init(&self->log, self->log_chars, sizeof self->log_chars);
 }
 
 void rig_wait(i2cmap_rig *self, lumi_us span) {
-    self->now += span;
-    i2cmap_device_advance(&self->device, self->now);
+    // The bus takes a moment more than half the clock's range ahead for a past one.
+    i2cmap_sim_advance(&self->sim, i2cmap_sim_now(&self->sim) + span / 2);
+    i2cmap_sim_advance(&self->sim, i2cmap_sim_now(&self->sim) + (span - span / 2));
 }
 
 static void collect(i2cmap_rig *self) {
@@ -37,8 +49,8 @@ static void collect(i2cmap_rig *self) {
     }
 }
 
-static void judge(i2cmap_rig *self, const i2cmap_event *event) {
-    i2cmap_checker_put(&self->checker, event, self->now);
+static void check(i2cmap_rig *self, const i2cmap_event *event) {
+    i2cmap_checker_put(&self->checker, event, i2cmap_sim_now(&self->sim));
     collect(self);
 }
 
@@ -48,61 +60,62 @@ uint32_t rig_findings(i2cmap_rig *self) {
     return self->findings;
 }
 
-static void overhear(i2cmap_rig *self, uint8_t byte) {
+static void overhear(i2cmap_rig *self, const i2cmap_sim_byte *byte) {
     i2cmap_event event;
-    REQUIRE(i2cmap_sniffer_feed(&self->sniffer, &byte, 1, &event) == 1);
-}
-
-static bool send_byte(i2cmap_rig *self, uint8_t byte, bool address) {
-    const bool fails = self->wire_bytes++ == self->fail_at;
-    if (address) {
-        for (i2cmap_event event; i2cmap_sniffer_address(&self->sniffer, byte, &event);) {
-            judge(self, &event);
+    if (byte->is_address) {
+        while (i2cmap_sniffer_address(&self->sniffer, byte->value, &event)) {
+            check(self, &event);
         }
-        i2cmap_device_start(&self->device);
     } else {
-        overhear(self, byte);
+        REQUIRE(i2cmap_sniffer_feed(&self->sniffer, &byte->value, 1, &event) == 1);
     }
-    const bool taken = (!fails || self->fails_late) &&
-                       (address ? i2cmap_device_address : i2cmap_device_feed)(&self->device, byte);
-    if (!taken) {
+    if (!byte->acknowledged) {
         i2cmap_sniffer_nack(&self->sniffer);
     }
-    return taken && !fails;
 }
 
-lumi_status rig_transfer(i2cmap_rig *self, const i2cmap_transfer *transfer) {
-    lumi_text_add_bytes(&self->log, transfer->write, transfer->write_size, ' ');
-    lumi_text_add(&self->log, transfer->read_size != 0 ? " r\n" : "\n");
+void rig_start(i2cmap_rig *self, const i2cmap_transfer *transfer) {
+    if (!self->setup.deaf) {
+        lumi_text_add_bytes(&self->log, transfer->write, transfer->write_size, ' ');
+        lumi_text_add(&self->log, transfer->read_size != 0 ? " r\n" : "\n");
+    }
     if (transfer->write_size > self->longest_write) {
         self->longest_write = transfer->write_size;
     }
-    bool good = send_byte(self, (uint8_t)(transfer->device * 2), true);
-    for (size_t i = 0; good && i < transfer->write_size; i++) {
-        good = send_byte(self, transfer->write[i], false);
+    i2cmap_sim_start(&self->sim, transfer);
+}
+
+lumi_status rig_move_byte(i2cmap_rig *self) {
+    const uint32_t before = self->sim.wire_bytes;
+    const lumi_status status = i2cmap_sim_step(&self->sim);
+    if (self->setup.deaf) {
+        return status;
     }
-    if (good && transfer->read_size != 0) {
-        good = send_byte(self, (uint8_t)(transfer->device * 2 + 1), true);
+    if (self->sim.wire_bytes != before) {
+        overhear(self, &self->sim.last);
     }
-    for (size_t i = 0; good && i < transfer->read_size; i++) {
-        transfer->read[i] = i2cmap_device_read(&self->device);
-        overhear(self, transfer->read[i]);
-        good = self->wire_bytes++ != self->fail_at;
+    for (i2cmap_event event;
+         status != LUMI_PENDING && i2cmap_sniffer_stop(&self->sniffer, &event);) {
+        check(self, &event);
     }
-    i2cmap_device_stop(&self->device);
-    for (i2cmap_event event; i2cmap_sniffer_stop(&self->sniffer, &event);) {
-        judge(self, &event);
+    return status;
+}
+
+lumi_status rig_transfer(i2cmap_rig *self, const i2cmap_transfer *transfer) {
+    lumi_status status = LUMI_PENDING;
+    for (rig_start(self, transfer); status == LUMI_PENDING;) {
+        status = rig_move_byte(self);
     }
-    return good ? LUMI_OK : LUMI_ERROR_NACK;
+    return status;
 }
 
 lumi_status rig_step(i2cmap_rig *self) {
     i2cmap_transfer transfer;
-    const lumi_status status = i2cmap_host_poll(&self->host, self->now, &transfer);
+    const lumi_status status = i2cmap_host_poll(&self->host, i2cmap_sim_now(&self->sim), &transfer);
     if (status == LUMI_PENDING && transfer.write_size != 0) {
         i2cmap_host_complete(&self->host, rig_transfer(self, &transfer));
     } else if (status == LUMI_PENDING) {
-        rig_wait(self, transfer.wake - self->now);
+        i2cmap_sim_advance(&self->sim, transfer.wake);
     }
     return status;
 }
@@ -110,7 +123,7 @@ lumi_status rig_step(i2cmap_rig *self) {
 lumi_status rig_finish(i2cmap_rig *self, lumi_status started) {
     lumi_status status = started == LUMI_OK ? LUMI_PENDING : started;
     for (unsigned steps = 0; status == LUMI_PENDING; steps++) {
-        REQUIRE(steps < 600);
+        REQUIRE(steps < 2000);
         status = rig_step(self);
     }
     return status;

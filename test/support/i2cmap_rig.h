@@ -1,28 +1,33 @@
-/// A host wired to a device, with a sniffer and a checker listening and a bus that can fail.
+/// A host and a device on the simulated bus, with a sniffer and a checker listening.
 #ifndef TEST_SUPPORT_I2CMAP_RIG_H
 #define TEST_SUPPORT_I2CMAP_RIG_H
 
 #include <i2cmap/checker.h>
 #include <i2cmap/matrix_device.h>
 #include <i2cmap/matrix_host.h>
+#include <i2cmap/sim.h>
 #include <i2cmap/sniffer.h>
 #include <lumicore/text.h>
 
-#define RIG_NEVER SIZE_MAX
+typedef struct rig_setup {
+    const i2cmap_model *model;
+    size_t max_transfer;
+    uint32_t bit_rate;
+    uint8_t device;
+    bool deaf; ///< No log, sniffer or checker, which is faster.
+} rig_setup;
 
 /// Holds pointers into itself: do not copy it.
 typedef struct i2cmap_rig {
+    rig_setup setup;
     const i2cmap_chip *chip;
     i2cmap_host host;
     i2cmap_device device;
     i2cmap_sniffer sniffer;
     i2cmap_checker checker;
-    lumi_us now;
+    i2cmap_sim sim;
 
-    size_t wire_bytes; ///< Addresses too.
     size_t longest_write;
-    size_t fail_at;    ///< The value of `wire_bytes` at which a byte fails, or RIG_NEVER.
-    bool fails_late;   ///< The device takes that byte, and only its ACK is lost.
     uint32_t findings; ///< A bit a kind.
     lumi_text log;     ///< A line a transfer, such as "fe c5" or "f1 r".
 
@@ -32,13 +37,22 @@ typedef struct i2cmap_rig {
     char log_chars[4096];
 } i2cmap_rig;
 
+void rig_set_up(i2cmap_rig *self, const rig_setup *setup);
+
+/// With a bus so fast that transfers take next to no time.
 void rig_init(i2cmap_rig *self, const i2cmap_model *model, size_t max_transfer);
+
+/// Makes the host anew, as firmware does after a restart.
+void rig_make_host(i2cmap_rig *self);
 
 /// Empties the log and the count of bytes.
 void rig_clear(i2cmap_rig *self);
 
 void rig_wait(i2cmap_rig *self, lumi_us span);
 
+/// As i2cmap_sim_start(), i2cmap_sim_step() and i2cmap_sim_transfer(), but overheard.
+void rig_start(i2cmap_rig *self, const i2cmap_transfer *transfer);
+lumi_status rig_move_byte(i2cmap_rig *self);
 lumi_status rig_transfer(i2cmap_rig *self, const i2cmap_transfer *transfer);
 
 /// Polls once, and makes the transfer or waits.

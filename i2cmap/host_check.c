@@ -1,0 +1,79 @@
+// A check, and the supervision that runs one every period.
+#include <i2cmap/internal/host.h>
+
+/// A check that fails is tried again after this part of the period.
+#define RETRIES_A_PERIOD 8U
+
+/// The stages of a check.
+enum {
+    REWRITE,
+    SCAN_FAULTS,
+    RETURN_TO_PWM = SCAN_FAULTS + FAULT_SCAN_STAGES,
+    CONFIRM
+};
+
+/// A commit would restart an animation, and can be spared if the lock will tell of a power loss.
+static void rewrite(i2cmap_host *self) {
+    const i2cmap_family *family = family_of(self);
+    i2cmap_aim_at_shadow(self);
+    const bool spares_commit = family != NULL && goal_has(self, &family->animation) &&
+                               self->lock_ == LOCK_LEFT &&
+                               !is_due(self, i2cmap_host_slot(self, self->chip_->commit_address));
+    i2cmap_set_all_due(self, SETTINGS, true);
+    if (spares_commit) {
+        i2cmap_set_commit_due(self, false);
+    }
+    step_flush(self);
+}
+
+static void check_script(i2cmap_host *self, unsigned stage) {
+    lumi_health *health = self->supervision_.health;
+    if (stage == REWRITE) {
+        self->checked_ = true;
+        self->found_faults_ = 0;
+        watch_lock(self);
+        rewrite(self);
+    } else if (stage < RETURN_TO_PWM && self->detected_ && health != NULL) {
+        i2cmap_step_fault_scan(self, stage - SCAN_FAULTS);
+    } else if (stage == RETURN_TO_PWM && family_of(self) != NULL) {
+        // The next picture does not pay for the check, and this is a last look at the lock.
+        step_select(self, family_of(self)->duties);
+    } else if (stage < CONFIRM) {
+        step_skip(self);
+    } else if (health != NULL && !self->doubted_) {
+        lumi_health_confirm(health, self->found_faults_);
+    }
+}
+
+lumi_status i2cmap_host_check(i2cmap_host *self) {
+    return request(self, check_script);
+}
+
+/// It never starts two checks in a row. So the application has its turn, and a poll loop ends.
+static void schedule(i2cmap_host *self, lumi_us now) {
+    struct i2cmap_host_supervision *supervision = &self->supervision_;
+    const unsigned state = supervision->health->state;
+    const bool is_time = state == LUMI_HEALTH_UNKNOWN || state == LUMI_HEALTH_RECOVERING ||
+                         lumi_reached(now, supervision->next);
+    if (!self->supervising_) {
+        if (is_time) {
+            supervision->next = now + supervision->period;
+            self->script_ = check_script;
+        }
+    } else if (state == LUMI_HEALTH_SILENT) {
+        supervision->next = now + supervision->period / RETRIES_A_PERIOD;
+    } else if (is_time) {
+        supervision->next = now;
+    }
+}
+
+lumi_status i2cmap_host_supervise(i2cmap_host *self, lumi_health *health, lumi_us period) {
+    if (health == NULL || period > LUMI_LONGEST_WAIT) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    *health = (lumi_health){.state = LUMI_HEALTH_UNKNOWN};
+    self->supervision_.schedule = schedule;
+    self->supervision_.health = health;
+    self->supervision_.period = period != 0 ? period : LUMI_DEFAULT_PERIOD_US;
+    return LUMI_OK;
+}

@@ -1,0 +1,108 @@
+// Open and shorted LEDs: a detection, and a look at the results of the last one.
+#include <i2cmap/matrix_host.h>
+
+#include <i2cmap/internal/host.h>
+#include <lumicore/internal/compiler.h>
+
+/// Half as much again as the datasheet's figure, which is for a typical oscillator.
+#define DETECTION_WAIT_US 5000U
+
+/// Of the eight cells in a register of bits, those that belong to an LED. Their LEDs get the
+/// register's `results` in `found`, unless that is NULL.
+static unsigned fitted_cells(const i2cmap_matrix *matrix, unsigned reg, uint8_t results,
+                             uint8_t *found) {
+    const unsigned row = reg / 2 >> (matrix->side - 1U);
+    unsigned bits = 0;
+    for (unsigned column = 0; column < matrix->columns; column++) {
+        const uint8_t *cell = &matrix->column_cells[column];
+        if (*cell / 8U == reg % 2) {
+            bits |= (2U * matrix->side - 1) << *cell % 8U;
+            if (found != NULL) {
+                i2cmap_set_bit(found, row * matrix->columns + column,
+                               ((unsigned)results >> i2cmap_fault_cell(matrix, cell) % 8 & 1U) !=
+                                   0);
+            }
+        }
+    }
+    return bits;
+}
+
+/// Results are counted from the first open register. Those in an LED's second line have nothing,
+/// and the datasheet is of two minds whether the last of them can be read.
+static bool has_results(const i2cmap_matrix *matrix, unsigned result) {
+    return result < 2 * BIT_REGISTERS && (result / 2 & (matrix->side - 1U)) == 0;
+}
+
+/// Reads a register of results, unless it has none.
+static void step_result(i2cmap_host *self, unsigned result) {
+    if (has_results(self->chip_->matrix_, result)) {
+        step_read(self, (uint16_t)(I2CMAP_LED_OPEN + result));
+    } else {
+        step_skip(self);
+    }
+}
+
+void i2cmap_step_fault_scan(i2cmap_host *self, unsigned stage) {
+    const i2cmap_matrix *matrix = self->chip_->matrix_;
+    const unsigned last = stage - 1;
+    if (has_results(matrix, last)) {
+        const unsigned reporting = matrix->side == 2 ? 0xAAU : 0xFFU;
+        if ((self->received_ & reporting & fitted_cells(matrix, last % 2, 0, NULL)) != 0) {
+            self->found_faults_ |= last < BIT_REGISTERS ? LUMI_FAULT_OPEN : LUMI_FAULT_SHORT;
+        }
+    }
+    step_result(self, stage);
+}
+
+/// The stages of a detection.
+enum {
+    GLOW,
+    TRIGGER,
+    SETTLE,
+    READ_RESULTS,
+    RESTORE = READ_RESULTS + 2 * BIT_REGISTERS
+};
+
+static void aim_at_glow(i2cmap_host *self) {
+    const unsigned config = self->wanted_[i2cmap_host_slot(self, I2CMAP_CONFIG)];
+    i2cmap_aim(self, I2CMAP_CURRENT, DETECTION_GCC);
+    i2cmap_aim(self, I2CMAP_CONFIG, (config | CONFIG_SSD) & ~(unsigned)CONFIG_OSD);
+    for (unsigned reg = 0; reg < BIT_REGISTERS; reg++) {
+        i2cmap_aim(self, (uint16_t)(I2CMAP_LED_ON + reg),
+                   fitted_cells(self->chip_->matrix_, reg, 0, NULL));
+    }
+}
+
+static void faults_script(i2cmap_host *self, unsigned stage) {
+    const i2cmap_matrix *matrix = self->chip_->matrix_;
+    const unsigned last = stage - 1 - READ_RESULTS;
+    if (has_results(matrix, last)) {
+        i2cmap_faults *faults = self->operation_.faults;
+        const bool open = last < BIT_REGISTERS;
+        fitted_cells(matrix, open ? last : last - BIT_REGISTERS, self->received_,
+                     open ? faults->open : faults->shorted);
+    }
+    if (stage == GLOW) {
+        aim_at_glow(self);
+        step_flush(self);
+    } else if (stage == TRIGGER) {
+        i2cmap_aim(self, I2CMAP_CONFIG, *i2cmap_goal(self, I2CMAP_CONFIG) | CONFIG_OSD);
+        step_flush(self);
+    } else if (stage == SETTLE) {
+        step_wait(self, DETECTION_WAIT_US);
+    } else if (stage < RESTORE) {
+        step_result(self, stage - READ_RESULTS);
+    } else if (stage == RESTORE) {
+        i2cmap_aim_at_shadow(self);
+        step_flush(self);
+    }
+}
+
+lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_faults *faults) {
+    const lumi_status status =
+        self->chip_->matrix_ != NULL ? request(self, faults_script) : LUMI_ERROR_UNSUPPORTED;
+    if (status == LUMI_OK) {
+        self->operation_.faults = memset(faults, 0, sizeof *faults);
+    }
+    return status;
+}

@@ -1,0 +1,181 @@
+// What the application asks for, and what befalls the bus.
+#include <test/support/i2cmap_judge.h>
+
+#include <string.h>
+
+#include <test/support/require.h>
+
+#define HOST (&self->rig.host)
+
+static void note_edit(i2cmap_judge *self) {
+    self->ceilings_lag = self->operation.edited = self->spell.edited = true;
+    self->spell.calm = false;
+}
+
+void judge_ask_for_nothing(i2cmap_judge *self) {
+    const lumi_regmap *map = &self->rig.chip->map;
+    for (size_t i = 0; i < map->run_count; i++) {
+        memset(&self->asked[map->runs[i].address], map->runs[i].reset, map->runs[i].count);
+    }
+    note_edit(self);
+}
+
+lumi_status judge_set(i2cmap_judge *self, lumi_field field, uint32_t value) {
+    const lumi_status status = i2cmap_host_set(HOST, field, value);
+    if (status == LUMI_OK) {
+        reference_set_field(self->asked, field, value);
+        note_edit(self);
+    }
+    return status;
+}
+
+lumi_status judge_set_half_steps(i2cmap_judge *self, unsigned led, unsigned half_steps) {
+    const lumi_status status = half_steps % 2 != 0 || half_steps > 510
+                                   ? i2cmap_host_set_fine_pwm(HOST, led, half_steps)
+                                   : i2cmap_host_set_pwm(HOST, led, (uint8_t)(half_steps / 2));
+    if (status == LUMI_OK) {
+        reference_set_half_steps(self->asked, &self->leds[led], half_steps);
+        note_edit(self);
+    }
+    return status;
+}
+
+lumi_status judge_set_on(i2cmap_judge *self, unsigned led, bool on) {
+    const lumi_status status = i2cmap_host_set_on(HOST, led, on);
+    if (status == LUMI_OK) {
+        reference_set_on(self->asked, &self->leds[led], on);
+        note_edit(self);
+    }
+    return status;
+}
+
+lumi_status judge_set_mode(i2cmap_judge *self, unsigned led, unsigned mode) {
+    const lumi_status status = i2cmap_host_set_mode(HOST, led, mode);
+    if (status == LUMI_OK) {
+        reference_set_mode(self->asked, &self->leds[led], mode);
+        note_edit(self);
+    }
+    return status;
+}
+
+lumi_status judge_draw(i2cmap_judge *self, size_t first, const uint16_t *levels, size_t count) {
+    const lumi_status status = i2cmap_host_draw(HOST, first, levels, count);
+    PROMISE(self, status == (self->led_count == 0              ? LUMI_ERROR_UNSUPPORTED
+                             : first + count > self->led_count ? LUMI_ERROR_ARGUMENT
+                             : self->operation.running         ? LUMI_ERROR_BUSY
+                                                               : LUMI_OK));
+    for (size_t i = 0; status == LUMI_OK && i < count; i++) {
+        const reference_led *led = &self->leds[first + i];
+        const unsigned half_steps = led->cell_count == 4 ? levels[i] / 128U : levels[i] / 256U * 2;
+        reference_set_half_steps(self->asked, led, half_steps < 510 ? half_steps : 510);
+        note_edit(self);
+    }
+    return status;
+}
+
+static uint16_t first_readable(const i2cmap_chip *chip) {
+    const lumi_registers *run = chip->map.runs;
+    while ((run->access & LUMI_READ) == 0) {
+        run++;
+    }
+    return run->address;
+}
+
+static lumi_status start(i2cmap_judge *self, judge_operation kind) {
+    switch (kind) {
+    case JUDGE_FLUSH:
+        return i2cmap_host_flush(HOST);
+    case JUDGE_CHECK:
+        return i2cmap_host_check(HOST);
+    case JUDGE_READ:
+        return i2cmap_host_read(HOST, first_readable(self->rig.chip), &self->operation.byte, 1);
+    case JUDGE_RESET:
+        return i2cmap_host_reset(HOST);
+    case JUDGE_START_BREATHING:
+        return i2cmap_host_start_breathing(HOST);
+    case JUDGE_DETECT_FAULTS:
+        return i2cmap_host_detect_faults(HOST, &self->operation.faults);
+    default:
+        return i2cmap_host_read_interrupts(HOST, &self->operation.byte);
+    }
+}
+
+static void allow_glow(i2cmap_judge *self) {
+    for (unsigned led = 0; led < self->led_count; led++) {
+        const uint32_t glow = reference_glow(&self->leds[led]);
+        self->ceilings[led] = glow > self->ceilings[led] ? glow : self->ceilings[led];
+    }
+}
+
+lumi_status judge_start(i2cmap_judge *self, judge_operation kind) {
+    const lumi_status status = start(self, kind);
+    PROMISE(self, status == LUMI_ERROR_UNSUPPORTED ||
+                      status == (self->operation.running ? LUMI_ERROR_BUSY : LUMI_OK));
+    if (status != LUMI_OK) {
+        return status;
+    }
+    if (kind == JUDGE_RESET) {
+        judge_ask_for_nothing(self);
+    } else if (kind == JUDGE_START_BREATHING) {
+        reference_set_field(self->asked, I2CMAP_B_EN, 1);
+        note_edit(self);
+    } else if (kind == JUDGE_DETECT_FAULTS) {
+        allow_glow(self);
+    }
+    self->spell.calm &= kind == JUDGE_CHECK;
+    self->operation.kind = kind;
+    self->operation.running = true;
+    self->operation.edited = false;
+    self->operation.troubled = self->spell.troubled;
+    return status;
+}
+
+lumi_status judge_forget(i2cmap_judge *self) {
+    const lumi_status status = i2cmap_host_forget(HOST);
+    PROMISE(self, status == (self->operation.running ? LUMI_ERROR_BUSY : LUMI_OK));
+    if (status == LUMI_OK) {
+        self->spell.calm = false;
+        self->spell.troubled |= self->spell.busy;
+        self->excuse.unaware &= self->spell.busy;
+        self->excuse.timing_lost &= self->spell.busy;
+    }
+    return status;
+}
+
+void judge_supervise(i2cmap_judge *self, lumi_us period) {
+    REQUIRE(i2cmap_host_supervise(HOST, &self->health, period) == LUMI_OK);
+    self->period = period != 0 ? period : 100000;
+    self->wire.wake = i2cmap_sim_now(&self->rig.sim);
+    self->spell.troubled |= self->spell.busy;
+}
+
+static void note_lasting(i2cmap_judge *self, const lumi_mishap *mishap) {
+    const lumi_us end = i2cmap_sim_now(&self->rig.sim) + mishap->duration;
+    if (mishap->duration == LUMI_MISHAP_FOR_GOOD) {
+        self->mishap.for_good = true;
+    } else if (!self->mishap.lasts || lumi_reached(end, self->mishap.end)) {
+        self->mishap.end = end;
+    }
+    self->mishap.lasts = true;
+    self->mishap.swallows |= mishap->kind == LUMI_MISHAP_STUCK_LOW && mishap->detail % 2 != 0;
+    if (mishap->kind == LUMI_MISHAP_POWER_CYCLE) {
+        self->excuse.unaware = true;
+        self->excuse.timing_lost |= self->wire.changes_page;
+        judge_look(self);
+    }
+}
+
+lumi_status judge_inject(i2cmap_judge *self, const lumi_mishap *mishap) {
+    const lumi_status status = i2cmap_sim_inject(&self->rig.sim, mishap);
+    if (status != LUMI_OK) {
+        return status;
+    }
+    self->spell.troubled = self->operation.troubled = true;
+    self->spell.calm = false;
+    if (lumi_mishap_is_brief(mishap->kind)) {
+        self->mishap.waiting = mishap->kind;
+    } else {
+        note_lasting(self, mishap);
+    }
+    return status;
+}
