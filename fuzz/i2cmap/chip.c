@@ -1,5 +1,6 @@
 // Any description of a chip is either refused by host and device alike, or works: whatever is set
-// reaches its own register, on its own page, and the checker finds no error on the way.
+// reaches its own register, on its own page, a check repairs a power cycle, and the checker finds
+// no error on the way.
 #include <fuzz/fuzz.h>
 
 #include <test/support/i2cmap_rig.h>
@@ -75,6 +76,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         REQUIRE(status != LUMI_OK || i2cmap_device_peek(&rig.device, (uint16_t)address) == value);
         REQUIRE(rig_in_step(&rig) && rig.longest_write <= max_transfer);
     } while (input.size != 0);
+    REQUIRE(rig_finish(&rig, i2cmap_host_check(&rig.host)) == LUMI_OK);
     REQUIRE(rig_findings(&rig) == 0);
+    i2cmap_device_power_cycle(&rig.device);
+    REQUIRE(rig_finish(&rig, i2cmap_host_check(&rig.host)) == LUMI_OK && rig_in_step(&rig));
     return 0;
 }
