@@ -6,15 +6,14 @@
 #include <i2cmap/is32fl3738.h>
 #include <i2cmap/matrix_device.h>
 #include <i2cmap/matrix_host.h>
+#include <i2cmap/sim.h>
 #include <i2cmap/sniffer.h>
-
-#define BYTE_US 9U
 
 static i2cmap_host host;
 static i2cmap_device device;
 static i2cmap_sniffer sniffer;
 static i2cmap_checker checker;
-static lumi_us now = UINT32_MAX - 3000;
+static i2cmap_sim bus;
 static uint32_t refuse_one_in; ///< Of the transfers; 0 for none.
 static uint8_t written[16];    ///< The first bytes of the last operation.
 static size_t written_size;
@@ -25,73 +24,61 @@ static void hear(const i2cmap_event *event) {
     digest((uint32_t)event->reg);
     digest(event->effect);
     digest_bytes(event->data, event->size);
-    i2cmap_checker_put(&checker, event, now);
+    i2cmap_checker_put(&checker, event, i2cmap_sim_now(&bus));
     for (lumi_finding finding; i2cmap_checker_take(&checker, &finding);) {
         digest_finding(&finding);
     }
 }
 
 static void pass(lumi_us time) {
-    now += time;
-    i2cmap_device_advance(&device, now);
+    i2cmap_sim_advance(&bus, i2cmap_sim_now(&bus) + time);
 }
 
-static bool address(unsigned byte) {
-    for (i2cmap_event event; i2cmap_sniffer_address(&sniffer, (uint8_t)byte, &event);) {
-        hear(&event);
-    }
-    i2cmap_device_start(&device);
-    return (refuse_one_in == 0 || draw(refuse_one_in) != 0) &&
-           i2cmap_device_address(&device, (uint8_t)byte);
-}
-
-static void overhear(const uint8_t *bytes, size_t size) {
-    pass((lumi_us)size * BYTE_US);
-    for (size_t at = 0;;) {
-        i2cmap_event event;
-        at += i2cmap_sniffer_feed(&sniffer, bytes + at, size - at, &event);
-        if (event.status == LUMI_PENDING) {
-            return;
+static void overhear(const i2cmap_sim_byte *byte) {
+    i2cmap_event event;
+    if (byte->is_address) {
+        while (i2cmap_sniffer_address(&sniffer, byte->value, &event)) {
+            hear(&event);
         }
-        hear(&event);
-    }
-}
-
-static bool make(const i2cmap_transfer *transfer) {
-    bool taken = address(transfer->device * 2U);
-    for (size_t i = 0; taken && i < transfer->write_size; i++) {
-        taken = i2cmap_device_feed(&device, transfer->write[i]);
-        overhear(&transfer->write[i], 1);
+    } else {
+        digest((uint32_t)i2cmap_sniffer_feed(&sniffer, &byte->value, 1, &event));
         if (written_size < sizeof written) {
-            written[written_size++] = transfer->write[i];
+            written[written_size++] = byte->value;
         }
     }
-    taken = taken && (transfer->read_size == 0 || address(transfer->device * 2U + 1));
-    for (size_t i = 0; taken && i < transfer->read_size; i++) {
-        transfer->read[i] = i2cmap_device_read(&device);
-        overhear(&transfer->read[i], 1);
-    }
-    if (!taken) {
+    if (!byte->acknowledged) {
         i2cmap_sniffer_nack(&sniffer);
     }
-    i2cmap_device_stop(&device);
+}
+
+static lumi_status make(const i2cmap_transfer *transfer) {
+    if (refuse_one_in != 0 && draw(refuse_one_in) == 0) {
+        const lumi_mishap cut = {.kind = LUMI_MISHAP_FRAME_CUT, .detail = draw(0)};
+        digest(i2cmap_sim_inject(&bus, &cut));
+    }
+    lumi_status status = LUMI_PENDING;
+    for (i2cmap_sim_start(&bus, transfer); status == LUMI_PENDING;) {
+        status = i2cmap_sim_step(&bus);
+        overhear(&bus.last);
+    }
     for (i2cmap_event event; i2cmap_sniffer_stop(&sniffer, &event);) {
         hear(&event);
     }
-    return taken;
+    return status;
 }
 
+/// As i2cmap_sim_run(), but overheard.
 static lumi_status run(lumi_status status) {
     i2cmap_transfer transfer;
     if (status != LUMI_OK) {
         return status;
     }
     written_size = 0;
-    while ((status = i2cmap_host_poll(&host, now, &transfer)) == LUMI_PENDING) {
+    while ((status = i2cmap_host_poll(&host, i2cmap_sim_now(&bus), &transfer)) == LUMI_PENDING) {
         if (transfer.write_size != 0) {
-            i2cmap_host_complete(&host, make(&transfer) ? LUMI_OK : LUMI_ERROR_NACK);
+            i2cmap_host_complete(&host, make(&transfer));
         } else {
-            pass(transfer.wake - now);
+            i2cmap_sim_advance(&bus, transfer.wake);
         }
     }
     return status;
@@ -109,7 +96,8 @@ static void power_on(const i2cmap_chip *chip, const i2cmap_model *model) {
     CHECK_OK(i2cmap_sniffer_watch(&sniffer, 0x50, chip));
     CHECK_OK(i2cmap_checker_init(&checker, chip, &(i2cmap_checker_config){.device = 0x50}));
     refuse_one_in = 0;
-    pass(0);
+    const i2cmap_sim_config wire = {.bit_rate = 1000000, .start = UINT32_MAX - 3000};
+    CHECK_OK(i2cmap_sim_init(&bus, &device, 1, &wire));
 
     CHECK_OK(run(i2cmap_host_reset(&host)));
     CHECK_BYTES(written, "\xFE\xC5\xFD\x03\x11", 5); // The key, page 3, and the reset register.
@@ -148,6 +136,24 @@ static void check_is31fl3733(void) {
     CHECK_NEAR(i2cmap_device_current(&device, 191), 3268433, 10);
     pass(100000000);
     CHECK_EQ(i2cmap_device_current(&device, 191), 0);
+}
+
+/// Polling alone brings a picture back after a brown-out.
+static void check_supervision(void) {
+    static lumi_health health;
+    static const uint16_t level = UINT16_MAX;
+    const lumi_mishap brown_out = {.kind = LUMI_MISHAP_POWER_CYCLE, .duration = 150000};
+    power_on(&is32fl3738_chip, &is32fl3738_model);
+    CHECK_OK(i2cmap_host_draw(&host, 47, &level, 1));
+    CHECK_OK(i2cmap_host_supervise(&host, &health, 0));
+    i2cmap_sim_idle(&bus, &host, 20000);
+    CHECK_EQ(health.state, LUMI_HEALTH_SOUND);
+    CHECK_OK(i2cmap_sim_inject(&bus, &brown_out));
+    i2cmap_sim_idle(&bus, &host, 140000);
+    CHECK_EQ(health.state, LUMI_HEALTH_SILENT);
+    i2cmap_sim_idle(&bus, &host, 40000);
+    CHECK(health.state == LUMI_HEALTH_SOUND && health.recoveries == 1);
+    CHECK_NEAR(i2cmap_sim_current(&bus, 47), 13073730, 10);
 }
 
 static void change_breath(void) {
@@ -193,6 +199,7 @@ static void digest_random_work(const i2cmap_chip *chip, const char *name) {
 void program(void) {
     check_is32fl3738();
     digest_random_work(&is32fl3738_chip, "IS32FL3738");
+    check_supervision();
     check_is31fl3733();
     digest_random_work(&is31fl3733_chip, "IS31FL3733");
     check_summary();
