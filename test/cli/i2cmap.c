@@ -286,8 +286,10 @@ Test(i2cmap, regs_lists_every_chip) {
 }
 
 Test(i2cmap, the_examples_run) {
-    expect(shell("i2cmap_breathe | sed -n '1p;4p'"), 0,
-           "SW1.CS6 is open\n 840 ms: SW1.CS1  4.00 mA, SW1.CS2 13.07 mA\n");
+    // The last frame has PWM 196 in all four cells: 42 mA * 128/256 * 784/256 / 12.75.
+    expect(shell("i2cmap_lamp"), 0,
+           "  13 ms: chip 0 is sound\n 300 ms: chip 0 is silent\n 363 ms: chip 0 is sound\n"
+           "LED 0 carries 5.04 mA\n");
     expect(shell("lumiwire check --chip is32fl3738 examples/i2cmap_sample.txt | tail -1"), 0,
            "0 errors, 1 warning.\n");
 }
