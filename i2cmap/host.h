@@ -138,6 +138,7 @@ typedef struct i2cmap_host {
         lumi_health *health;
         lumi_us period;
         lumi_us next;
+        bool is_new; // No check has begun since it was asked for, so `next` says nothing.
     } supervision_;
 
     // For each gain and gate, a value that is no brighter than the chip's, nor than its goal.

@@ -40,7 +40,7 @@ static void check_script(i2cmap_host *self, unsigned stage) {
         step_select(self, family_of(self)->duties);
     } else if (stage < CONFIRM) {
         step_skip(self);
-    } else if (health != NULL && !self->doubted_) {
+    } else if (health != NULL && !self->doubted_ && !self->supervision_.is_new) {
         lumi_health_confirm(health, self->found_faults_);
     }
 }
@@ -53,11 +53,12 @@ lumi_status i2cmap_host_check(i2cmap_host *self) {
 static void schedule(i2cmap_host *self, lumi_us now) {
     struct i2cmap_host_supervision *supervision = &self->supervision_;
     const unsigned state = supervision->health->state;
-    const bool is_time = state == LUMI_HEALTH_UNKNOWN || state == LUMI_HEALTH_RECOVERING ||
+    const bool is_time = supervision->is_new || state == LUMI_HEALTH_RECOVERING ||
                          lumi_reached(now, supervision->next);
     if (!self->supervising_) {
         if (is_time) {
             supervision->next = now + supervision->period;
+            supervision->is_new = false;
             self->script_ = check_script;
         }
     } else if (state == LUMI_HEALTH_SILENT) {
@@ -73,6 +74,7 @@ lumi_status i2cmap_host_supervise(i2cmap_host *self, lumi_health *health, lumi_u
     }
     *health = (lumi_health){.state = LUMI_HEALTH_UNKNOWN};
     self->supervision_.schedule = schedule;
+    self->supervision_.is_new = true;
     self->supervision_.health = health;
     self->supervision_.period = period != 0 ? period : LUMI_DEFAULT_PERIOD_US;
     return LUMI_OK;

@@ -92,6 +92,17 @@ Test(check, supervision_starts_the_chip_and_checks_it_once_a_period) {
     cr_expect_eq(rig_findings(&rig), 0);
 }
 
+Test(check, a_new_period_counts_at_once_even_within_a_check) {
+    begin_supervised(LUMI_LONGEST_WAIT);
+    OK(i2cmap_host_check(HOST));
+    cr_assert_eq(rig_step(&rig), LUMI_PENDING);
+    OK(i2cmap_host_supervise(HOST, &health, 50 * MS));
+    idle(40 * MS);
+    inject(LUMI_MISHAP_POWER_CYCLE, 0);
+    idle(40 * MS);
+    expect_health(LUMI_HEALTH_SOUND, 1);
+}
+
 Test(check, takes_no_more_bytes_than_stated) {
     begin(&is31fl3733_model);
     OK(i2cmap_host_supervise(HOST, &health, 0));
