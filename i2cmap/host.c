@@ -63,13 +63,7 @@ lumi_status i2cmap_host_get(const i2cmap_host *self, lumi_field field, uint32_t 
 }
 
 static bool is_available(const i2cmap_family *family, uint16_t address, uint8_t byte) {
-    for (size_t i = 0; family != NULL && i < family->limit_count; i++) {
-        const i2cmap_limit *limit = &family->limits[i];
-        if (limit->address == address && (byte & limit->mask) > limit->highest) {
-            return false;
-        }
-    }
-    return true;
+    return family == NULL || i2cmap_passed_limit(family, address, byte) == NULL;
 }
 
 /// Stores a value in a field that the chip has, or only tells whether its datasheet allows that.

@@ -39,16 +39,16 @@ static const i2cmap_factor factors[] = {
     {I2CMAP_CURRENT, FACTOR_GAIN, BIT_REGISTERS + 1},
 };
 
-/// T2, T4 and LE of the breath mode whose registers begin at `first`.
-#define BREATH_LIMITS(first)                                                                       \
-    {(first), 0x1E, LONGEST_HOLD << 1}, {(first) + 1, 0x1E, LONGEST_REST << 1}, {                  \
-        (first) + 2, 0xC0, 1 << 6                                                                  \
-    }
-
 static const i2cmap_limit limits[] = {
-    BREATH_LIMITS(I2CMAP_ABM1_CTRL1),
-    BREATH_LIMITS(I2CMAP_ABM1_CTRL1 + 4),
-    BREATH_LIMITS(I2CMAP_ABM1_CTRL1 + 8),
+    {I2CMAP_ABM_CTRL(1, 1), 1, 0xF, LONGEST_HOLD}, // T2
+    {I2CMAP_ABM_CTRL(1, 2), 1, 0xF, LONGEST_REST}, // T4
+    {I2CMAP_ABM_CTRL(1, 3), 6, 0x3, 1},            // LE
+    {I2CMAP_ABM_CTRL(2, 1), 1, 0xF, LONGEST_HOLD}, // T2
+    {I2CMAP_ABM_CTRL(2, 2), 1, 0xF, LONGEST_REST}, // T4
+    {I2CMAP_ABM_CTRL(2, 3), 6, 0x3, 1},            // LE
+    {I2CMAP_ABM_CTRL(3, 1), 1, 0xF, LONGEST_HOLD}, // T2
+    {I2CMAP_ABM_CTRL(3, 2), 1, 0xF, LONGEST_REST}, // T4
+    {I2CMAP_ABM_CTRL(3, 3), 6, 0x3, 1},            // LE
 };
 
 const i2cmap_family i2cmap_matrix_family = {

@@ -61,14 +61,10 @@ static void write_config(i2cmap_checker *self, uint8_t value) {
 }
 
 static void write_timing(i2cmap_checker *self, uint16_t address, unsigned index, uint8_t value) {
-    // Of a mode's four registers, the field that does not take every value.
-    static const lumi_field limited[4] = {I2CMAP_T2(1), I2CMAP_T4(1), I2CMAP_LE(1),
-                                          I2CMAP_LOOPS(1)};
-    static const uint8_t highest[4] = {LONGEST_HOLD, LONGEST_REST, 1, UINT8_MAX};
-    const lumi_field field = limited[index % 4];
-    const unsigned code = (unsigned)(value & lumi_field_mask(field)) >> lumi_field_shift(field);
-    if (code > highest[index % 4]) {
-        i2cmap_report(self, I2CMAP_FINDING_RESERVED_VALUE, address, code, highest[index % 4]);
+    const i2cmap_limit *limit = i2cmap_passed_limit(self->chip_->matrix_->family, address, value);
+    if (limit != NULL) {
+        i2cmap_report(self, I2CMAP_FINDING_RESERVED_VALUE, address,
+                      i2cmap_limited_code(limit, value), limit->highest);
     }
     if (self->matrix_.timing[index] != value) {
         self->matrix_.timing[index] = value;

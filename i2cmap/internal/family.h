@@ -30,8 +30,9 @@ typedef struct i2cmap_bits {
 /// A field whose higher codes the datasheet calls unavailable.
 typedef struct i2cmap_limit {
     uint16_t address;
-    uint8_t mask;
-    uint8_t highest; ///< In its place within the register.
+    uint8_t shift;
+    uint8_t mask; ///< Of the code, once that is shifted down.
+    uint8_t highest;
 } i2cmap_limit;
 
 typedef struct i2cmap_family {
@@ -44,5 +45,21 @@ typedef struct i2cmap_family {
     i2cmap_bits animation; ///< While it is set, a commit restarts what the chip plays by itself.
     i2cmap_bits detection; ///< Setting it makes the chip look for open and shorted LEDs.
 } i2cmap_family;
+
+static inline unsigned i2cmap_limited_code(const i2cmap_limit *limit, uint8_t value) {
+    return (unsigned)value >> limit->shift & limit->mask;
+}
+
+/// The limit that `value` would pass in this register, or NULL.
+static inline const i2cmap_limit *i2cmap_passed_limit(const i2cmap_family *family, uint16_t address,
+                                                      uint8_t value) {
+    for (size_t i = 0; i < family->limit_count; i++) {
+        const i2cmap_limit *limit = &family->limits[i];
+        if (limit->address == address && i2cmap_limited_code(limit, value) > limit->highest) {
+            return limit;
+        }
+    }
+    return NULL;
+}
 
 #endif
