@@ -17,7 +17,8 @@ static test_random dice;
 typedef enum mode {
     PLAIN,
     SUPERVISED,
-    BREATHING, ///< And supervised.
+    BREATHING,
+    SUPERVISED_BREATHING,
     RESTARTED, ///< It is new, and the chip shows an earlier host's picture.
     MODES
 } mode;
@@ -141,13 +142,13 @@ static void prepare(size_t chip, mode how, unsigned strapped, size_t max_transfe
                              .deaf = true};
     judge_init(&judge, &setup, &(i2cmap_faults){.open[2] = 0x10, .shorted[5] = 0x80});
     paint(second);
-    const bool breathes = how == BREATHING && judge.led_count != 0;
+    const bool breathes = (how == BREATHING || how == SUPERVISED_BREATHING) && judge.led_count != 0;
     OK(judge_start(&judge, breathes ? JUDGE_START_BREATHING : JUDGE_FLUSH));
     OK(judge_finish(&judge));
     if (how == RESTARTED) {
         OK(judge_inject(&judge, &(lumi_mishap){.kind = LUMI_MISHAP_RESTART}));
         OK(judge_start(&judge, JUDGE_CHECK));
-    } else if (how != PLAIN) {
+    } else if (how == SUPERVISED || how == SUPERVISED_BREATHING) {
         judge_supervise(&judge, PERIOD_US);
     }
     OK(judge_finish(&judge));
@@ -261,6 +262,32 @@ Test(promises, hold_through_pairs_of_mishaps_at_any_byte_among_setters) {
         muddle();
         recover(true);
     }
+}
+
+Test(promises, checks_do_no_harm_to_a_healthy_chip) {
+    for (size_t i = 0; i < (size_t)RIG_MODEL_COUNT * MODES; i++) {
+        prepare(i / MODES, (mode)(i % MODES), 0, 32, false);
+        snprintf(judge.label, sizeof judge.label, "chip %zu, mode %zu", i / MODES, i % MODES);
+        start(JUDGE_DETECT_FAULTS);
+        judge_heal(&judge);
+        for (unsigned round = 0; round < 4; round++) {
+            cr_assert(start(round % 2 == 0 ? NO_OPERATION : JUDGE_CHECK));
+            OK(judge_finish(&judge));
+            cr_assert(judge.spell.calm);
+        }
+    }
+}
+
+Test(promises, hold_where_lines_change_places_across_a_failed_flush) {
+    prepare(0, PLAIN, 0, 32, false);
+    const unsigned *cells = judge.leds[6].cells;
+    set_register(0x100 + cells[3], 0);
+    OK(judge_inject(&judge, &(lumi_mishap){.kind = LUMI_MISHAP_NOT_SENT}));
+    OK(judge_start(&judge, JUDGE_FLUSH));
+    cr_assert_eq(judge_finish(&judge), LUMI_ERROR_BUS);
+    set_register(0x100 + cells[0], 240);
+    OK(judge_start(&judge, JUDGE_FLUSH));
+    OK(judge_finish(&judge));
 }
 
 Test(promises, hold_for_any_pictures_in_a_row) {
