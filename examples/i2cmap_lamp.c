@@ -69,7 +69,7 @@ static void animate(lumi_us now) {
     const uint32_t frame = now / FRAME_US;
     uint16_t levels[LEDS];
     for (unsigned led = 0; led < LEDS; led++) {
-        levels[led] = (uint16_t)((led * 65536UL / LEDS) + frame * 1024);
+        levels[led] = (uint16_t)(led * UINT32_C(65536) / LEDS + frame * 1024);
     }
     check(i2cmap_host_draw(&host, 0, levels, LEDS));
     check(i2cmap_host_flush(&host));

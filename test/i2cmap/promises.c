@@ -12,6 +12,7 @@
 
 static i2cmap_judge judge;
 static test_random dice;
+static uint32_t bit_rate = 400000;
 
 /// How the host has been used when the operation starts.
 typedef enum mode {
@@ -28,6 +29,7 @@ enum {
     NO_OPERATION = JUDGE_OPERATIONS
 };
 
+/// Their durations are in bytes.
 static const lumi_mishap mishaps[] = {
     {.kind = LUMI_MISHAP_NOT_SENT},
     {.kind = LUMI_MISHAP_FALSE_ALARM},
@@ -42,15 +44,16 @@ static const lumi_mishap mishaps[] = {
     {.kind = LUMI_MISHAP_ANSWER_LATE},
     {.kind = LUMI_MISHAP_RESTART},
     {.kind = LUMI_MISHAP_POWER_CYCLE},
-    {.kind = LUMI_MISHAP_POWER_CYCLE, .duration = 3000},
-    {.kind = LUMI_MISHAP_UNPLUGGED, .duration = 3000},
-    {.kind = LUMI_MISHAP_STUCK_LOW, .duration = 3000},
-    {.kind = LUMI_MISHAP_STUCK_HIGH, .duration = 3000},
+    {.kind = LUMI_MISHAP_POWER_CYCLE, .duration = 150},
+    {.kind = LUMI_MISHAP_UNPLUGGED, .duration = 150},
+    {.kind = LUMI_MISHAP_STUCK_LOW, .duration = 150},
+    {.kind = LUMI_MISHAP_STUCK_HIGH, .duration = 150},
 };
 
 static void inject(size_t which) {
     lumi_mishap mishap = mishaps[which];
     mishap.detail = random_next(&dice);
+    mishap.duration = mishap.duration * 9000000 / bit_rate;
     OK(judge_inject(&judge, &mishap));
 }
 
@@ -139,6 +142,7 @@ static void prepare(size_t chip, mode how, unsigned strapped, size_t max_transfe
     const rig_setup setup = {.model = rig_models[chip],
                              .max_transfer = max_transfer,
                              .device = strap(rig_models[chip]->chip, strapped),
+                             .bit_rate = bit_rate,
                              .deaf = true};
     judge_init(&judge, &setup, &(i2cmap_faults){.open[2] = 0x10, .shorted[5] = 0x80});
     paint(second);
@@ -198,6 +202,8 @@ static unsigned try_every_transfer(const char *name, bool second) {
 }
 
 static void try_every_operation(size_t chip) {
+    // Most bytes then take no whole microsecond, which spares the device half its work.
+    bit_rate = 90000000;
     unsigned cases = 0;
     for (unsigned how = 0; how < MODES; how++) {
         for (unsigned operation = 0; operation <= NO_OPERATION; operation++) {
