@@ -143,14 +143,20 @@ static size_t sent_size(const i2cmap_transfer *transfer) {
     return 1 + transfer->write_size + (transfer->read_size != 0);
 }
 
+static bool hear(i2cmap_device *device, const i2cmap_sim_byte *byte) {
+    if (!byte->is_address) {
+        return i2cmap_device_feed(device, byte->value);
+    }
+    i2cmap_device_start(device);
+    return i2cmap_device_address(device, byte->value);
+}
+
 /// Whether a chip acknowledges it. One that misses its address hears nothing behind that.
 static bool deliver(i2cmap_sim *self, const i2cmap_sim_byte *byte) {
     bool acknowledged = false;
     for (size_t i = 0; i < self->device_count_; i++) {
-        i2cmap_device *device = &self->devices_[i];
         if (self->unpowered_[i] == 0 && self->unplugged_[i] == 0) {
-            acknowledged |= byte->is_address ? i2cmap_device_address(device, byte->value)
-                                             : i2cmap_device_feed(device, byte->value);
+            acknowledged |= hear(&self->devices_[i], byte);
         }
     }
     return acknowledged;
