@@ -18,10 +18,16 @@ static const lumi_registers *next_due(i2cmap_host *self, i2cmap_burst *burst) {
              in_pass && slot < first + run->count; slot++) {
             if (self->due_[slot / 8] == 0) {
                 slot |= 7;
-            } else if (is_due(self, slot) && may_go(self, i2cmap_factor_of(self, run), slot)) {
-                burst->address = (uint16_t)(run->address + (slot - first));
-                burst->slot = flush->cursor = slot;
-                return run;
+            } else if (is_due(self, slot)) {
+                const i2cmap_factor *factor = i2cmap_factor_of(self, run);
+                if (may_go(self, factor, slot)) {
+                    burst->address = (uint16_t)(run->address + (slot - first));
+                    burst->slot = flush->cursor = slot;
+                    return run;
+                }
+                if (factor->kind != FACTOR_CHOICE) {
+                    break; // The whole run waits.
+                }
             }
         }
         first += run->count;
