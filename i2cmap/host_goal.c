@@ -56,6 +56,8 @@ void i2cmap_set_all_due(i2cmap_host *self, i2cmap_selection selection, bool due)
 
 // ---- Floors ----
 
+_Static_assert(sizeof((i2cmap_host *)NULL)->floors_ >= MATRIX_FLOORS, "a floor for each");
+
 static void lower_floor(i2cmap_host *self, const i2cmap_factor *factor, unsigned address,
                         size_t slot, unsigned value) {
     uint8_t *floor = floor_of(self, factor, address);

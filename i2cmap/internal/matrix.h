@@ -13,6 +13,7 @@ enum {
     TIMING_REGISTERS = 4 * BREATH_MODES,
     MATRIX_RUN_COUNT = 19,
     PAGE_0_REGISTERS = 3 * BIT_REGISTERS + 4, ///< With the global ones.
+    MATRIX_FLOORS = BIT_REGISTERS + 2,        ///< Its registers that are gains or gates.
 
     CONFIG_SSD = 0x01,
     CONFIG_B_EN = 0x02,
