@@ -1,0 +1,32 @@
+// A host on the simulated chain, for code that may block.
+#include <vsb/sim.h>
+
+lumi_status vsb_sim_run(vsb_sim *self, vsb_host *host, lumi_status started) {
+    if (started != LUMI_OK) {
+        return started;
+    }
+    lumi_status status;
+    vsb_transfer transfer;
+    while ((status = vsb_host_poll(host, vsb_sim_now(self), &transfer)) == LUMI_PENDING) {
+        if (transfer.size == 0) {
+            vsb_sim_advance(self, transfer.wake);
+        }
+        vsb_host_complete(host, vsb_sim_transfer(self, &transfer));
+    }
+    return status;
+}
+
+void vsb_sim_idle(vsb_sim *self, vsb_host *host, lumi_us time) {
+    const lumi_us end = vsb_sim_now(self) + time;
+    while (!lumi_reached(vsb_sim_now(self), end)) {
+        const lumi_us now = vsb_sim_now(self);
+        vsb_transfer transfer;
+        const lumi_status status = vsb_host_poll(host, now, &transfer);
+        (void)status; // The host keeps it.
+        vsb_host_complete(host, vsb_sim_transfer(self, &transfer));
+        if (transfer.size == 0) {
+            const lumi_us wake = lumi_reached(now, transfer.wake) ? now + 1 : transfer.wake;
+            vsb_sim_advance(self, lumi_reached(wake, end) ? end : wake);
+        }
+    }
+}
