@@ -1,5 +1,7 @@
+// What the application asks for, and what of that has changed.
 #include <vsb/internal/host.h>
 
+#include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 
 size_t vsb_shadow_offset(uint16_t address) {
@@ -10,9 +12,9 @@ size_t vsb_shadow_offset(uint16_t address) {
            (vsb_is_pwm(address) ? VSB_SCALING_SIZE : 0);
 }
 
-void vsb_shadow_invalidate(vsb_host *self) {
-    self->changed_ = (uint16_t)(VSB_DUE_FC1 | VSB_DUE_FC0 |
-                                vsb_all_rows(self) * (VSB_DUE_SCALING | VSB_DUE_PWM));
+static LUMI_INLINE void note_change(vsb_host *self, uint32_t change) {
+    self->changed_ |= change;
+    self->write_.touched |= change;
 }
 
 void vsb_shadow_reset(vsb_host *self) {
@@ -28,7 +30,32 @@ void vsb_shadow_reset(vsb_host *self) {
             memset(&scaling[VSB_SCALING_SIZE], 0, VSB_PWM_SIZE);
         }
     }
-    vsb_shadow_invalidate(self);
+    note_change(self, vsb_whole_shadow(self) | VSB_SCALING_ROSE | VSB_SCALING_FELL);
+}
+
+static bool has_value(const uint8_t *settings, lumi_field field, unsigned values) {
+    return (values >> vsb_setting(settings, field) & 1U) != 0;
+}
+
+/// `alone` leaves out the bans on two settings together.
+static bool is_banned(const vsb_chip *chip, const uint8_t *settings, bool alone) {
+    for (size_t i = 0; i < chip->ban_count; i++) {
+        const vsb_ban *ban = &chip->bans[i];
+        if (has_value(settings, ban->field, ban->values) &&
+            (ban->other == 0 || (!alone && has_value(settings, ban->other, ban->other_values)))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool vsb_shadow_is_forbidden(const vsb_host *self) {
+    for (size_t i = 0; i < self->config_.length; i++) {
+        if (is_banned(self->chip_, vsb_shadow_of(self, i), false)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static uint16_t register_of(lumi_field field) {
@@ -43,26 +70,34 @@ static bool is_writable(const vsb_host *self, lumi_field field) {
            lumi_field_shift(field) + lumi_field_width(field) <= 8 * ((address & 0xFFU) + 1);
 }
 
-static uint16_t due_bit(uint16_t address) {
+static uint32_t change_of(uint16_t address) {
     if (vsb_is_setting(address)) {
-        return address == VSB_FC0 ? VSB_DUE_FC0 : VSB_DUE_FC1;
+        return address == VSB_FC0 ? VSB_SEND_FC0 : VSB_SEND_FC1;
     }
-    return (uint16_t)((vsb_is_pwm(address) ? VSB_DUE_PWM : VSB_DUE_SCALING) << vsb_row_of(address));
+    return (vsb_is_pwm(address) ? VSB_SEND_PWM : VSB_SEND_SCALING) << vsb_row_of(address);
 }
 
-/// De-ghosting is off in shutdown, so a change of SSD may change FC1 too.
-static uint16_t store_field(const vsb_chip *chip, uint8_t *shadow, lumi_field field,
-                            uint32_t value) {
+static uint32_t trend_of(uint32_t from, uint32_t to) {
+    return to > from ? VSB_SCALING_ROSE : VSB_SCALING_FELL;
+}
+
+static void store_field(vsb_host *self, uint8_t *shadow, lumi_field field, uint32_t value) {
     const uint16_t address = register_of(field);
     uint8_t *bytes = &shadow[vsb_shadow_offset(address)];
-    if (lumi_field_get(field, bytes, address) == value) {
-        return 0;
+    const uint32_t old = lumi_field_get(field, bytes, address);
+    if (old == value) {
+        return;
     }
-    const uint32_t was_shut_down = vsb_setting(shadow, chip->shutdown);
+    const bool was_shut_down = vsb_is_shut_down(self, shadow);
     lumi_field_set(field, bytes, address, value);
-    const bool also_fc1 =
-        vsb_setting(shadow, chip->shutdown) != was_shut_down && vsb_is_deghosting(chip, shadow);
-    return due_bit(address) | (also_fc1 ? VSB_DUE_FC1 : 0);
+    note_change(self, change_of(address));
+    if (vsb_is_shut_down(self, shadow) != was_shut_down) { // PWM is held back in shutdown.
+        note_change(self, vsb_all_rows(self) * VSB_SEND_PWM);
+    }
+    if (!vsb_is_setting(address) && !vsb_is_pwm(address)) {
+        const bool one_led = lumi_field_shift(field) + lumi_field_width(field) <= 8;
+        note_change(self, one_led ? trend_of(old, value) : VSB_SCALING_ROSE | VSB_SCALING_FELL);
+    }
 }
 
 /// The chips that `device` stands for have the indices from first_of() to before end_of().
@@ -74,16 +109,23 @@ static size_t end_of(const vsb_host *self, unsigned device) {
     return device != VSB_EVERY_CHIP ? device : self->config_.length;
 }
 
-/// Also through a field that is wider than SIOM.
-static bool changes_line(const vsb_host *self, lumi_field field, uint32_t value) {
-    if (register_of(field) != VSB_FC1) {
-        return false;
-    }
-    const lumi_field line = self->chip_->answer_on_do;
+/// Tries it on a copy, as `field` may be wider or narrower than the settings that matter.
+static lumi_status try_setting(const vsb_host *self, size_t index, bool whole_chain,
+                               lumi_field field, uint32_t value) {
+    const uint8_t *shadow = vsb_shadow_of(self, index);
     uint8_t settings[VSB_SETTINGS_SIZE];
-    memcpy(settings, self->config_.shadow, sizeof settings);
+    memcpy(settings, shadow, sizeof settings);
     vsb_set_setting(settings, field, value);
-    return vsb_setting(settings, line) != vsb_setting(self->config_.shadow, line);
+    const lumi_field line = self->chip_->answer_on_do;
+    if (vsb_setting(settings, line) != vsb_setting(shadow, line)) {
+        if (self->config_.wiring.spi) {
+            return LUMI_ERROR_UNSUPPORTED;
+        }
+        if (!whole_chain) {
+            return LUMI_ERROR_DEVICE;
+        }
+    }
+    return is_banned(self->chip_, settings, true) ? LUMI_ERROR_ARGUMENT : LUMI_OK;
 }
 
 lumi_status vsb_host_set(vsb_host *self, unsigned device, lumi_field field, uint32_t value) {
@@ -93,16 +135,19 @@ lumi_status vsb_host_set(vsb_host *self, unsigned device, lumi_field field, uint
     if (value > lumi_field_max(field)) {
         return LUMI_ERROR_ARGUMENT;
     }
-    const bool new_line = changes_line(self, field, value);
-    if (new_line && self->config_.wiring.spi) {
-        return LUMI_ERROR_UNSUPPORTED;
-    }
-    if (device > self->config_.length ||
-        (new_line && end_of(self, device) - first_of(device) != self->config_.length)) {
+    if (device > self->config_.length) {
         return LUMI_ERROR_DEVICE;
     }
-    for (size_t i = first_of(device); i < end_of(self, device); i++) {
-        self->changed_ |= store_field(self->chip_, vsb_shadow_of(self, i), field, value);
+    const size_t first = first_of(device), end = end_of(self, device);
+    for (size_t i = first; i < end && vsb_is_setting(register_of(field)); i++) {
+        const lumi_status status =
+            try_setting(self, i, end - first == self->config_.length, field, value);
+        if (status != LUMI_OK) {
+            return status;
+        }
+    }
+    for (size_t i = first; i < end; i++) {
+        store_field(self, vsb_shadow_of(self, i), field, value);
     }
     return LUMI_OK;
 }
@@ -140,9 +185,9 @@ static LUMI_INLINE lumi_status store_led(vsb_host *self, unsigned device, unsign
     for (size_t i = first_of(device); i < end_of(self, device); i++) {
         uint8_t *bytes = &vsb_shadow_of(self, i)[offset];
         if (bytes[0] != high || bytes[size - 1] != low) {
+            note_change(self, change_of(address) | (size == 1 ? trend_of(bytes[0], low) : 0));
             bytes[0] = high;
             bytes[size - 1] = low;
-            self->changed_ |= due_bit(address);
         }
     }
     return LUMI_OK;
@@ -158,4 +203,48 @@ lumi_status vsb_host_set_scaling(vsb_host *self, unsigned device, unsigned led, 
 
 lumi_status vsb_host_set_shutdown(vsb_host *self, unsigned device, bool shut_down) {
     return vsb_host_set(self, device, self->chip_->shutdown, shut_down);
+}
+
+size_t vsb_host_led_count(const vsb_host *self) {
+    return (size_t)self->config_.length * self->chip_->rows * VSB_COLUMNS;
+}
+
+/// Stores `count` levels backwards from `end`, as a row lies. Returns whether any has changed.
+static bool store_levels(uint8_t *end, const uint16_t *levels, size_t count) {
+    unsigned difference = 0;
+    for (size_t i = 0; i < count; i++) {
+        const unsigned level = levels[i];
+        end -= 2;
+        difference |= ((unsigned)end[0] << 8 | end[1]) ^ level;
+        end[0] = (uint8_t)(level >> 8);
+        end[1] = (uint8_t)level;
+    }
+    return difference != 0;
+}
+
+lumi_status vsb_host_draw(vsb_host *self, size_t first, const uint16_t *levels, size_t count) {
+    const size_t leds = vsb_host_led_count(self);
+    if (first > leds || count > leds - first) {
+        return LUMI_ERROR_ARGUMENT;
+    }
+    if (self->operation_ != NULL) {
+        return LUMI_ERROR_BUSY;
+    }
+    for (size_t i = 0; count != 0; i++) {
+        for (unsigned row = 0; row < self->chip_->rows && count != 0; row++) {
+            if (first >= VSB_COLUMNS) { // Small processors cannot divide.
+                first -= VSB_COLUMNS;
+                continue;
+            }
+            const size_t run = lumi_at_most(count, VSB_COLUMNS - first);
+            uint8_t *pwm = &vsb_shadow_of(self, i)[vsb_shadow_offset((uint16_t)VSB_PWM(row))];
+            if (store_levels(&pwm[VSB_PWM_SIZE - 2 * first], levels, run)) {
+                note_change(self, VSB_SEND_PWM << row);
+            }
+            levels += run;
+            count -= run;
+            first = 0;
+        }
+    }
+    return LUMI_OK;
 }

@@ -26,7 +26,8 @@ static bool is_overloaded(const vsb_device *self, unsigned row) {
 
 static uint32_t duty_of(const vsb_device *self, unsigned row, unsigned column) {
     const uint32_t global = vsb_device_setting(self, IS31FL3749_GPWM);
-    if (global == ALL_OFF || !is31fl3749_powers(self->settings_, row) || is_overloaded(self, row)) {
+    if (global == ALL_OFF || !vsb_powers_row(&is31fl3749_chip, self->settings_, row) ||
+        is_overloaded(self, row)) {
         return 0;
     }
     return global == ALL_ON ? VSB_FULL_DUTY : vsb_device_duty(self, source_of(self, row), column);
@@ -40,7 +41,7 @@ static bool can_test(const vsb_device *self, unsigned row, unsigned column) {
 
 static void detect(vsb_device *self) {
     for (unsigned row = 0; row < IS31FL3749_ROWS; row++) {
-        if (is_overloaded(self, row) && is31fl3749_powers(self->settings_, row)) {
+        if (is_overloaded(self, row) && vsb_powers_row(&is31fl3749_chip, self->settings_, row)) {
             self->flags_ |= (uint8_t)(VSB_FAULT_OVERCURRENT << row);
         }
     }

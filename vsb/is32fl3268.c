@@ -25,9 +25,23 @@ static const lumi_registers runs[] = {
     {VSB_FLAGS + 5, 1, STATUS, 0x00, 0x0F},
 };
 
+static const vsb_factor factors[] = {
+    {IS32FL3268_GCCR, VSB_BRIGHTENS}, {IS32FL3268_GCCG, VSB_BRIGHTENS},
+    {IS32FL3268_GCCB, VSB_BRIGHTENS}, {IS32FL3268_CB, VSB_BRIGHTENS},
+    {IS32FL3268_ES_PWM, VSB_DIMS},
+};
+
+static const vsb_ban bans[] = {
+    {IS32FL3268_SSP, IS32FL3268_OSC, 1 << 1, 0xC}, // The clock "has to be 16MHz or 8MHz"
+};
+
 const vsb_chip is32fl3268_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32FL3268_TAG},
     .rows = IS32FL3268_ROWS,
+    .factor_count = LUMI_COUNT(factors),
+    .ban_count = LUMI_COUNT(bans),
+    .factors = factors,
+    .bans = bans,
     .shutdown = IS32FL3268_SSD,
     .answer_on_do = IS32FL3268_SIOM,
     .falling_edge = IS32FL3268_DIE,
@@ -35,7 +49,14 @@ const vsb_chip is32fl3268_chip = {
     .pwm_mode = IS32FL3268_ES_PWM,
     .oscillator = IS32FL3268_OSC,
     .spread = IS32FL3268_SSP,
-    .sync = IS32FL3268_FIELD(VSB_FC1, 7, 6),  // MS and GCLK_EN
+    .sync = IS32FL3268_FIELD(VSB_FC1, 7, 6), // MS and GCLK_EN
+    .delay = IS32FL3268_AUTO_UPD,
+    .scanned_rows = {0x1},
+    .test = {.zeroed = {IS32FL3268_CB, IS32FL3268_AUTO_UPD},
+             .kind = IS32FL3268_FIELD(VSB_FC1, 4, 3), // LSD_EN and LOD_EN
+             .results = {VSB_OPEN, VSB_SHORT},
+             .kinds = {1, 2},
+             .global_current = 0x0F},         // 1.3% of the full current, where 0.1 mA is needed.
     .mode_oscillators = {0x3, 0x3, 0xF, 0xF}, // 16 bits need 16 or 8 MHz,
     .spread_oscillators = 0x3,                // and so does spread spectrum.
 };

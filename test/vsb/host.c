@@ -1,33 +1,14 @@
-#include <criterion/criterion.h>
-
+// What each operation sends and returns. The judge watches the LEDs meanwhile.
 #include <string.h>
 
 #include <test/support/random.h>
-#include <test/support/vsb_rig.h>
+#include <test/vsb/judged.h>
 
-static vsb_rig rig;
-static vsb_host *const host = &rig.host;
-static vsb_faults faults[VSB_RIG_LONGEST];
-static vsb_mismatch mismatch;
-
-#define OK(call) cr_assert_eq(call, LUMI_OK)
-#define RUN(call) OK(vsb_rig_run(&rig, call))
-#define SENDS(call, wanted)                                                                        \
-    do {                                                                                           \
-        RUN(call);                                                                                 \
-        cr_expect_str_eq(rig.commands, wanted, "sent %s", rig.commands);                           \
-    } while (0)
-#define BUILD(...) vsb_rig_init(&rig, (vsb_rig_config){__VA_ARGS__})
-#define START(...)                                                                                 \
-    do {                                                                                           \
-        BUILD(__VA_ARGS__);                                                                        \
-        RUN(vsb_host_start(host));                                                                 \
-    } while (0)
-#define WHOLE_MATRIX "22 20 40 42 44 46 60 62 64 66 08"
+#define MATRIX_ROWS "40 42 44 46 60 62 64 66 08"
 
 static vsb_transfer next_transfer(void) {
     vsb_transfer transfer;
-    cr_assert_eq(vsb_host_poll(host, rig.now, &transfer), LUMI_PENDING);
+    cr_assert_eq(vsb_host_poll(host, vsb_sim_now(&judge.sim), &transfer), LUMI_PENDING);
     return transfer;
 }
 
@@ -40,331 +21,518 @@ static void expect_bytes(const char *bytes, size_t size) {
 
 Test(host, start_up_on_the_wire) {
     BUILD(.length = 2);
-    OK(vsb_host_set(host, 2, IS32FL3268_CB, 7));
-    OK(vsb_host_set_pwm(host, 1, 0, 0x1234));
-    OK(vsb_host_set_pwm(host, 2, 23, 0x5678));
-    OK(vsb_host_set_scaling(host, 2, 22, 0x40));
+    SET(2, IS32FL3268_CB, 7);
+    PWM(1, 0, 0x1234);
+    PWM(2, 23, 0x5678);
+    SCALE(2, 22, 0x40);
     OK(vsb_host_start(host));
+    const char dark_row[98] = {0x60, [49] = 0x60};
+    const char *const shut_down = "\x20\0\x01\x0B\0\0\0\x20\0\x01\x0B\0\0\0";
+    const char *const fc1 = "\x22\0\0\x03\xB1\0\xBA\x22\0\0\x03\xB1\0\xBA";
+    expect_bytes(dark_row, 98);
+    expect_bytes(shut_down, 14);
+    expect_bytes(fc1, 14);
+    expect_bytes(dark_row, 98);
     expect_bytes("\x20\0\0\x0F\0\0\0\x20\0\0\x0B\0\0\0", 14);
     expect_bytes("\x0E\x0E", 2);
-    expect_bytes("\x22\0\0\x03\xB1\0\xBA\x22\0\0\x03\xB1\0\xBA", 14);
-    expect_bytes("\x20\0\0\x0F\xFF\xFF\xFF\x20\0\0\x0B\xFF\xFF\xFF", 14);
+    expect_bytes(shut_down, 14);
+    expect_bytes(fc1, 14);
     char scaling[50];
     memset(scaling, 0xFC, sizeof scaling);
     scaling[0] = scaling[25] = scaling[2] = 0x40;
     expect_bytes(scaling, 50);
     expect_bytes((const char[98]){0x60, 0x56, 0x78, [49] = 0x60, [96] = 0x12, 0x34}, 98);
-    SENDS(LUMI_OK, "");
+    expect_bytes("\x20\0\0\x0F\xFF\xFF\xFF\x20\0\0\x0B\xFF\xFF\xFF", 14);
+    vsb_transfer transfer;
+    OK(vsb_host_poll(host, 7, &transfer));
+    cr_expect_eq(transfer.wake, 7 + LUMI_LONGEST_WAIT);
 }
 
 Test(host, flushes_only_what_changed) {
     BUILD(.matrix = true, .length = 2);
-    SENDS(vsb_host_start(host), "20 0e " WHOLE_MATRIX);
-    OK(vsb_host_set_pwm(host, 1, 0, 0));
-    SENDS(vsb_host_flush(host), "");
-    OK(vsb_host_set_pwm(host, 2, vsb_led(2, 7), 1));
-    SENDS(vsb_host_flush(host), "64 08");
-    OK(vsb_host_set_pwm(host, 2, vsb_led(2, 7), 0x101));
-    SENDS(vsb_host_flush(host), "64 08");
-    OK(vsb_host_set_scaling(host, VSB_EVERY_CHIP, 95, 1));
-    SENDS(vsb_host_flush(host), "46 08");
-    OK(vsb_host_set(host, 1, IS31FL3749_GCCB, 1));
-    SENDS(vsb_host_flush(host), "20");
+    SENDS(START, "60 20 22 0e 20 22 " MATRIX_ROWS " 20");
+    PWM(1, 0, 0);
+    SENDS(FLUSH, "");
+    PWM(2, vsb_led(2, 7), 1);
+    judge.sim.wire_bytes = 0;
+    SENDS(FLUSH, "64 08");
+    cr_expect_eq(judge.sim.wire_bytes, 2 * (49 + 1));
+    PWM(2, vsb_led(2, 7), 0x101);
+    SENDS(FLUSH, "64 08");
+    SCALE(VSB_EVERY_CHIP, 95, 1);
+    SENDS(FLUSH, "46 08");
+    SET(1, IS31FL3749_GCCB, 1);
+    SENDS(FLUSH, "20");
+    SET(1, IS31FL3749_GCCB, 2);
+    SENDS(FLUSH, "20");
     START(.length = 1);
-    OK(vsb_host_set(host, 1, IS32FL3268_PWM(3), 1));
-    SENDS(vsb_host_flush(host), "60");
+    SET(1, IS32FL3268_PWM(3), 1);
+    SENDS(FLUSH, "60");
 }
 
-Test(host, drives_chains_of_1_2_and_64_without_findings) {
-    static const uint16_t lengths[] = {1, 2, 64};
+Test(host, what_falls_goes_first) {
+    static const struct {
+        uint8_t current, scaling_of_0, scaling_of_1;
+        const char *sent;
+    } examples[] = {{50, 100, 100, "20 60"},    {200, 100, 100, "60 20"},
+                    {100, 40, 100, "40 60"},    {100, 200, 100, "60 40"},
+                    {200, 40, 100, "40 60 20"}, {100, 200, 40, "20 40 60 20"}};
+    for (size_t i = 0; i < LUMI_COUNT(examples); i++) {
+        BUILD(.length = 1);
+        SET(1, IS32FL3268_GCCR, 100);
+        SCALE(1, 0, 100);
+        SCALE(1, 1, 100);
+        RUN(FLUSH);
+        SET(1, IS32FL3268_GCCR, examples[i].current);
+        SET(1, IS32FL3268_SL(0), examples[i].scaling_of_0 >> 2U);
+        SCALE(1, 1, examples[i].scaling_of_1);
+        PWM(1, 0, 0x8000);
+        SENDS(FLUSH, examples[i].sent);
+    }
+}
+
+Test(host, a_field_across_two_leds_may_move_their_scaling_both_ways) {
+    const lumi_field both = LUMI_FIELD(IS32FL3268_TAG, VSB_SCALING(0) + 23, 0, 16);
+    BUILD(.length = 1);
+    SET(1, both, 0x00FC);
+    PWM(1, 0, 0x1000);
+    PWM(1, 1, 0xF000);
+    RUN(FLUSH);
+    SET(1, both, 0xFC00);
+    PWM(1, 0, 0xF000);
+    PWM(1, 1, 0x1000);
+    SENDS(FLUSH, "20 40 60 20");
+}
+
+Test(host, the_current_does_not_rise_on_a_picture_that_auto_upd_still_holds) {
+    BUILD(.length = 1);
+    SET(1, IS32FL3268_AUTO_UPD, 1);
+    SET(1, IS32FL3268_GCCR, 10);
+    PWM(1, 0, 0xFFFF);
+    RUN(FLUSH);
+    PWM(1, 0, 0x100);
+    SENDS(FLUSH, "60");
+    SET(1, IS32FL3268_GCCR, 255);
+    SENDS(FLUSH, "20 60 20");
+}
+
+Test(host, draws_across_rows_and_chips) {
+    uint16_t levels[192];
+    for (unsigned i = 0; i < 192; i++) {
+        levels[i] = (uint16_t)(0x101 * (i + 1) + 1);
+    }
+    START(.matrix = true, .length = 2);
+    cr_expect_eq(vsb_host_led_count(host), 192);
+    OK(vsb_judge_draw(&judge, 90, levels, 10));
+    SENDS(FLUSH, "60 66 08");
+    uint32_t pwm = 0;
+    OK(vsb_host_get(host, 2, IS31FL3749_PWM(0, 3), &pwm));
+    cr_expect_eq(pwm, levels[9]);
+    OK(vsb_judge_draw(&judge, 90, levels, 10));
+    OK(vsb_judge_draw(&judge, 192, NULL, 0));
+    cr_expect_eq(vsb_judge_draw(&judge, 1, levels, 192), LUMI_ERROR_ARGUMENT);
+    cr_expect_eq(vsb_judge_draw(&judge, 193, levels, 0), LUMI_ERROR_ARGUMENT);
+    cr_expect_eq(vsb_judge_draw(&judge, 2, levels, SIZE_MAX), LUMI_ERROR_ARGUMENT);
+    SENDS(FLUSH, "");
+    OK(vsb_judge_draw(&judge, 0, levels, 192));
+    OK(vsb_judge_begin(&judge, VSB_DO_FLUSH));
+    cr_expect_eq(vsb_judge_draw(&judge, 1, levels, 1), LUMI_ERROR_BUSY);
+    OK(vsb_judge_finish(&judge));
+}
+
+Test(host, sound_use_has_no_findings) {
     test_random random = {3};
     for (unsigned variant = 0; variant < 24; variant++) {
         const bool matrix = variant % 2 != 0;
         const unsigned line = variant / 2 % 4;
-        const uint16_t length = lengths[variant / 8];
+        const uint16_t length = (uint16_t)(1U << variant / 8);
         START(.matrix = matrix, .length = length, .wiring = {line == 1, line == 3});
-        OK(vsb_host_set(host, VSB_EVERY_CHIP, matrix ? IS31FL3749_SIOM : IS32FL3268_SIOM,
-                        line < 2));
+        SET(VSB_EVERY_CHIP, matrix ? IS31FL3749_SIOM : IS32FL3268_SIOM, line < 2);
         for (unsigned frame = 0; frame < 20; frame++) {
             const unsigned device = 1 + random_below(&random, length);
             const unsigned led = random_below(&random, matrix ? 96 : 24);
-            OK(vsb_host_set_pwm(host, device, led, (uint16_t)random_next(&random)));
-            OK(vsb_host_set_scaling(host, device, led, random_byte(&random)));
-            OK(vsb_host_set(host, device, matrix ? IS31FL3749_GCCG : IS32FL3268_GCCG, led));
-            OK(vsb_host_set_shutdown(host, device, random_one_in(&random, 3)));
-            RUN(vsb_host_flush(host));
+            PWM(device, led, (uint16_t)random_next(&random));
+            SCALE(device, led, random_byte(&random));
+            SET(device, matrix ? IS31FL3749_GCCG : IS32FL3268_GCCG, led);
+            SET(device, matrix ? IS31FL3749_SSD : IS32FL3268_SSD, random_one_in(&random, 3));
+            RUN(FLUSH);
         }
-        uint16_t counted = 0;
-        RUN(vsb_host_count(host, &counted));
-        cr_expect_eq(counted, length);
-        SENDS(vsb_host_verify(host, &mismatch), line < 2 ? "a0 < a2 <" : "a0 > a2 >");
-        RUN(matrix ? vsb_host_detect_faults(host, faults) : vsb_host_read_faults(host, faults));
-        cr_expect(vsb_rig_agrees(&rig), "variant %u", variant);
-        RUN(vsb_host_reset(host));
-        cr_expect(vsb_rig_agrees(&rig));
-        cr_expect_eq(vsb_rig_findings(&rig), 0, "variant %u", variant);
+        for (vsb_operation operation = VSB_OPERATIONS; operation-- > 0;) {
+            OK(vsb_judge_run(&judge, operation));
+        }
+        cr_expect_eq(judge.counted, length);
+        cr_expect_eq(vsb_ear_findings(&ear), 0, "variant %u", variant);
     }
 }
 
 Test(host, shutdown_holds_back_pwm_and_de_ghosting) {
     START(.matrix = true, .length = 1);
-    OK(vsb_host_set(host, 1, IS31FL3749_PSWPD, 1));
-    RUN(vsb_host_flush(host));
+    SET(1, IS31FL3749_PSWPD, 1);
+    RUN(FLUSH);
     OK(vsb_host_set_shutdown(host, 1, true));
-    OK(vsb_host_set_pwm(host, 1, 0, 0x8000));
-    SENDS(vsb_host_flush(host), "22 20");
-    cr_expect_eq(vsb_device_peek(&rig.devices[0], VSB_FC1 + 4), 0);
-    OK(vsb_host_set_shutdown(host, 1, false));
-    SENDS(vsb_host_flush(host), "22 20 60 62 64 66 08");
-    cr_expect_eq(vsb_device_peek(&rig.devices[0], VSB_FC1 + 4), 0x40);
-    cr_expect_neq(vsb_device_current(&rig.devices[0], 0), 0);
+    uint32_t shut_down = 0;
+    OK(vsb_host_get(host, 1, IS31FL3749_SSD, &shut_down));
+    SET(1, IS31FL3749_SSD, shut_down);
+    PWM(1, 0, 0x8000);
+    SENDS(FLUSH, "20 22 20");
+    cr_expect_eq(vsb_device_peek(&judge.devices[0], VSB_FC1 + 4), 0);
+    SET(1, IS31FL3749_SSD, 0);
+    SENDS(FLUSH, "20 22 60 62 64 66 08 20");
+    cr_expect_eq(vsb_device_peek(&judge.devices[0], VSB_FC1 + 4), 0x40);
+    cr_expect_neq(vsb_sim_current(&judge.sim, 0), 0);
 }
 
 Test(host, reset_works_from_shutdown) {
-    START(.length = 1);
-    vsb_device_inject(&rig.devices[0], &(vsb_conditions){.iset_short = true});
-    vsb_device_inject(&rig.devices[0], &(vsb_conditions){0});
-    OK(vsb_host_set_shutdown(host, 1, true));
-    RUN(vsb_host_flush(host));
-    SENDS(vsb_host_reset(host), "20 0e 22 20 40 60");
-    cr_expect_eq(vsb_device_peek(&rig.devices[0], VSB_FLAGS + 5), 0);
-    cr_expect_eq(vsb_device_peek(&rig.devices[0], VSB_FC0 + 1), 0);
+    for (unsigned matrix = 0; matrix < 2; matrix++) {
+        START(.matrix = matrix, .length = 1);
+        vsb_judge_break(&judge, 0, (vsb_conditions){.iset_short = true});
+        vsb_judge_break(&judge, 0, (vsb_conditions){0});
+        SET(1, matrix ? IS31FL3749_SSD : IS32FL3268_SSD, 1);
+        RUN(FLUSH);
+        RUN(RESET);
+        cr_expect_eq(vsb_device_peek(&judge.devices[0], VSB_FLAGS + 5), 0);
+    }
 }
 
-Test(host, setters_lose_nothing_and_failures_are_made_good) {
-    for (unsigned variant = 0; variant < 200; variant++) {
-        START(.matrix = true, .length = 2);
-        OK(vsb_host_set_pwm(host, 1, 0, 0x4000));
-        OK(variant % 2 != 0 ? vsb_host_detect_faults(host, faults) : vsb_host_start(host));
-        const bool fail = variant % 4 >= 2;
-        for (unsigned step = 0; step < variant / 4; step++) {
-            vsb_rig_step(&rig, false);
+Test(host, setters_of_one_kind_never_hold_a_flush_up) {
+    for (unsigned kind = 0; kind < 4; kind++) {
+        BUILD(.matrix = true, .length = 1);
+        OK(vsb_judge_begin(&judge, VSB_DO_FLUSH));
+        lumi_status status;
+        for (uint8_t value = 1; (status = vsb_judge_step(&judge)) == LUMI_PENDING; value++) {
+            if (kind == 0 || kind == 3) {
+                PWM(1, 0, (uint16_t)(0x100 * value));
+            }
+            if (kind == 1) {
+                SCALE(1, 0, value);
+            } else if (kind >= 2) {
+                SET(1, IS31FL3749_GCCR, 255U - value);
+            }
         }
-        const bool was_running = vsb_rig_step(&rig, fail) == LUMI_PENDING;
-        const bool failed = fail && was_running && rig.commands[strlen(rig.commands) - 1] != '~';
-        OK(vsb_host_set_pwm(host, 2, 1, 0x8000));
-        cr_expect_eq(vsb_rig_run(&rig, LUMI_OK), failed ? LUMI_ERROR_BUS : LUMI_OK);
-        RUN(vsb_host_flush(host));
-        cr_expect(vsb_rig_agrees(&rig), "variant %u", variant);
+        cr_expect_eq(status, kind < 3 ? LUMI_OK : LUMI_ERROR_BUSY, "kind %u", kind);
+        RUN(FLUSH);
     }
+}
+
+Test(host, forbidden_settings_are_never_sent) {
+    START(.matrix = true, .length = 2);
+    cr_expect_eq(vsb_judge_set(&judge, 1, IS31FL3749_DTS, 3), LUMI_ERROR_ARGUMENT);
+    SET(2, IS31FL3749_DTS, 2);
+    cr_expect_eq(vsb_judge_set(&judge, VSB_EVERY_CHIP, IS31FL3749_FIELD(VSB_FC1, 18, 18), 1),
+                 LUMI_ERROR_ARGUMENT);
+    RUN(FLUSH);
+    for (uint32_t oscillator = 0; oscillator < 8; oscillator++) {
+        SET(2, IS31FL3749_OSC, oscillator);
+        for (uint32_t mode = 0; mode < 4; mode++) {
+            SET(2, IS31FL3749_PWMM, mode);
+            ENDS(FLUSH, oscillator % 4 == 3 && mode != 3 ? LUMI_ERROR_FORBIDDEN : LUMI_OK);
+        }
+    }
+    START(.length = 1);
+    SET(1, IS32FL3268_OSC, 2);
+    RUN(FLUSH);
+    SET(1, IS32FL3268_SSP, 1);
+    for (vsb_operation operation = VSB_DO_FLUSH; operation < VSB_DO_READ_FAULTS; operation++) {
+        if (operation != VSB_DO_RESET) {
+            cr_expect_eq(vsb_judge_run(&judge, operation), LUMI_ERROR_FORBIDDEN);
+            cr_expect_null(strstr(ear.commands, "22"));
+        }
+    }
+    SET(1, IS32FL3268_OSC, 1);
+    RUN(FLUSH);
+    SET(1, IS32FL3268_OSC, 3);
+    RUN(READ_FAULTS);
+    SET(1, IS32FL3268_OSC, 0);
+    OK(vsb_judge_begin(&judge, VSB_DO_DETECT_FAULTS));
+    vsb_judge_step(&judge);
+    SET(1, IS32FL3268_OSC, 3);
+    cr_expect_eq(vsb_judge_finish(&judge), LUMI_ERROR_FORBIDDEN);
 }
 
 Test(host, fetches_an_owed_answer_before_it_goes_on) {
     START(.length = 1);
-    OK(vsb_host_read_faults(host, faults));
-    vsb_rig_step(&rig, true);
-    SENDS(vsb_host_flush(host), "< 22 20 40 60");
+    INJECT(.kind = LUMI_MISHAP_FALSE_ALARM);
+    ENDS(READ_FAULTS, LUMI_ERROR_BUS);
+    SENDS(FLUSH, "< 60 20 22 40 60 20");
+}
+
+Test(host, forgets) {
+    START(.length = 1);
+    PWM(1, 0, 0x8000);
+    SET(1, IS32FL3268_GCCR, 1);
+    RUN(FLUSH);
+    INJECT(.kind = LUMI_MISHAP_POWER_CYCLE);
+    OK(vsb_host_forget(host));
+    judge.chips[0].excused = false;
+    SENDS(FLUSH, "60 20 22 40 60 20");
 }
 
 Test(host, reads_and_clears_faults) {
     START(.length = 2);
-    vsb_device_inject(&rig.devices[1], &(vsb_conditions){.open = {0x800000}, .shorted = {1}});
-    OK(vsb_host_set_pwm(host, 2, 23, 0xFFFF));
-    OK(vsb_host_set_pwm(host, 2, 0, 0xFFFF));
-    RUN(vsb_host_flush(host));
-    OK(vsb_host_set(host, VSB_EVERY_CHIP, IS32FL3268_SIOM, 0));
-    SENDS(vsb_host_read_faults(host, faults), "22 de > b0 > c0 >");
+    vsb_judge_break(&judge, 1, (vsb_conditions){.open = {0x800000}, .shorted = {1}});
+    PWM(2, 23, 0xFFFF);
+    PWM(2, 0, 0xFFFF);
+    RUN(FLUSH);
+    SET(VSB_EVERY_CHIP, IS32FL3268_SIOM, 0);
+    SENDS(READ_FAULTS, "22 a0 > de > de > b0 > b0 > c0 > c0 > a2 >");
+    const vsb_faults *faults = judge.faults;
     cr_expect(faults[0].flags == 0 && faults[0].open[0] == 0 && faults[0].shorted[0] == 0);
     cr_expect(faults[1].flags == 0x0C && faults[1].open[0] == 0x800000 &&
               faults[1].shorted[0] == 1);
-    vsb_device_inject(&rig.devices[1], &(vsb_conditions){0});
-    SENDS(vsb_host_clear_faults(host), "02");
-    cr_expect_not(vsb_device_fault_pin_low(&rig.devices[1]));
-    cr_expect_eq(vsb_host_detect_faults(host, faults), LUMI_ERROR_UNSUPPORTED);
-    START(.matrix = true, .length = 1);
-    SENDS(vsb_host_read_faults(host, faults), "de <");
+    vsb_judge_break(&judge, 1, (vsb_conditions){0});
+    SENDS(CLEAR_FAULTS, "02");
+    cr_expect_not(vsb_device_fault_pin_low(&judge.devices[1]));
+    BUILD(.matrix = true, .length = 1);
+    SENDS(READ_FAULTS, "a0 < de < de < a2 <");
+}
+
+/// Runs an operation on the chain, but every word about faults is as `word` has it for that answer.
+static lumi_status run_with_answers(lumi_status started, void (*word)(uint8_t *, unsigned)) {
+    OK(started);
+    lumi_status status;
+    vsb_transfer transfer;
+    uint8_t command = 0;
+    unsigned answers = 0;
+    for (lumi_us now = 0; (status = vsb_host_poll(host, now, &transfer)) == LUMI_PENDING;) {
+        const lumi_status outcome = vsb_sim_transfer(&judge.sim, &transfer);
+        for (size_t at = 0; transfer.in != NULL && command > 0xA2 && at < transfer.size; at += 6) {
+            word(&transfer.in[at], answers++);
+        }
+        command = transfer.out[0];
+        now = transfer.wake;
+        vsb_host_complete(host, outcome);
+    }
+    return status;
+}
+
+static void one_to_six(uint8_t *word, unsigned answer) {
+    (void)answer;
+    memcpy(word, (const uint8_t[]){1, 2, 3, 4, 5, 6}, 6);
+}
+
+static void never_the_same(uint8_t *word, unsigned answer) {
+    word[5] = (uint8_t)answer;
+}
+
+static void high_after_the_flags(uint8_t *word, unsigned answer) {
+    memset(word, answer < 2 ? 0 : 0xFF, 6);
 }
 
 Test(host, results_in_the_high_half) {
-    START(.length = 1, .results_in_high_half = true);
-    OK(vsb_host_read_faults(host, faults));
-    for (unsigned i = 0; i < 6; i++) {
-        const vsb_transfer transfer = next_transfer();
-        for (size_t j = 0; transfer.in != NULL && j < transfer.size; j++) {
-            transfer.in[j] = (uint8_t)(j + 1);
-        }
-        vsb_host_complete(host, LUMI_OK);
+    for (unsigned matrix = 0; matrix < 2; matrix++) {
+        BUILD(.matrix = matrix, .length = 1);
+        const vsb_host_config config = {.results_in_high_half = true,
+                                        .shadow = judge.shadow,
+                                        .shadow_size = sizeof judge.shadow,
+                                        .buffer = judge.buffer,
+                                        .buffer_size = sizeof judge.buffer};
+        OK(vsb_host_init(host, matrix ? &is31fl3749_chip : &is32fl3268_chip, &config));
+        OK(run_with_answers(vsb_host_read_faults(host, judge.faults), one_to_six));
+        cr_expect(judge.faults[0].flags == 6 && judge.faults[0].open[0] == (matrix ? 0 : 0x010203));
+        OK(run_with_answers(vsb_host_detect_faults(host, judge.faults), one_to_six));
+        cr_expect_eq(judge.faults[0].shorted[0], matrix ? 0x040506 : 0x010203);
     }
-    RUN(LUMI_OK);
-    cr_expect(faults[0].flags == 6 && faults[0].open[0] == 0x010203);
+}
+
+Test(host, answers_that_make_no_sense_are_not_ok) {
+    START(.length = 1);
+    cr_expect_eq(run_with_answers(vsb_host_read_faults(host, judge.faults), never_the_same),
+                 LUMI_ERROR_VERIFY);
+    cr_expect_eq(run_with_answers(vsb_host_read_faults(host, judge.faults), high_after_the_flags),
+                 LUMI_ERROR_VERIFY);
+    cr_expect_eq(run_with_answers(vsb_host_detect_faults(host, judge.faults), high_after_the_flags),
+                 LUMI_ERROR_VERIFY);
 }
 
 Test(host, detects_faults_in_a_matrix_and_restores_it) {
     const vsb_conditions board = {.open = {1, 0, 0x800000, 6}, .shorted = {0, 0x1000, 1, 0}};
     START(.matrix = true, .length = 2);
-    OK(vsb_host_set(host, VSB_EVERY_CHIP, IS31FL3749_CSRPU, 5));
-    OK(vsb_host_set(host, VSB_EVERY_CHIP, IS31FL3749_GPWM, 2));
-    OK(vsb_host_set_scaling(host, 2, 0, 0));
-    OK(vsb_host_set_shutdown(host, 2, true));
-    RUN(vsb_host_flush(host));
-    vsb_device_inject(&rig.devices[0], &(vsb_conditions){.celsius = 170});
-    vsb_device_inject(&rig.devices[0], &(vsb_conditions){0});
-    vsb_device_inject(&rig.devices[1], &board);
-    const lumi_us began = rig.now;
-    RUN(vsb_host_detect_faults(host, faults));
-    cr_expect_eq(rig.now - began, 16 * 35000);
+    SET(VSB_EVERY_CHIP, IS31FL3749_CSRPU, 5);
+    SET(VSB_EVERY_CHIP, IS31FL3749_GPWM, 2);
+    SCALE(2, 0, 0);
+    SET(2, IS31FL3749_SSD, 1);
+    RUN(FLUSH);
+    vsb_device_inject(&judge.devices[0], &(vsb_conditions){.celsius = 170});
+    vsb_judge_break(&judge, 0, (vsb_conditions){0});
+    vsb_judge_break(&judge, 1, board);
+    const lumi_us began = vsb_sim_now(&judge.sim);
+    RUN(DETECT_FAULTS);
+    cr_expect_eq((vsb_sim_now(&judge.sim) - began) / 35000, 16);
+    const vsb_faults *faults = judge.faults;
     cr_expect_arr_eq(faults[1].open, board.open, sizeof board.open);
     cr_expect_arr_eq(faults[1].shorted, board.shorted, sizeof board.shorted);
     cr_expect(faults[1].flags == 0x0C && faults[0].flags == 0x02 && faults[0].open[0] == 0);
-    cr_expect(vsb_rig_agrees(&rig));
 }
 
-Test(host, detection_tests_only_scanned_rows_and_never_flashes) {
+Test(host, detects_faults_of_dark_sinks) {
+    START(.length = 2);
+    SET(VSB_EVERY_CHIP, IS32FL3268_LOD_EN, 0);
+    SET(VSB_EVERY_CHIP, IS32FL3268_AUTO_UPD, 1);
+    SET(1, IS32FL3268_SSD, 1);
+    vsb_judge_break(&judge, 0, (vsb_conditions){.open = {0x800001}, .shorted = {0x000100}});
+    RUN(DETECT_FAULTS);
+    const vsb_faults *faults = judge.faults;
+    cr_expect(faults[0].open[0] == 0x800001 && faults[0].shorted[0] == 0x000100);
+    cr_expect(faults[0].flags == 0x0C && faults[1].flags == 0 && faults[1].open[0] == 0);
+    cr_expect_eq(vsb_device_peek(&judge.devices[0], VSB_FLAGS + 5), 0);
+}
+
+Test(host, detection_tests_only_scanned_rows) {
     START(.matrix = true, .length = 1);
-    OK(vsb_host_set(host, 1, IS31FL3749_PSWS, 6));
-    rig.commands[0] = '\0';
-    OK(vsb_host_detect_faults(host, faults));
-    while (vsb_rig_step(&rig, false) == LUMI_PENDING) {
-        cr_assert_lt(vsb_device_current(&rig.devices[0], vsb_led(2, 0)), 2000000);
-    }
-#define ONE_TEST "22 02 22 ~ b4 < 02 ~ b4 < "
-    cr_expect_str_eq(rig.commands, "20 22 de < 40 42 44 46 60 62 64 66 08 " ONE_TEST ONE_TEST
-                                   "22 60 62 64 66 08 02 " WHOLE_MATRIX);
+    SET(1, IS31FL3749_PSWS, 6);
+#define ONE_TEST "02 22 ~ b4 < 02 ~ b4 < 22 a0 < a2 < "
+    SENDS(DETECT_FAULTS,
+          "20 22 22 a0 < de < de < a2 < 40 60 42 62 44 64 46 66 08 20 a0 < a2 < " ONE_TEST ONE_TEST
+          "02 20 22 " MATRIX_ROWS " 20");
 }
 
 Test(host, detection_ignores_a_row_that_only_another_chip_scans) {
     START(.matrix = true, .length = 2);
-    OK(vsb_host_set(host, 1, IS31FL3749_PSWS, 4));
-    OK(vsb_host_set(host, 2, IS31FL3749_PSWS, 5));
-    OK(vsb_host_detect_faults(host, faults));
-    for (vsb_transfer transfer; vsb_host_poll(host, rig.now += 35000, &transfer) == LUMI_PENDING;) {
-        if (transfer.in != NULL) {
-            memset(transfer.in, 0x01, transfer.size);
-        }
-        vsb_host_complete(host, LUMI_OK);
-    }
-    cr_expect_arr_eq(faults[0].open, ((uint32_t[4]){0x010101}), sizeof faults[0].open);
-    cr_expect_arr_eq(faults[1].shorted, ((uint32_t[4]){0, 0x010101}), sizeof faults[1].shorted);
-}
-
-Test(host, drives_the_longest_chain) {
-    static uint8_t shadow[VSB_HOST_SHADOW(256, 4)], buffer[VSB_TRANSFER_SIZE(256)];
-    static vsb_device devices[256];
-    const vsb_host_config config = {.length = 256,
-                                    .shadow = shadow,
-                                    .shadow_size = sizeof shadow,
-                                    .buffer = buffer,
-                                    .buffer_size = sizeof buffer};
-    for (size_t i = 0; i < 256; i++) {
-        vsb_device_init(&devices[i], &is31fl3749_model, NULL);
-    }
-    vsb_chain chain;
-    OK(vsb_chain_init(&chain, devices, 256, NULL));
-    OK(vsb_host_init(host, &is31fl3749_chip, &config));
-    OK(vsb_host_set_pwm(host, 256, 95, 0xABCD));
-    uint16_t counted = 0;
-    OK(vsb_host_count(host, &counted));
-    for (vsb_transfer transfer; vsb_host_poll(host, 0, &transfer) == LUMI_PENDING;) {
-        vsb_chain_feed(&chain, transfer.out, transfer.in, transfer.size);
-        vsb_host_complete(host, vsb_chain_latch(&chain));
-    }
-    cr_expect_eq(counted, 256);
-    cr_expect_eq(vsb_device_peek(&devices[255], VSB_PWM(3)), 0xAB);
-    cr_expect_neq(vsb_device_current(&devices[255], 95), 0);
+    SET(1, IS31FL3749_PSWS, 4);
+    SET(2, IS31FL3749_PSWS, 5);
+    OK(run_with_answers(vsb_host_detect_faults(host, judge.faults), one_to_six));
+    const vsb_faults *faults = judge.faults;
+    cr_expect_arr_eq(faults[0].open, ((uint32_t[4]){0x040506}), sizeof faults[0].open);
+    cr_expect_arr_eq(faults[1].shorted, ((uint32_t[4]){0, 0x040506}), sizeof faults[1].shorted);
 }
 
 Test(host, verify_names_the_chips_that_lost_their_settings) {
     START(.length = 5);
-    OK(vsb_host_set(host, VSB_EVERY_CHIP, IS32FL3268_OSC, 1));
-    OK(vsb_host_set(host, 4, IS32FL3268_CB, 1));
-    RUN(vsb_host_verify(host, &mismatch));
-    cr_expect(mismatch.nearest == 0 && mismatch.farthest == 0);
-    vsb_device_power_cycle(&rig.devices[1]);
-    vsb_device_power_cycle(&rig.devices[3]);
-    cr_expect_eq(vsb_rig_run(&rig, vsb_host_verify(host, &mismatch)), LUMI_ERROR_VERIFY);
-    cr_expect(mismatch.nearest == 2 && mismatch.farthest == 4);
-    RUN(vsb_host_flush(host));
-    cr_expect(vsb_rig_agrees(&rig));
+    SET(VSB_EVERY_CHIP, IS32FL3268_OSC, 1);
+    SET(4, IS32FL3268_CB, 1);
+    SENDS(VERIFY, "20 22 a0 < a2 < 40 60");
+    cr_expect(judge.mismatch.nearest == 0 && judge.mismatch.farthest == 0);
+    INJECT(.kind = LUMI_MISHAP_POWER_CYCLE, .chip = 1);
+    INJECT(.kind = LUMI_MISHAP_POWER_CYCLE, .chip = 3);
+    ENDS(VERIFY, LUMI_ERROR_VERIFY);
+    cr_expect(judge.mismatch.nearest == 2 && judge.mismatch.farthest == 4);
+    RUN(FLUSH);
+    cr_expect(vsb_judge_shows_picture(&judge));
+}
+
+Test(host, verify_lays_each_wrong_bit_at_its_chip_unless_it_is_reserved) {
+    const uint64_t defined = 0x0001F7FFFFFF;
+    for (uint32_t bit = 0; bit < 2 * 96; bit++) {
+        const bool on_di = bit >= 96;
+        START(.length = 2);
+        SET(VSB_EVERY_CHIP, IS32FL3268_SIOM, !on_di);
+        RUN(FLUSH);
+        OK(vsb_judge_begin(&judge, VSB_DO_VERIFY));
+        vsb_judge_step(&judge);
+        INJECT(.kind = LUMI_MISHAP_ANSWER_DAMAGED, .detail = bit);
+        const bool counts = (defined >> (47 - bit % 48) & 1) != 0;
+        const unsigned device = !counts ? 0 : (bit % 96 < 48) == on_di ? 1 : 2;
+        cr_expect_eq(vsb_judge_finish(&judge), counts ? LUMI_ERROR_VERIFY : LUMI_OK);
+        cr_expect(judge.mismatch.nearest == device && judge.mismatch.farthest == device);
+    }
+}
+
+/// Without the judge, which knows neither long chains nor miscounted ones.
+static vsb_device chain[256];
+
+static void build_chain(bool matrix, uint16_t configured, size_t fitted) {
+    static uint8_t shadow[VSB_HOST_SHADOW(256, 4)], buffer[VSB_TRANSFER_SIZE(256)];
+    const size_t shadow_size = VSB_HOST_SHADOW(configured, matrix ? 4U : 1U);
+    const vsb_host_config config = {.length = configured,
+                                    .shadow = &shadow[sizeof shadow - shadow_size],
+                                    .shadow_size = shadow_size,
+                                    .buffer = &buffer[VSB_TRANSFER_SIZE(256 - configured)],
+                                    .buffer_size = VSB_TRANSFER_SIZE(configured)};
+    for (size_t i = 0; i < fitted; i++) {
+        vsb_device_init(&chain[i], matrix ? &is31fl3749_model : &is32fl3268_model, NULL);
+    }
+    OK(vsb_sim_init(&judge.sim, chain, fitted, NULL));
+    OK(vsb_host_init(host, matrix ? &is31fl3749_chip : &is32fl3268_chip, &config));
+}
+
+static lumi_status count(void) {
+    return vsb_sim_run(&judge.sim, host, vsb_host_count(host, &judge.counted));
+}
+
+Test(host, drives_the_longest_chain) {
+    build_chain(true, 256, 256);
+    OK(vsb_host_draw(host, 256 * 96 - 1, &(uint16_t){0xABCD}, 1));
+    OK(count());
+    cr_expect_eq(judge.counted, 256);
+    cr_expect_eq(vsb_device_peek(&chain[255], VSB_PWM(3)), 0xAB);
+    vsb_device_power_cycle(&chain[255]);
+    OK(vsb_sim_run(&judge.sim, host, vsb_host_check(host)));
+    cr_expect_neq(vsb_sim_current(&judge.sim, 256 * 96 - 1), 0);
 }
 
 Test(host, finds_a_miscounted_or_broken_chain) {
     static const uint16_t lengths[][2] = {{3, 2}, {3, 4}, {1, 4}, {64, 63}, {2, 1}};
-    uint16_t counted = 0;
     for (unsigned i = 0; i < 2 * LUMI_COUNT(lengths); i++) {
-        START(.matrix = true, .length = lengths[i / 2][0], .fitted = lengths[i / 2][1]);
+        build_chain(true, lengths[i / 2][0], lengths[i / 2][1]);
         OK(vsb_host_set(host, VSB_EVERY_CHIP, IS31FL3749_SIOM, i % 2));
-        cr_expect_eq(vsb_rig_run(&rig, vsb_host_verify(host, &mismatch)), LUMI_ERROR_VERIFY);
-        cr_expect_eq(vsb_rig_run(&rig, vsb_host_count(host, &counted)), LUMI_ERROR_VERIFY);
-        cr_expect_eq(counted, lengths[i / 2][1]);
+        cr_expect_eq(vsb_sim_run(&judge.sim, host, vsb_host_verify(host, &judge.mismatch)),
+                     LUMI_ERROR_VERIFY);
+        cr_expect_eq(count(), LUMI_ERROR_VERIFY);
+        cr_expect_eq(judge.counted, lengths[i / 2][1]);
     }
     for (uint16_t length = 1; length <= 64; length += 63) {
-        START(.length = length);
-        rig.do_broken = true;
-        cr_expect_eq(vsb_rig_run(&rig, vsb_host_count(host, &counted)), LUMI_ERROR_VERIFY);
-        cr_expect_eq(counted, 0);
-    }
-}
-
-Test(host, the_edge_changes_after_the_transfer_that_sets_it) {
-    START(.matrix = true, .length = 1);
-    OK(vsb_host_set(host, 1, IS31FL3749_DIE, 1));
-    OK(vsb_host_flush(host));
-    cr_expect_not(next_transfer().falling_edge);
-    vsb_host_complete(host, LUMI_PENDING);
-    cr_expect_eq(vsb_rig_run(&rig, LUMI_OK), LUMI_ERROR_BUS);
-    OK(vsb_host_flush(host));
-    for (unsigned i = 0; i < 3; i++) {
-        cr_expect_eq(next_transfer().falling_edge, i == 2);
-        vsb_host_complete(host, LUMI_OK);
-    }
-}
-
-Test(host, starts_whichever_edge_the_chips_are_on) {
-    for (unsigned matrix = 0; matrix < 2; matrix++) {
-        const lumi_field edge = matrix ? IS31FL3749_DIE : IS32FL3268_DIE;
-        BUILD(.matrix = matrix, .length = 1);
-        OK(vsb_host_set(host, 1, edge, 1));
-        const vsb_host new_host = *host;
-        uint8_t new_shadow[VSB_HOST_SHADOW(1, 4)];
-        memcpy(new_shadow, rig.shadow, VSB_HOST_SHADOW(1, matrix ? 4U : 1U));
-#define STARTS(beginning)                                                                          \
-    RUN(vsb_host_start(host));                                                                     \
-    cr_expect(strncmp(rig.commands, beginning, strlen(beginning)) == 0, "%s", rig.commands);       \
-    RUN(vsb_host_verify(host, &mismatch))
-        STARTS("20 ! 0e ! 20 0e 22 20 40");
-        vsb_device_power_cycle(&rig.devices[0]);
-        STARTS("20 0e 20 ! 0e ! 22 20 40");
-        *host = new_host; // The processor restarts, and the chip does not.
-        memcpy(rig.shadow, new_shadow, VSB_HOST_SHADOW(1, matrix ? 4U : 1U));
-        STARTS("20 0e 20 0e 22 20 40");
-        RUN(vsb_host_reset(host));
-        cr_expect(vsb_rig_agrees(&rig));
+        build_chain(false, length, length);
+        OK(vsb_sim_inject(&judge.sim, &(lumi_mishap){.kind = LUMI_MISHAP_STUCK_HIGH,
+                                                     .duration = LUMI_MISHAP_FOR_GOOD}));
+        cr_expect_eq(count(), LUMI_ERROR_VERIFY);
+        cr_expect_eq(judge.counted, 0);
     }
 }
 
 Test(host, counting_keeps_the_settings_and_makes_no_second_master) {
-    START(.length = 1, .fitted = 2);
+    build_chain(false, 1, 2);
     OK(vsb_host_set(host, 1, IS32FL3268_DOE, 0));
     OK(vsb_host_set(host, 1, IS32FL3268_GCLK_EN, 1));
-    uint16_t counted = 0;
-    cr_expect_eq(vsb_rig_run(&rig, vsb_host_count(host, &counted)), LUMI_ERROR_VERIFY);
-    cr_expect_eq(counted, 2);
+    cr_expect_eq(count(), LUMI_ERROR_VERIFY);
+    cr_expect_eq(judge.counted, 2);
     for (size_t i = 0; i < 2; i++) {
-        cr_expect_eq(vsb_device_peek(&rig.devices[i], VSB_FC0 + 1), 0x01);
-        cr_expect_eq(vsb_device_peek(&rig.devices[i], VSB_FC1 + 3), 0x31);
-        cr_expect_eq(vsb_device_peek(&rig.devices[i], VSB_FC1 + 5), i == 0 ? 0xFA : 0x3A);
+        cr_expect_eq(vsb_device_peek(&chain[i], VSB_FC0 + 1), 0x01);
+        cr_expect_eq(vsb_device_peek(&chain[i], VSB_FC1 + 3), 0x31);
+        cr_expect_eq(vsb_device_peek(&chain[i], VSB_FC1 + 5), i == 0 ? 0xFA : 0x3A);
+    }
+}
+
+Test(host, the_edge_changes_after_the_transfer_that_sets_it) {
+    START(.length = 1);
+    SET(1, IS32FL3268_DIE, 1);
+    SET(1, IS32FL3268_CB, 7);
+    SENDS(FLUSH, "22 20'");
+}
+
+Test(host, starts_whichever_edge_the_chips_are_on) {
+    for (unsigned matrix = 0; matrix < 2; matrix++) {
+        BUILD(.matrix = matrix, .length = 1);
+        SET(1, matrix ? IS31FL3749_DIE : IS32FL3268_DIE, 1);
+        RUN(START);
+        cr_expect(strncmp(ear.commands, "60 20' 22' 20 22 ", 17) == 0, "%s", ear.commands);
+        RUN(VERIFY);
+        INJECT(.kind = LUMI_MISHAP_POWER_CYCLE);
+        RUN(START);
+        cr_expect(strncmp(ear.commands, "20 22 20' 22' ", 14) == 0, "%s", ear.commands);
+        RUN(VERIFY);
+        RUN(RESET);
+        RUN(VERIFY);
     }
 }
 
 Test(host, one_thing_at_a_time) {
     BUILD(.matrix = true, .length = 1);
     vsb_host_complete(host, LUMI_ERROR_BUS);
-    RUN(LUMI_OK);
-    OK(vsb_host_detect_faults(host, faults));
-    uint16_t counted = 0;
-    cr_expect_eq(vsb_host_reset(host), LUMI_ERROR_BUSY);
-    cr_expect_eq(vsb_host_read_faults(host, NULL), LUMI_ERROR_BUSY);
-    cr_expect_eq(vsb_host_detect_faults(host, NULL), LUMI_ERROR_BUSY);
-    cr_expect_eq(vsb_host_verify(host, &mismatch), LUMI_ERROR_BUSY);
-    cr_expect_eq(vsb_host_count(host, &counted), LUMI_ERROR_BUSY);
-    cr_expect_eq(next_transfer().size, 7);
-    cr_expect(next_transfer().size == 0 && next_transfer().wake == rig.now);
-    do {
-        vsb_host_complete(host, LUMI_OK);
-    } while (next_transfer().size != 0);
-    rig.now += 34999;
-    cr_expect_eq(next_transfer().wake, rig.now + 1);
-    rig.now++;
+    OK(vsb_host_result(host));
+    OK(vsb_judge_begin(&judge, VSB_DO_DETECT_FAULTS));
+    for (vsb_operation operation = 0; operation < VSB_OPERATIONS; operation++) {
+        cr_expect_eq(vsb_judge_begin(&judge, operation), LUMI_ERROR_BUSY);
+    }
+    cr_expect_eq(vsb_host_forget(host), LUMI_ERROR_BUSY);
+    cr_expect_eq(vsb_host_result(host), LUMI_PENDING);
+    vsb_transfer transfer;
+    while ((transfer = next_transfer()).size != 0) {
+        vsb_host_complete(host, vsb_sim_transfer(&judge.sim, &transfer));
+    }
+    cr_expect_eq(transfer.wake, vsb_sim_now(&judge.sim) + 35000);
+    vsb_sim_advance(&judge.sim, transfer.wake - 1);
+    cr_expect_eq(next_transfer().wake, transfer.wake);
+    vsb_sim_advance(&judge.sim, transfer.wake);
     cr_expect_eq(next_transfer().size, 1);
 }
 

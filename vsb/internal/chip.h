@@ -7,10 +7,42 @@
 /// A chip's settings are FC0 and then FC1, each as on the wire.
 #define VSB_SETTINGS_SIZE 12U
 
+/// A setting on which the current of an LED depends.
+typedef struct vsb_factor {
+    lumi_field field;
+    enum {
+        VSB_BRIGHTENS, ///< A higher value gives no LED less.
+        VSB_DIMS,      ///< A higher value gives no LED more.
+        VSB_UNORDERED
+    } effect;
+} vsb_factor;
+
+/// What the datasheet forbids: one of some values in a field, with one of some in another field of
+/// the same word. `values` have a bit for each. With no `other` field, it is forbidden by itself.
+typedef struct vsb_ban {
+    lumi_field field, other;
+    uint8_t values, other_values;
+} vsb_ban;
+
+/// How a chip tests its LEDs.
+typedef struct vsb_led_test {
+    lumi_field zeroed[2]; ///< Settings that would spoil the test, or brighten it.
+    lumi_field kind;      ///< In FC1. 0 is no test.
+    lumi_field row;       ///< In FC1. No field on a chip without rows.
+    uint16_t results[2];  ///< The registers: for opens, and for shorts.
+    uint8_t kinds[2];     ///< The values of `kind`, likewise.
+    uint8_t global_current;
+} vsb_led_test;
+
 struct vsb_chip {
     lumi_regmap map;
     uint8_t rows;
     bool has_update;
+    /// At a global current of 0. If not, only shutdown darkens it, where Update would not work.
+    bool dark_without_current;
+    uint8_t factor_count, ban_count;
+    const vsb_factor *factors; ///< All but `shutdown`, scaling and PWM.
+    const vsb_ban *bans;
 
     lumi_field shutdown;
     lumi_field answer_on_do;
@@ -19,8 +51,12 @@ struct vsb_chip {
     lumi_field pwm_mode;        ///< 16, 8+8, 8+4 and 8 bits, on both chips.
     lumi_field oscillator;
     lumi_field spread;
-    lumi_field sync;       ///< Two bits. With both set the chip drives the SYNC line.
-    lumi_field deghost[2]; ///< Off while both are 0. No fields on a chip without rows.
+    lumi_field sync;         ///< Two bits. With both set the chip drives the SYNC line.
+    lumi_field deghost[2];   ///< Off while both are 0. No fields on a chip without rows.
+    lumi_field delay;        ///< Unless it is 0, scaling and PWM show some time after their latch.
+    lumi_field scan;         ///< Up to three bits.
+    uint8_t scanned_rows[8]; ///< For each value of `scan`, a bit for each row that is powered.
+    vsb_led_test test;
 
     /// A bit for each value of `oscillator` that goes with a PWM mode, and with spread spectrum.
     uint8_t mode_oscillators[4];
@@ -55,6 +91,11 @@ void vsb_reset_settings(const vsb_chip *chip, uint8_t *settings);
 static inline uint8_t vsb_global_current(const vsb_chip *chip, const uint8_t *settings,
                                          unsigned column) {
     return (uint8_t)(vsb_setting(settings, chip->global_currents) >> 8 * (column % 3));
+}
+
+/// Whether the scan mode ever powers `row`.
+static inline bool vsb_powers_row(const vsb_chip *chip, const uint8_t *settings, unsigned row) {
+    return ((unsigned)chip->scanned_rows[vsb_setting(settings, chip->scan) & 7U] >> row & 1U) != 0;
 }
 
 bool vsb_is_deghosting(const vsb_chip *chip, const uint8_t *settings);

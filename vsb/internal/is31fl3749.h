@@ -13,12 +13,6 @@ enum {
     IS31FL3749_DETECT_MOST_GCC = 0x40
 };
 
-/// Whether the scan mode ever powers `row`.
-static inline bool is31fl3749_powers(const uint8_t *settings, unsigned row) {
-    static const uint8_t rows[8] = {0xF, 0x7, 0x3, 0xF, 0x1, 0x2, 0x4, 0x8};
-    return ((unsigned)rows[vsb_setting(settings, IS31FL3749_PSWS) & 7U] >> row & 1U) != 0;
-}
-
 /// Whether a column's global current is one at which detection works.
 static inline bool is31fl3749_suits_detection(const uint8_t *settings, unsigned column) {
     const uint32_t gcc = vsb_global_current(&is31fl3749_chip, settings, column);
