@@ -54,6 +54,13 @@ static void decode_bits(void) {
     vsb_reference_unpack(wire, LENGTH, decoded);
 }
 
+static void flush(void) {
+    REQUIRE(vsb_host_flush(&host) == LUMI_OK);
+    for (vsb_transfer transfer; vsb_host_poll(&host, 0, &transfer) == LUMI_PENDING;) {
+        vsb_host_complete(&host, LUMI_OK);
+    }
+}
+
 /// Every LED changes, as the two pictures take turns.
 static void set_and_flush(void) {
     static uint16_t inverted;
@@ -62,10 +69,15 @@ static void set_and_flush(void) {
         REQUIRE(vsb_host_set_pwm(&host, 1 + i / VSB_COLUMNS, i % VSB_COLUMNS, pwm[i] ^ inverted) ==
                 LUMI_OK);
     }
-    REQUIRE(vsb_host_flush(&host) == LUMI_OK);
-    for (vsb_transfer transfer; vsb_host_poll(&host, 0, &transfer) == LUMI_PENDING;) {
-        vsb_host_complete(&host, LUMI_OK);
-    }
+    flush();
+}
+
+static void draw_and_flush(void) {
+    static const uint16_t dark[LENGTH * VSB_COLUMNS];
+    static bool is_dark;
+    is_dark = !is_dark;
+    REQUIRE(vsb_host_draw(&host, 0, is_dark ? dark : pwm, LUMI_COUNT(pwm)) == LUMI_OK);
+    flush();
 }
 
 static void be_a_chain(void) {
@@ -102,6 +114,7 @@ static const struct task {
              {"decode", decode, is_decoded},
              {"decode, a bit at a time", decode_bits, is_decoded},
              {"host: set each LED, flush", set_and_flush, is_packed},
+             {"host: draw, flush", draw_and_flush, is_packed},
              {"device: feed, latch", be_a_chain, is_held}};
 
 static uint64_t repeat(const void *context) {
@@ -124,6 +137,7 @@ static void set_up(void) {
                                      .length = LENGTH};
     REQUIRE(vsb_sniffer_init(&sniffer, &listening) == LUMI_OK);
     REQUIRE(vsb_host_init(&host, &is32fl3268_chip, &driving) == LUMI_OK);
+    flush();
     for (size_t i = 0; i < LENGTH; i++) {
         vsb_device_init(&devices[i], &is32fl3268_model, NULL);
     }

@@ -1,21 +1,20 @@
 /// The datasheets' transfers, and a host with a chain of each kind and a sniffer on it.
 #include <cross/board.h>
 #include <cross/check.h>
-#include <vsb/chain.h>
 #include <vsb/checker.h>
 #include <vsb/host.h>
 #include <vsb/is31fl3749.h>
 #include <vsb/is32fl3268.h>
+#include <vsb/sim.h>
 #include <vsb/sniffer.h>
 
 #define LENGTH 2U
 
 static vsb_host host;
 static vsb_device devices[LENGTH];
-static vsb_chain chain;
+static vsb_sim sim;
 static vsb_sniffer sniffer;
 static vsb_checker checker;
-static lumi_us now = UINT32_MAX - 3000;
 static uint32_t damage_one_in; ///< Of the transfers; 0 for none.
 static uint32_t errors_heard;
 
@@ -46,25 +45,29 @@ static void hear(void) {
         digest(event.device);
         digest(event.clocks);
         digest_bytes(event.data, event.data != NULL ? event.size : 0);
-        vsb_checker_put(&checker, &event, now);
+        vsb_checker_put(&checker, &event, vsb_sim_now(&sim));
         for (lumi_finding finding; vsb_checker_take(&checker, &finding);) {
             digest_finding(&finding);
         }
     }
 }
 
+/// The sniffer hears what the host meant to send, less the last byte of a transfer that is cut.
 static void exchange(const vsb_transfer *transfer) {
-    uint8_t returned[VSB_TRANSFER_SIZE(LENGTH)];
-    uint8_t *in = transfer->in != NULL ? transfer->in : returned;
-    const bool damaged = damage_one_in != 0 && draw(damage_one_in) == 0;
-    const size_t size = transfer->size - damaged;
+    const bool cut = damage_one_in != 0 && draw(damage_one_in) == 0;
+    const size_t size = transfer->size - cut;
+    if (cut) {
+        const lumi_mishap mishap = {.kind = LUMI_MISHAP_FRAME_CUT, .detail = (uint32_t)size};
+        CHECK_OK(vsb_sim_inject(&sim, &mishap));
+    }
+    const lumi_status status = vsb_sim_transfer(&sim, transfer);
     vsb_sniffer_feed(&sniffer, transfer->out, size);
-    vsb_chain_feed(&chain, transfer->out, in, size);
-    vsb_sniffer_feed_returned(&sniffer, in, size);
-    digest(vsb_chain_latch(&chain));
+    if (transfer->in != NULL) {
+        vsb_sniffer_feed_returned(&sniffer, transfer->in, size);
+    }
     vsb_sniffer_latch(&sniffer, 0, false);
     hear();
-    vsb_host_complete(&host, damaged ? LUMI_ERROR_BUS : LUMI_OK);
+    vsb_host_complete(&host, status);
 }
 
 static lumi_status run(lumi_status status) {
@@ -72,12 +75,11 @@ static lumi_status run(lumi_status status) {
     if (status != LUMI_OK) {
         return status;
     }
-    while ((status = vsb_host_poll(&host, now, &transfer)) == LUMI_PENDING) {
-        now = transfer.size != 0 ? now + (lumi_us)transfer.size * 8 : transfer.wake;
-        vsb_device_advance(&devices[0], now);
-        vsb_device_advance(&devices[1], now);
+    while ((status = vsb_host_poll(&host, vsb_sim_now(&sim), &transfer)) == LUMI_PENDING) {
         if (transfer.size != 0) {
             exchange(&transfer);
+        } else {
+            vsb_sim_advance(&sim, transfer.wake);
         }
     }
     return status;
@@ -90,7 +92,7 @@ static void power_on(const vsb_chip *chip, const vsb_model *model) {
     static vsb_checker_chip checked[LENGTH];
     vsb_device_init(&devices[0], model, NULL);
     vsb_device_init(&devices[1], model, NULL);
-    CHECK_OK(vsb_chain_init(&chain, devices, LENGTH, NULL));
+    CHECK_OK(vsb_sim_init(&sim, devices, LENGTH, &(vsb_sim_config){.start = UINT32_MAX - 3000}));
     const vsb_host_config config = {.shadow = shadow,
                                     .shadow_size = sizeof shadow,
                                     .buffer = buffer,
@@ -175,9 +177,28 @@ static void digest_random_work(const vsb_chip *chip, const char *name) {
         for (unsigned led = round % 4; led < vsb_chip_led_count(chip); led += 4) {
             digest(vsb_device_current(device, led));
         }
-        now += draw(100000);
+        vsb_sim_advance(&sim, vsb_sim_now(&sim) + draw(100000));
     }
     digest_print(name);
+}
+
+/// The last LED goes dark with its chip's supply, and polling alone brings it back.
+static void check_healing(const vsb_chip *chip, const vsb_model *model) {
+    static lumi_health health[LENGTH];
+    power_on(chip, model);
+    const size_t last = vsb_host_led_count(&host) - 1;
+    CHECK_OK(vsb_host_draw(&host, last - 1, (const uint16_t[]){0x8000, 0xFFFF}, 2));
+    CHECK_OK(vsb_host_supervise(&host, health, 0));
+    vsb_sim_idle(&sim, &host, 10000);
+    const lumi_na lit = vsb_sim_current(&sim, last);
+    CHECK(lit > vsb_sim_current(&sim, last - 1) && health[1].state == LUMI_HEALTH_SOUND);
+    const lumi_mishap brown_out = {LUMI_MISHAP_POWER_CYCLE, 1, 0, UINT32_C(150000)};
+    CHECK_OK(vsb_sim_inject(&sim, &brown_out));
+    vsb_sim_idle(&sim, &host, UINT32_C(140000));
+    CHECK(vsb_sim_current(&sim, last) == 0 && health[1].state == LUMI_HEALTH_SILENT);
+    vsb_sim_idle(&sim, &host, UINT32_C(120000));
+    CHECK(vsb_sim_current(&sim, last) == lit && health[1].state == LUMI_HEALTH_SOUND);
+    CHECK_EQ(health[1].recoveries, 1);
 }
 
 void program(void) {
@@ -186,5 +207,7 @@ void program(void) {
     digest_random_work(&is32fl3268_chip, "IS32FL3268");
     check_is31fl3749();
     digest_random_work(&is31fl3749_chip, "IS31FL3749");
+    check_healing(&is32fl3268_chip, &is32fl3268_model);
+    check_healing(&is31fl3749_chip, &is31fl3749_model);
     check_summary();
 }
