@@ -192,7 +192,15 @@ Test(vsb, regs) {
 }
 
 Test(vsb, example) {
-    // 60 mA x 128/256 x 255/256 / 4.27 / 2
-    cr_expect_str_eq(shell("vsb_chain").out,
-                     "2 chips answer\nchip 2, open on PSW3: 0x000080\nchip 1, PSW2.CS0: 3499 uA\n");
+    // The last picture is the 49th: 60 mA x 128/256 x 255/256 / 4.27 x 49/64. While chip 2 is
+    // away, the answer of chip 1 cannot pass through it.
+    cr_expect_str_eq(shell("vsb_lamp").out, "   1 ms: chip 1 is sound\n"
+                                            "   1 ms: chip 2 is sound\n"
+                                            " 304 ms: chip 1 is recovering\n"
+                                            " 304 ms: chip 2 is recovering\n"
+                                            " 305 ms: chip 1 is silent\n"
+                                            " 305 ms: chip 2 is silent\n"
+                                            " 409 ms: chip 1 is sound\n"
+                                            " 409 ms: chip 2 is sound\n"
+                                            "LED 0: 5358 uA\n");
 }
