@@ -41,7 +41,8 @@ static void report(vsb_host *self) {
         }
     }
     if (!self->any_lost_) {
-        supervision->troubled = supervision->retrying = false;
+        supervision->troubled &= !supervision->checking; // The application's check sets no time.
+        supervision->retrying = false;
     }
 }
 

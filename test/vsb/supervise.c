@@ -187,6 +187,15 @@ Test(supervise, heals_a_line_or_edge_that_nobody_asked_for) {
     }
 }
 
+Test(supervise, begun_during_a_check_it_still_starts_at_once) {
+    START(.length = 1);
+    OK(vsb_judge_begin(&judge, VSB_DO_CHECK));
+    vsb_judge_step(&judge);
+    vsb_judge_supervise(&judge, 0);
+    OK(vsb_judge_finish(&judge));
+    cr_expect_eq(vsb_judge_step(&judge), LUMI_PENDING);
+}
+
 Test(supervise, refusals) {
     BUILD(.length = 1);
     cr_expect_eq(vsb_host_supervise(host, NULL, 0), LUMI_ERROR_ARGUMENT);
