@@ -292,7 +292,8 @@ LUMI_MUST_USE lumi_status vsb_host_forget(vsb_host *self);
 
 /// From now on, polling runs a check between operations, `period` after the last one ended, and at
 /// once on a sign of trouble. It also reads the flags, and keeps `health`: one for each chip, which
-/// must outlive the host. A check shows the shadow as it is when polled, and never a torn picture.
+/// must outlive the host. A check shows the shadow as it is when polled, and never a torn picture:
+/// overtaken by drawing four times in a row, it leaves the rest to a flush or the next check.
 /// `period` 0 is LUMI_DEFAULT_PERIOD_US. Fails with LUMI_ERROR_ARGUMENT if it is above
 /// LUMI_LONGEST_WAIT, or `health` is NULL.
 LUMI_MUST_USE lumi_status vsb_host_supervise(vsb_host *self, lumi_health *health, lumi_us period);

@@ -32,6 +32,7 @@ lumi_status vsb_host_verify(vsb_host *self, vsb_mismatch *mismatch) {
 
 enum {
     LOOK,
+    LOOK_AGAIN,
     WRITE,
     REFRESH,
     CONFIRM
@@ -54,7 +55,14 @@ static lumi_status conclude(vsb_host *self, struct vsb_host_check_ *check) {
 lumi_status vsb_host_step_check(vsb_host *self, struct vsb_host_check_ *check) {
     switch (check->stage++) {
     case LOOK:
+        check->repairs = self->any_lost_;
         return self->unknown_ ? LUMI_PENDING : vsb_host_survey(self, VSB_SURVEY_SETTINGS, NULL);
+    case LOOK_AGAIN: // A repair darkens, which a bit flipped in an answer must not bring about.
+        if (check->repairs || !self->any_lost_ || self->unanswered_) {
+            return LUMI_PENDING;
+        }
+        vsb_host_set_all_lost(self, false);
+        return vsb_host_survey(self, VSB_SURVEY_SETTINGS, NULL);
     case WRITE:
         check->rounds++;
         check->repairs = self->any_lost_;

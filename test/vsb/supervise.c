@@ -39,6 +39,15 @@ Test(supervise, a_sound_lamp_never_dips) {
     }
 }
 
+Test(supervise, a_flipped_bit_in_an_answer_is_no_reason_to_dip) {
+    light(true, false);
+    vsb_judge_idle(&judge, PERIOD + 1);
+    INJECT(.kind = LUMI_MISHAP_ANSWER_DAMAGED, .detail = 47);
+    OK(vsb_judge_finish(&judge));
+    cr_expect_eq(judge.dips[2], 0);
+    expect_health(2, LUMI_HEALTH_SOUND, 1);
+}
+
 Test(supervise, repairs_one_chip_without_a_flash_and_leaves_the_others_alone) {
     for (unsigned variant = 0; variant < 4; variant++) {
         light(variant % 2 != 0, variant >= 2);

@@ -141,7 +141,8 @@ lumi_status vsb_host_write(vsb_host *self);
 lumi_status vsb_host_refresh(vsb_host *self);
 lumi_status vsb_host_darken(vsb_host *self);
 
-/// What has been sent or what is wanted, whichever is dimmer, in each factor of the current.
+/// What has been sent or what is wanted, whichever is dimmer, in each factor of the current;
+/// and dark if the chip needs that. Chip 1 keeps its edge.
 vsb_host_edit vsb_host_dim;
 
 /// Whether chip 1, if lost, may sample on either clock edge.
