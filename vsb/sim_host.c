@@ -25,6 +25,7 @@ void vsb_sim_idle(vsb_sim *self, vsb_host *host, lumi_us time) {
         (void)status; // The host keeps it.
         vsb_host_complete(host, vsb_sim_transfer(self, &transfer));
         if (transfer.size == 0) {
+            // Time must pass even if the host asks for none.
             const lumi_us wake = lumi_reached(now, transfer.wake) ? now + 1 : transfer.wake;
             vsb_sim_advance(self, lumi_reached(wake, end) ? end : wake);
         }

@@ -3,154 +3,13 @@
 #include <string.h>
 
 #include <test/support/require.h>
+#include <test/support/vsb_rules.h>
 
-#define SLACK_NA 4.0 ///< The models round at each factor.
 #define UNUSED_MEMORY 0xC3
-
-static unsigned rows_of(const vsb_judge *self) {
-    return self->config.matrix ? 4 : 1;
-}
-
-static unsigned leds_of(const vsb_judge *self) {
-    return 24 * rows_of(self);
-}
-
-/// Columns 0, 7, 14 and 23, if it samples.
-static unsigned next_watched(const vsb_judge *self, unsigned led) {
-    return led + (!self->config.samples || led % 24 == 23 ? 1 : led % 24 == 14 ? 9 : 7);
-}
-
-static double greater(double first, double second) {
-    return first > second ? first : second;
-}
-
-static bool is_confirmed(const lumi_health *health) {
-    return health->state == LUMI_HEALTH_SOUND || health->state == LUMI_HEALTH_FAULTY;
-}
 
 static void excuse(vsb_judge *self, size_t first, size_t end, bool excused) {
     for (size_t i = first; i < end; i++) {
         self->chips[i].excused = excused;
-    }
-}
-
-// Promises 1 and 4, at every byte
-
-/// Currents take long to work out, so that is done only if something that bears on them has moved.
-static bool has_moved(const vsb_device *device, const vsb_device *last_seen) {
-    return memcmp(device->settings_, last_seen->settings_, sizeof device->settings_) != 0 ||
-           memcmp(&device->shown_, &last_seen->shown_, sizeof device->shown_) != 0;
-}
-
-static void measure(vsb_judge *self, size_t index) {
-    vsb_judged_chip *chip = &self->chips[index];
-    chip->last_seen = self->devices[index];
-    for (unsigned led = 0; led < leds_of(self); led = next_watched(self, led)) {
-        const lumi_na current = vsb_device_current(&self->devices[index], led);
-        self->dips[index] += current < chip->current[led];
-        chip->current[led] = current;
-    }
-}
-
-static void watch(vsb_judge *self) {
-    for (size_t i = 0; i < self->config.length; i++) {
-        const vsb_judged_chip *chip = &self->chips[i];
-        if (!has_moved(&self->devices[i], &chip->last_seen)) {
-            continue;
-        }
-        measure(self, i);
-        if (chip->excused) {
-            continue;
-        }
-        for (unsigned led = 0; led < leds_of(self); led = next_watched(self, led)) {
-            REQUIRE(chip->current[led] <= chip->ceiling[led] + SLACK_NA);
-        }
-        const vsb_picture held = vsb_picture_held_settings(self->config.matrix, &self->devices[i]);
-        REQUIRE(!vsb_picture_is_forbidden(&held));
-        REQUIRE(!vsb_picture_deghosts_in_shutdown(&held));
-    }
-}
-
-/// While the host is at work, the picture that is asked for may show.
-static void raise_ceiling(vsb_judge *self, vsb_judged_chip *chip) {
-    const bool glows = self->operating && self->operation == VSB_DO_DETECT_FAULTS;
-    const double glow = glows ? vsb_picture_glow(&chip->asked) : 0;
-    for (unsigned led = 0; led < leds_of(self); led = next_watched(self, led)) {
-        if (chip->asked_anew) {
-            chip->asked_current[led] = vsb_picture_current(&chip->asked, led);
-        }
-        chip->ceiling[led] = greater(chip->ceiling[led], greater(chip->asked_current[led], glow));
-    }
-    chip->asked_anew = false;
-}
-
-/// Once it rests, only the picture that a chip has counts, and any that AUTO_UPD still holds back.
-static void lower_ceiling(vsb_judge *self, size_t index) {
-    vsb_judged_chip *chip = &self->chips[index];
-    for (unsigned led = 0; led < leds_of(self); led = next_watched(self, led)) {
-        const double held_back = self->devices[index].showing_later_ ? chip->ceiling[led] : 0;
-        chip->ceiling[led] = greater(chip->current[led], held_back);
-    }
-}
-
-// Promise 2
-
-static bool shows_picture(const vsb_judge *self, size_t index) {
-    const vsb_device *device = &self->devices[index];
-    const vsb_judged_chip *chip = &self->chips[index];
-    const vsb_picture held = vsb_picture_held(self->config.matrix, device);
-    bool shows = vsb_picture_is_held(&chip->asked, &held);
-    for (unsigned led = 0; led < leds_of(self); led = next_watched(self, led)) {
-        const bool open = (device->conditions_.open[led / 24] >> led % 24 & 1) != 0;
-        const double error =
-            chip->current[led] - (open ? 0 : vsb_picture_current(&chip->asked, led));
-        shows = shows && (device->showing_later_ || greater(error, -error) <= SLACK_NA);
-    }
-    return shows;
-}
-
-bool vsb_judge_shows_picture(const vsb_judge *self) {
-    bool shows = true;
-    for (size_t i = 0; i < self->config.length; i++) {
-        shows = shows && shows_picture(self, i);
-    }
-    return shows;
-}
-
-static bool asks_the_forbidden(const vsb_judge *self) {
-    bool forbidden = false;
-    for (size_t i = 0; i < self->config.length; i++) {
-        forbidden = forbidden || vsb_picture_is_forbidden(&self->chips[i].asked);
-    }
-    return forbidden;
-}
-
-static void judge_result(vsb_judge *self, lumi_status result) {
-    const vsb_operation operation = self->operation;
-    self->operating = false;
-    if (self->asked_late) {
-        return;
-    }
-    const bool writes = operation < VSB_DO_READ_FAULTS;
-    if (!self->troubled) {
-        const bool refused = asks_the_forbidden(self);
-        REQUIRE(result == (writes && refused ? LUMI_ERROR_FORBIDDEN : LUMI_OK) ||
-                (refused && result == LUMI_ERROR_FORBIDDEN));
-    }
-    const bool establishes =
-        !self->disturbed && (operation == VSB_DO_CHECK || operation == VSB_DO_VERIFY);
-    for (size_t i = 0; i < self->config.length && writes && result == LUMI_OK; i++) {
-        REQUIRE((self->chips[i].excused && !establishes) || shows_picture(self, i));
-    }
-}
-
-static void judge_health(vsb_judge *self) {
-    for (size_t i = 0; i < self->config.length; i++) {
-        vsb_judged_chip *chip = &self->chips[i];
-        if (is_confirmed(&self->health[i]) && !is_confirmed(&chip->last_health)) {
-            REQUIRE(chip->excused || self->asked_late || shows_picture(self, i));
-        }
-        chip->last_health = self->health[i];
     }
 }
 
@@ -203,7 +62,7 @@ static void restart(vsb_judge *self, uint32_t choice) {
     // A host that never had DIE set cannot know that its writes are lost, and one that may not
     // write leaves the unlatched bits.
     if ((self->has_used_falling_edge && !vsb_picture_uses_falling_edge(first)) ||
-        asks_the_forbidden(self)) {
+        vsb_rules_asks_the_forbidden(self)) {
         excuse(self, 0, self->config.length, true);
     }
     if (self->period != 0) {
@@ -351,18 +210,14 @@ lumi_status vsb_judge_inject(vsb_judge *self, lumi_mishap mishap) {
         self->lasting_us = time > self->lasting_us ? time : self->lasting_us;
         excuse_for(self, &mishap);
     }
-    watch(self);
+    vsb_rules_watch(self);
     return status;
 }
 
 void vsb_judge_break(vsb_judge *self, size_t index, vsb_conditions conditions) {
     conditions.celsius = VSB_PICTURE_CELSIUS;
     vsb_device_inject(&self->devices[index], &conditions);
-    measure(self, index);
-    vsb_judged_chip *chip = &self->chips[index];
-    for (unsigned led = 0; led < leds_of(self); led++) { // An LED that was open lights again.
-        chip->ceiling[led] = greater(chip->ceiling[led], chip->current[led]);
-    }
+    vsb_rules_accept_currents(self, index); // An LED that was open lights again.
 }
 
 static void note_time(vsb_judge *self, lumi_us since) {
@@ -375,7 +230,7 @@ static void wait_until(vsb_judge *self, lumi_us moment) {
     const lumi_us began = vsb_sim_now(&self->sim);
     vsb_sim_advance(&self->sim, moment);
     note_time(self, began);
-    watch(self);
+    vsb_rules_watch(self);
 }
 
 // The loop
@@ -393,7 +248,7 @@ static lumi_status clock_out(vsb_judge *self, const vsb_transfer *transfer) {
     lumi_status status;
     do {
         status = vsb_sim_step(&self->sim);
-        watch(self);
+        vsb_rules_watch(self);
     } while (status == LUMI_PENDING);
     REQUIRE(memcmp(bytes, transfer->out, transfer->size) == 0);
     note_time(self, began);
@@ -426,9 +281,9 @@ static void see_to_result(vsb_judge *self) {
     const lumi_status result = vsb_host_result(&self->host);
     REQUIRE(self->operating || result != LUMI_PENDING);
     if (self->operating && result != LUMI_PENDING) {
-        judge_result(self, result);
+        vsb_rules_judge_result(self, result);
     }
-    judge_health(self);
+    vsb_rules_judge_health(self);
 }
 
 static lumi_status serve(vsb_judge *self, lumi_us *wake) {
@@ -445,12 +300,12 @@ static lumi_status serve(vsb_judge *self, lumi_us *wake) {
             is_unused(self->buffer, VSB_TRANSFER_SIZE(self->config.length), sizeof self->buffer));
         self->asked_late = false;
         for (size_t i = 0; i < self->config.length; i++) {
-            lower_ceiling(self, i);
+            vsb_rules_lower_ceiling(self, i);
         }
         return status;
     }
     for (size_t i = 0; i < self->config.length; i++) {
-        raise_ceiling(self, &self->chips[i]);
+        vsb_rules_raise_ceiling(self, &self->chips[i]);
     }
     if (transfer.size == 0) {
         wait_until(self, transfer.wake);
@@ -501,7 +356,7 @@ void vsb_judge_heal(vsb_judge *self) {
     vsb_sim_mend(&self->sim);
     self->waiting.kind = LUMI_MISHAP_NONE;
     self->lasting_us = 0;
-    watch(self);
+    vsb_rules_watch(self);
     while (self->operating) {
         vsb_judge_step(self);
     }
@@ -512,17 +367,17 @@ void vsb_judge_heal(vsb_judge *self) {
     const unsigned rows = rows_of(self);
     const lumi_us check = (250 + 222 * rows) * self->config.length + 50 + 6 * rows;
     vsb_judge_idle(self, self->period + 2 * check);
-    if (asks_the_forbidden(self)) {
+    if (vsb_rules_asks_the_forbidden(self)) {
         return;
     }
     for (size_t i = 0; i < self->config.length; i++) {
-        REQUIRE(is_confirmed(&self->health[i]) && shows_picture(self, i));
+        REQUIRE(is_confirmed(&self->health[i]) && vsb_rules_shows_picture(self, i));
     }
     vsb_judge_finish(self);
     wait_until(self, vsb_sim_now(&self->sim) + 32768); // The longest delay of AUTO_UPD.
     for (size_t i = 0; i < self->config.length; i++) {
         REQUIRE(!self->devices[i].showing_later_);
-        lower_ceiling(self, i);
+        vsb_rules_lower_ceiling(self, i);
     }
     excuse(self, 0, self->config.length, false);
     self->troubled = false;

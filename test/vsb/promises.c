@@ -106,6 +106,9 @@ static unsigned try_every_mishap(test_random *random) {
             const lumi_mishap mishap = mishap_of(kind, random);
             if (vsb_judge_inject(&judge, mishap) == LUMI_OK) {
                 expect_true_flags(&mishap);
+                if (judge.operation == VSB_DO_FLUSH && random_one_in(random, 4)) {
+                    vsb_judge_run(&judge, VSB_DO_VERIFY); // If that is OK, all must be well.
+                }
                 vsb_judge_heal(&judge);
                 tried++;
             }
@@ -130,7 +133,7 @@ static void try_every_operation(bool matrix, board which) {
             SET(VSB_EVERY_CHIP, IS31FL3749_PSWS,
                 4 + which % 4); // One row's test is like another's.
         }
-        ask_for((change)((operation + which) % ONE_WAKES_ONE_SLEEPS));
+        ask_for((change)(((unsigned)operation + which) % ONE_WAKES_ONE_SLEEPS));
         if (operation == VSB_OPERATIONS) {
             vsb_judge_supervise(&judge, 0);
         } else {
