@@ -10,8 +10,9 @@
 /// 1. No flash. No LED ever carries more than in the brighter of the picture it had and the one
 ///    asked for, but for the glow of vsb_host_detect_faults(). To that end a flush may dim or
 ///    darken LEDs while it runs. A chip whose state is in doubt is darkened and written whole.
-/// 2. OK is true. An operation that reads ends well only if every chip gives back its settings. A
-///    chip that has shown trouble is sound again only once it is rewritten and read back.
+/// 2. OK is true. An operation that reads ends well only if every chip answers, with the settings
+///    that it is known to have been sent. A chip that has shown trouble is sound again only once it
+///    is rewritten and read back.
 /// 3. It heals. Once mishaps end, a supervised chain shows its picture within
 ///    `period` + 2 x check + the application's longest operation, and then AUTO_UPD's delay.
 ///    A check clocks at most (250 + 222 x rows) bytes a chip, in 50 + 6 x rows transfers.
@@ -68,8 +69,7 @@ typedef struct vsb_host_config {
 ///     DI set up before, and held after, the clock's rise at least 5 ns and 3 ns
 ///     the clock's rise to DO                             30 ns
 ///
-/// DO changes on the rising edge while DOE is 1, as after reset. Clear DOE to read it in mode 0
-/// with half a clock to spare.
+/// DO changes on the rising edge while DOE is 1, as after reset, and otherwise on the falling one.
 typedef enum vsb_latch {
     VSB_LATCH_PULSE = 0, ///< LAT is low, and goes high and low again after the last clock.
     VSB_LATCH_SELECT = 1 ///< CS goes low before the first clock, and high after the last.

@@ -1,24 +1,26 @@
 /// A simulated chain: device models, wire time and mishaps behind the host's own transfer type.
 ///
-/// | Mishap           | On these wires                                         | The driver reports
-/// |
-/// |------------------|--------------------------------------------------------|--------------------|
-/// | NOT_SENT         | No clock and no latch                                  | LUMI_ERROR_BUS |
-/// | FALSE_ALARM      | All of it arrives                                      | LUMI_ERROR_BUS |
-/// | FRAME_LOST       | No chip takes it                                       | LUMI_OK | |
-/// FRAME_DAMAGED    | Bit `detail` is flipped                                | LUMI_OK            |
-/// | FRAME_CUT        | It is latched after `detail` bytes                     | LUMI_ERROR_BUS |
-/// | FRAME_LATE       | It begins after `detail` microseconds, modulo 65536    | LUMI_OK | |
-/// FRAME_REPEATED   | It is clocked and latched twice                        | LUMI_OK            |
-/// | ANSWER_LOST      | The answer reads low, or high if `detail` is odd       | LUMI_OK | |
-/// ANSWER_DAMAGED   | Bit `detail` of it is flipped                          | LUMI_OK            |
-/// | ANSWER_CUT       | It reads low from byte `detail` on                     | LUMI_OK | |
-/// ANSWER_LATE      | It comes a clock late                                  | LUMI_OK            |
-/// | RESTART          | It stops after `detail` bytes. CS rises; LAT stays low | LUMI_ERROR_BUS |
-/// | POWER_CYCLE      | `chip` resets, and is as if unplugged meanwhile        | LUMI_OK | |
-/// UNPLUGGED        | Only chips before `chip` take frames, and DO is low    | LUMI_OK            |
-/// | STUCK_LOW, _HIGH | Of DO, DI or the clock, for `detail` 0, 1 or 2         | LUMI_OK | |
-/// WRONG_LENGTH     | The chain lacks its last `detail` + 1 chips            | LUMI_OK            |
+/// The driver reports LUMI_ERROR_BUS for these:
+///
+///     NOT_SENT          No clock and no latch.
+///     FALSE_ALARM       All of it arrives.
+///     FRAME_CUT         It is latched after `detail` bytes.
+///     RESTART           It stops after `detail` bytes. CS rises, but LAT stays low.
+///
+/// And notices nothing of these:
+///
+///     FRAME_LOST        No chip takes it.
+///     FRAME_DAMAGED     Bit `detail` is flipped.
+///     FRAME_LATE        It begins after `detail` microseconds, modulo 65536.
+///     FRAME_REPEATED    It is clocked and latched twice.
+///     ANSWER_LOST       The answer reads low, or high if `detail` is odd.
+///     ANSWER_DAMAGED    Bit `detail` of it is flipped.
+///     ANSWER_CUT        It reads low from byte `detail` on.
+///     ANSWER_LATE       It comes a clock late.
+///     POWER_CYCLE       `chip` resets, and is as if unplugged meanwhile.
+///     UNPLUGGED         Only the chips before `chip` take their frames, and DO is low.
+///     STUCK_LOW, _HIGH  Of DO, DI or the clock, for `detail` 0, 1 or 2.
+///     WRONG_LENGTH      The chain lacks its last `detail` + 1 chips.
 ///
 /// `detail` wraps round what it picks from. A transfer that reads nothing uses up a mishap of the
 /// answer unharmed. A chain that breaks or closes does so between transfers. A transfer on another
@@ -77,7 +79,7 @@ LUMI_MUST_USE lumi_status vsb_sim_init(vsb_sim *self, vsb_device *devices, size_
 lumi_us vsb_sim_now(const vsb_sim *self);
 
 /// A brief mishap replaces one that waits. A lasting one ends the last of its kind, and a stuck
-/// line frees any other. Fails with LUMI_ERROR_UNSUPPORTED for a kind that is not in the table,
+/// line frees any other. Fails with LUMI_ERROR_UNSUPPORTED for a kind that is not listed above,
 /// LUMI_ERROR_DEVICE if there is no such chip, and LUMI_ERROR_ARGUMENT for a wrong duration.
 LUMI_MUST_USE lumi_status vsb_sim_inject(vsb_sim *self, const lumi_mishap *mishap);
 
