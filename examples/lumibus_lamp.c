@@ -1,5 +1,4 @@
-// An animated lamp on four IS32LT3138 that survives a brown-out. Nothing blocks: the main loop
-// draws when a picture is due, and polls. Supervision does the rest.
+// An animated lamp of two IS32LT3138 that survives a brown-out. Nothing in it blocks.
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -7,127 +6,118 @@
 #include <lumibus/is32lt3138.h>
 #include <lumibus/sim.h>
 
-#define CHIPS 4U
+#define CHIPS 2U
 #define LEDS ((size_t)CHIPS * 18)
 #define PICTURE_US 20000U
 
-static void require(lumi_status status) {
+static void must(lumi_status status) {
     if (status != LUMI_OK) {
         fprintf(stderr, "%s\n", lumi_status_message(status));
         exit(1);
     }
 }
 
-// ---- The board. A port replaces these with its clock and its UART ----
+// ---- The board. It is simulated: a port replaces these with a timer and a UART driver ----
 
-static lumibus_device chips[CHIPS];
-static lumibus_sim bus;
+static lumibus_sim sim;
 
-static void start_board(void) {
-    for (uint8_t i = 0; i < CHIPS; i++) {
-        const lumibus_device_config straps = {.device = i, .fail_safe_mode = 2};
-        require(lumibus_device_init(&chips[i], &is32lt3138_model, &straps));
+static void board_init(void) {
+    static lumibus_device devices[CHIPS];
+    for (uint8_t chip = 0; chip < CHIPS; chip++) {
+        const lumibus_device_config straps = {.device = chip, .fail_safe_mode = 2};
+        must(lumibus_device_init(&devices[chip], &is32lt3138_model, &straps));
     }
-    require(lumibus_sim_init(&bus, chips, CHIPS, NULL));
+    must(lumibus_sim_init(&sim, devices, CHIPS, NULL));
 }
 
-static lumi_us micros(void) {
-    return lumibus_sim_now(&bus);
+static lumi_us board_now(void) {
+    return lumibus_sim_now(&sim);
 }
 
 /// Starts DMA, behind a break if the transfer asks for one.
-static void uart_start(const lumibus_transfer *transfer) {
-    lumibus_sim_start(&bus, transfer);
+static void board_start(const lumibus_transfer *transfer) {
+    lumibus_sim_start(&sim, transfer);
 }
 
-/// LUMI_PENDING until the last stop bit has left.
-static lumi_status uart_status(void) {
-    return lumibus_sim_step(&bus);
+/// LUMI_PENDING while DMA runs, and then how it went.
+static lumi_status board_status(void) {
+    return lumibus_sim_step(&sim);
 }
 
-static size_t uart_receive(uint8_t *bytes, size_t capacity) {
-    return lumibus_sim_receive(&bus, bytes, capacity);
-}
-
-/// May return sooner, as it does when a byte arrives.
-static void sleep_until(lumi_us moment) {
-    lumibus_sim_wait(&bus, moment);
+static size_t board_receive(uint8_t *bytes, size_t capacity) {
+    return lumibus_sim_receive(&sim, bytes, capacity);
 }
 
 // ---- The lamp ----
 
 static lumibus_host host;
-static lumibus_node nodes[CHIPS];
 static lumi_health health[CHIPS];
 
 static void start_lamp(void) {
-    for (uint8_t i = 0; i < CHIPS; i++) {
-        require(lumibus_node_init(&nodes[i], &is32lt3138_chip, i));
-        require(lumibus_node_set(&nodes[i], IS32LT3138_GCC, 16));
+    static lumibus_node nodes[CHIPS];
+    for (uint8_t chip = 0; chip < CHIPS; chip++) {
+        must(lumibus_node_init(&nodes[chip], &is32lt3138_chip, chip));
+        must(lumibus_node_set(&nodes[chip], IS32LT3138_GCC, 16));
     }
-    require(lumibus_host_init(&host, &(lumibus_host_config){.verify = true}, nodes, CHIPS));
-    require(lumibus_host_supervise(&host, health, 0));
+    must(lumibus_host_init(&host, &(lumibus_host_config){.verify = true}, nodes, CHIPS));
+    must(lumibus_host_supervise(&host, health, 0));
 }
 
-/// Returns when it next wants to be called.
-static lumi_us animate(lumi_us now) {
-    static lumi_us due;
-    static unsigned picture;
-    if (lumi_reached(now, due) && lumibus_host_result(&host) != LUMI_PENDING) {
-        uint16_t levels[LEDS];
-        for (size_t led = 0; led < LEDS; led++) {
-            levels[led] = (uint16_t)((led + picture) % LEDS * UINT16_MAX / (LEDS - 1));
-        }
-        require(lumibus_host_draw(&host, 0, levels, LEDS));
-        require(lumibus_host_flush(&host));
-        picture++;
-        due += PICTURE_US;
+/// A flush that fails needs no care: supervision repairs the chip, and `health` tells of it.
+static void animate(lumi_us now) {
+    static lumi_us next_picture;
+    if (!lumi_reached(now, next_picture) || lumibus_host_result(&host) == LUMI_PENDING) {
+        return;
     }
-    return lumi_reached(now, due) ? now + PICTURE_US : due;
+    const uint32_t picture = now / PICTURE_US;
+    uint16_t levels[LEDS];
+    for (size_t led = 0; led < LEDS; led++) {
+        levels[led] = (uint16_t)((led + picture) * 1024);
+    }
+    must(lumibus_host_draw(&host, 0, levels, LEDS));
+    must(lumibus_host_flush(&host));
+    next_picture = (picture + 1) * PICTURE_US;
 }
 
-/// Returns when it next wants to be called.
-static lumi_us serve(void) {
-    uint8_t bytes[LUMIBUS_MAX_FRAME];
-    const lumi_status sent = uart_status();
-    lumibus_host_complete(&host, micros(), sent);
-    const size_t size = uart_receive(bytes, sizeof bytes);
-    lumibus_host_feed(&host, micros(), bytes, size);
+static void serve(void) {
+    uint8_t received[LUMIBUS_MAX_FRAME];
+    const size_t size = board_receive(received, sizeof received);
+    lumibus_host_feed(&host, board_now(), received, size);
     lumibus_transfer transfer;
-    if (lumibus_host_poll(&host, micros(), &transfer) == LUMI_PENDING && transfer.size != 0) {
-        uart_start(&transfer);
-        return micros();
+    if (lumibus_host_poll(&host, board_now(), &transfer) == LUMI_PENDING && transfer.size != 0) {
+        board_start(&transfer);
     }
-    return transfer.wake;
+    const lumi_status status = board_status();
+    lumibus_host_complete(&host, board_now(), status);
 }
 
-static void report(lumi_us now) {
+static void report(void) {
     static uint8_t reported[CHIPS];
-    for (unsigned i = 0; i < CHIPS; i++) {
-        if (health[i].state != reported[i]) {
-            reported[i] = health[i].state;
-            printf("%4u ms: chip %u is %s\n", (unsigned)(now / 1000), i,
-                   lumi_health_name(health[i].state));
+    for (unsigned chip = 0; chip < CHIPS; chip++) {
+        if (health[chip].state != reported[chip]) {
+            reported[chip] = health[chip].state;
+            printf("%4lu ms: chip %u is %s\n", (unsigned long)board_now() / 1000, chip,
+                   lumi_health_name((lumi_health_state)reported[chip]));
         }
     }
 }
 
 static void run_until(lumi_us end) {
-    while (!lumi_reached(micros(), end)) {
-        const lumi_us picture = animate(micros());
-        const lumi_us poll = serve();
-        report(micros());
-        sleep_until(lumi_reached(poll, picture) ? picture : poll);
+    while (!lumi_reached(board_now(), end)) {
+        animate(board_now());
+        serve();
+        report();
+        lumibus_sim_advance(&sim, board_now() + 1); // The loop itself takes time.
     }
 }
 
 int main(void) {
-    start_board();
+    board_init();
     start_lamp();
     run_until(300000);
-    const lumi_mishap brown_out = {LUMI_MISHAP_POWER_CYCLE, .chip = 0, .duration = 50000};
-    require(lumibus_sim_inject(&bus, &brown_out));
+    const lumi_mishap brown_out = {LUMI_MISHAP_POWER_CYCLE, .chip = CHIPS - 1, .duration = 50000};
+    must(lumibus_sim_inject(&sim, &brown_out));
     run_until(1000000);
-    printf("LED 0 carries %.2f mA\n", lumibus_sim_current(&bus, 0) / 1e6);
+    printf("The last LED carries %.2f mA\n", lumibus_sim_current(&sim, LEDS - 1) / 1e6);
     return 0;
 }

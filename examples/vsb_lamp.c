@@ -1,5 +1,4 @@
 // An animated lamp of two IS31FL3749 that survives a brown-out. Nothing in it blocks.
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -8,8 +7,8 @@
 #include <vsb/sim.h>
 
 #define CHIPS 2U
-#define LEDS (CHIPS * IS31FL3749_ROWS * VSB_COLUMNS)
-#define FRAME_US 20000U
+#define LEDS ((size_t)CHIPS * IS31FL3749_ROWS * VSB_COLUMNS)
+#define PICTURE_US 20000U
 
 static void must(lumi_status status) {
     if (status != LUMI_OK) {
@@ -18,14 +17,14 @@ static void must(lumi_status status) {
     }
 }
 
-// The board. It is simulated: a port replaces these functions with a timer and an SPI driver.
+// ---- The board. It is simulated: a port replaces these with a timer and an SPI driver ----
 
 static vsb_sim sim;
 
 static void board_init(void) {
     static vsb_device devices[CHIPS];
-    for (size_t i = 0; i < CHIPS; i++) {
-        vsb_device_init(&devices[i], &is31fl3749_model, NULL);
+    for (size_t chip = 0; chip < CHIPS; chip++) {
+        vsb_device_init(&devices[chip], &is31fl3749_model, NULL);
     }
     must(vsb_sim_init(&sim, devices, CHIPS, NULL));
 }
@@ -44,7 +43,7 @@ static lumi_status board_status(void) {
     return vsb_sim_step(&sim);
 }
 
-// The lamp
+// ---- The lamp ----
 
 static vsb_host host;
 static lumi_health health[CHIPS];
@@ -58,22 +57,24 @@ static void start_lamp(void) {
                                     .buffer = buffer,
                                     .buffer_size = sizeof buffer};
     must(vsb_host_init(&host, &is31fl3749_chip, &config));
-    must(vsb_host_set(&host, VSB_EVERY_CHIP, IS31FL3749_GCCR, 0x80));
+    must(vsb_host_set(&host, VSB_EVERY_CHIP, IS31FL3749_GCCB, 0x80));
     must(vsb_host_supervise(&host, health, 0));
 }
 
+/// A flush that fails needs no care: supervision repairs the chip, and `health` tells of it.
 static void animate(lumi_us now) {
-    static lumi_us next_frame;
-    if (!lumi_reached(now, next_frame) || vsb_host_result(&host) == LUMI_PENDING) {
+    static lumi_us next_picture;
+    if (!lumi_reached(now, next_picture) || vsb_host_result(&host) == LUMI_PENDING) {
         return;
     }
-    next_frame = now + FRAME_US;
+    const uint32_t picture = now / PICTURE_US;
     uint16_t levels[LEDS];
-    for (uint32_t led = 0; led < LEDS; led++) {
-        levels[led] = (uint16_t)((led + now / FRAME_US) * 1024);
+    for (size_t led = 0; led < LEDS; led++) {
+        levels[led] = (uint16_t)((led + picture) * 1024);
     }
-    must(vsb_host_draw(&host, 0, levels, LUMI_COUNT(levels)));
+    must(vsb_host_draw(&host, 0, levels, LEDS));
     must(vsb_host_flush(&host));
+    next_picture = (picture + 1) * PICTURE_US;
 }
 
 static void serve(void) {
@@ -86,11 +87,11 @@ static void serve(void) {
 
 static void report(void) {
     static uint8_t reported[CHIPS];
-    for (unsigned i = 0; i < CHIPS; i++) {
-        if (health[i].state != reported[i]) {
-            reported[i] = health[i].state;
-            printf("%4" PRIu32 " ms: chip %u is %s\n", board_now() / 1000, i + 1,
-                   lumi_health_name((lumi_health_state)reported[i]));
+    for (unsigned chip = 0; chip < CHIPS; chip++) {
+        if (health[chip].state != reported[chip]) {
+            reported[chip] = health[chip].state;
+            printf("%4lu ms: chip %u is %s\n", (unsigned long)board_now() / 1000, chip,
+                   lumi_health_name((lumi_health_state)reported[chip]));
         }
     }
 }
@@ -108,9 +109,9 @@ int main(void) {
     board_init();
     start_lamp();
     run_until(300000);
-    const lumi_mishap brown_out = {.kind = LUMI_MISHAP_POWER_CYCLE, .chip = 1, .duration = 50000};
+    const lumi_mishap brown_out = {LUMI_MISHAP_POWER_CYCLE, .chip = CHIPS - 1, .duration = 50000};
     must(vsb_sim_inject(&sim, &brown_out));
     run_until(1000000);
-    printf("LED 0: %" PRIu32 " uA\n", vsb_sim_current(&sim, 0) / 1000);
+    printf("The last LED carries %.2f mA\n", vsb_sim_current(&sim, LEDS - 1) / 1e6);
     return 0;
 }

@@ -35,8 +35,8 @@ lumi_status i2cmap_sim_init(i2cmap_sim *self, i2cmap_device *devices, size_t cou
     memset(self, 0, sizeof *self);
     self->devices_ = devices;
     self->device_count_ = count;
-    self->bit_rate_ = config->bit_rate != 0 ? config->bit_rate : DEFAULT_BIT_RATE;
-    elapse(self, config->start);
+    self->bit_rate_ = config != NULL && config->bit_rate != 0 ? config->bit_rate : DEFAULT_BIT_RATE;
+    elapse(self, config != NULL ? config->start : 0);
     return LUMI_OK;
 }
 

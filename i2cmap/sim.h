@@ -74,7 +74,7 @@ typedef struct i2cmap_sim {
 } i2cmap_sim;
 
 /// `devices` are initialised, and must outlive the bus, which gives them their time from now on.
-/// Fails with LUMI_ERROR_ARGUMENT for more than I2CMAP_SIM_MAX_DEVICES.
+/// `config` may be NULL. Fails with LUMI_ERROR_ARGUMENT for more than I2CMAP_SIM_MAX_DEVICES.
 LUMI_MUST_USE lumi_status i2cmap_sim_init(i2cmap_sim *self, i2cmap_device *devices, size_t count,
                                           const i2cmap_sim_config *config);
 

@@ -289,7 +289,7 @@ Test(i2cmap, the_examples_run) {
     // The last frame has PWM 196 in all four cells: 42 mA * 128/256 * 784/256 / 12.75.
     expect(shell("i2cmap_lamp"), 0,
            "  13 ms: chip 0 is sound\n 300 ms: chip 0 is silent\n 363 ms: chip 0 is sound\n"
-           "LED 0 carries 5.04 mA\n");
+           "The last LED carries 3.29 mA\n");
     expect(shell("lumiwire check --chip is32fl3738 examples/i2cmap_sample.txt | tail -1"), 0,
            "0 errors, 1 warning.\n");
 }

@@ -220,9 +220,8 @@ Test(lumibus, fsmd_turns_the_watchdog_on_in_state_and_check) {
 Test(lumibus, the_lamp_survives_its_brown_out) {
     const shell_result result = shell("lumibus_lamp | sed 's/.* ms: //'");
     cr_expect_eq(result.status, 0, "%s", result.err);
-    // The 50th picture has LED 0 at 49/71, and 100 mA x 16/64 x 127/128 x 2826/4096 is 17.11 mA.
-    cr_expect_str_eq(result.out, "chip 0 is sound\nchip 1 is sound\nchip 2 is sound\n"
-                                 "chip 3 is sound\nchip 0 is recovering\nchip 0 is silent\n"
-                                 "chip 0 is recovering\nchip 0 is sound\n"
-                                 "LED 0 carries 17.11 mA\n");
+    // The 50th picture has it at 5/16, of 100 mA x 16/64 x 127/128.
+    cr_expect_str_eq(result.out, "chip 0 is sound\nchip 1 is sound\nchip 1 is recovering\n"
+                                 "chip 1 is silent\nchip 1 is recovering\nchip 1 is sound\n"
+                                 "The last LED carries 7.75 mA\n");
 }

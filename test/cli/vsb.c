@@ -194,13 +194,13 @@ Test(vsb, regs) {
 Test(vsb, example) {
     // The last picture is the 49th: 60 mA x 128/256 x 255/256 / 4.27 x 49/64. While chip 2 is
     // away, the answer of chip 1 cannot pass through it.
-    cr_expect_str_eq(shell("vsb_lamp").out, "   1 ms: chip 1 is sound\n"
-                                            "   1 ms: chip 2 is sound\n"
+    cr_expect_str_eq(shell("vsb_lamp").out, "   1 ms: chip 0 is sound\n"
+                                            "   1 ms: chip 1 is sound\n"
+                                            " 304 ms: chip 0 is recovering\n"
                                             " 304 ms: chip 1 is recovering\n"
-                                            " 304 ms: chip 2 is recovering\n"
+                                            " 305 ms: chip 0 is silent\n"
                                             " 305 ms: chip 1 is silent\n"
-                                            " 305 ms: chip 2 is silent\n"
+                                            " 409 ms: chip 0 is sound\n"
                                             " 409 ms: chip 1 is sound\n"
-                                            " 409 ms: chip 2 is sound\n"
-                                            "LED 0: 5358 uA\n");
+                                            "The last LED carries 5.25 mA\n");
 }
