@@ -73,7 +73,12 @@ lumi_status lumibus_host_result(const lumibus_host *self) {
 static bool take_step(lumibus_host *self, lumi_status last) {
     struct lumibus_host_operation *operation = &self->operation_;
     self->job_.resume_at = self->now_;
-    const lumi_status status = self->job_.step(self, last);
+    host_step *step = self->job_.step;
+    lumi_status status = step(self, last);
+    while (self->job_.step != step && !self->command_.queued) { // It has been handed over.
+        step = self->job_.step;
+        status = step(self, LUMI_OK);
+    }
     if (status == LUMI_PENDING) {
         return false;
     }

@@ -116,10 +116,6 @@ struct lumibus_host {
         lumi_status result;
         union {
             struct {
-                bool begun;
-                uint8_t options;
-            } flush;
-            struct {
                 uint8_t stage;
             } broadcast;
             struct {
@@ -131,7 +127,7 @@ struct lumibus_host {
                 uint8_t readings;
             } adopt;
             struct {
-                uint8_t stage, failures;
+                uint8_t failures;
             } reset;
             struct {
                 lumibus_faults *faults;

@@ -48,31 +48,27 @@ static void note_broadcast(lumibus_host *self, bool sent) {
 enum {
     BEGIN,
     CHOOSE,
-    SENT,
-    FLUSHING
+    SENT
 };
 
 static lumi_status broadcast(lumibus_host *self, lumi_status last) {
     uint8_t *stage = &self->operation_.state.broadcast.stage;
     if (*stage == SENT) {
         note_broadcast(self, last == LUMI_OK);
+        *stage = CHOOSE;
         // After a failure the registers are still due, and the flush sends them to each node.
-        *stage = last == LUMI_OK ? CHOOSE : FLUSHING;
-        return LUMI_PENDING;
+        return last == LUMI_OK ? LUMI_PENDING : host_hand_over(self, lumibus_flush_step);
     }
     if (*stage == BEGIN) {
         lumibus_flush_begin(self, NULL, FLUSH_PICTURE | FLUSH_SPARING);
     }
-    if (*stage != FLUSHING && may_broadcast(self)) {
-        const plan_frame frame = next_common_frame(self);
-        if (frame.length != 0) {
-            *stage = SENT;
-            return lumibus_host_send(self, NULL, LUMIBUS_WRITE, frame.reg, frame.length,
-                                     &self->nodes_[0].goal_[frame.reg]);
-        }
+    const plan_frame frame = may_broadcast(self) ? next_common_frame(self) : (plan_frame){0, 0};
+    if (frame.length == 0) {
+        return host_hand_over(self, lumibus_flush_step);
     }
-    *stage = FLUSHING;
-    return lumibus_flush_step(self, last);
+    *stage = SENT;
+    return lumibus_host_send(self, NULL, LUMIBUS_WRITE, frame.reg, frame.length,
+                             &self->nodes_[0].goal_[frame.reg]);
 }
 
 lumi_status lumibus_host_broadcast(lumibus_host *self) {

@@ -13,12 +13,12 @@ unsigned lumibus_host_expectation(const lumibus_host *self, const lumibus_node *
 lumi_status lumibus_host_send(lumibus_host *self, lumibus_node *node, lumibus_type type,
                               unsigned reg, unsigned length, const uint8_t *data) {
     struct lumibus_host_command *command = &self->command_;
-    command->frame = (lumibus_frame){.type = (uint8_t)type,
-                                     .length = (uint8_t)length,
-                                     .broadcast = node == NULL,
-                                     .device = LUMIBUS_BROADCAST_DEVICE,
-                                     .reg = (uint8_t)reg,
-                                     .data = data};
+    command->frame.type = (uint8_t)type;
+    command->frame.length = (uint8_t)length;
+    command->frame.broadcast = node == NULL;
+    command->frame.device = LUMIBUS_BROADCAST_DEVICE;
+    command->frame.reg = (uint8_t)reg;
+    command->frame.data = data;
     command->node = node;
     command->how = LUMIBUS_EXPECT_NOTHING;
     command->attempts_left = (uint8_t)host_attempts(self);

@@ -78,14 +78,12 @@ enum {
     CLEAR_COUNTER,
     ASK_FLAGS,
     CLEAR_FLAGS,
-    CLEARED_FLAGS,
-    RESTORING
+    CLEARED_FLAGS
 };
 
 static lumi_status restore(lumibus_host *self, lumibus_node *node, unsigned options) {
-    self->operation_.state.clear_faults.stage = RESTORING;
     lumibus_flush_begin(self, node, options);
-    return LUMI_PENDING;
+    return host_hand_over(self, lumibus_flush_step);
 }
 
 static lumi_status clear_flags(lumibus_host *self, lumibus_node *node, unsigned faults) {
@@ -109,9 +107,6 @@ static lumi_status clear_faults(lumibus_host *self, lumi_status last) {
     lumibus_node *node = self->operation_.node;
     const unsigned faults = self->operation_.state.clear_faults.flags;
     uint8_t *stage = &self->operation_.state.clear_faults.stage;
-    if (*stage == RESTORING) {
-        return lumibus_flush_step(self, last);
-    }
     if (last != LUMI_OK) {
         return last;
     }

@@ -125,10 +125,6 @@ static bool examine(lumibus_host *self, lumibus_node *node) {
     return false;
 }
 
-static bool write(lumibus_host *self, lumibus_node *node) {
-    return takes_part(self, node) && await(self, WRITE, lumibus_write_begin(self, node));
-}
-
 static bool update(lumibus_host *self, lumibus_node *node) {
     if (!awaits_update(self, node)) {
         return false;
@@ -143,22 +139,21 @@ static bool update(lumibus_host *self, lumibus_node *node) {
     return await(self, UPDATE, LUMI_PENDING);
 }
 
-static bool release(lumibus_host *self, lumibus_node *node) {
-    if (takes_part(self, node)) {
-        lumibus_node_release_dimmers(node);
-    }
-    return write(self, node);
-}
-
 static bool work_on(lumibus_host *self, lumibus_node *node) {
-    switch (self->flush_.stage) {
-    case WRITING:
-        return examine(self, node) || write(self, node);
-    case RELEASING:
-        return release(self, node);
-    default:
+    const unsigned stage = self->flush_.stage;
+    if (stage == TELLING || stage == UPDATING) {
         return update(self, node);
     }
+    if (stage == WRITING && examine(self, node)) {
+        return true;
+    }
+    if (!takes_part(self, node)) {
+        return false;
+    }
+    if (stage == RELEASING) {
+        lumibus_node_release_dimmers(node);
+    }
+    return await(self, WRITE, lumibus_write_begin(self, node));
 }
 
 // ---- Results ----
@@ -300,30 +295,24 @@ lumi_status lumibus_flush_step(lumibus_host *self, lumi_status last) {
 // ---- The operations that are nothing but a flush ----
 
 static lumi_status flush_all(lumibus_host *self, lumi_status last) {
-    const unsigned options = self->operation_.state.flush.options;
-    if (!self->operation_.state.flush.begun) {
-        self->operation_.state.flush.begun = true;
-        lumibus_flush_begin(self, NULL, options);
-        // The datasheets advise one now and then, as the chips' clocks drift.
-        self->link.needs_reset_ |= (options & FLUSH_CHECK) != 0;
-    }
-    return lumibus_flush_step(self, last);
-}
-
-static lumi_status begin_flush(lumibus_host *self, unsigned options) {
-    const lumi_status status = lumibus_host_begin(self, flush_all);
-    if (status == LUMI_OK) {
-        self->operation_.state.flush.options = (uint8_t)options;
-    }
-    return status;
+    (void)last;
+    lumibus_flush_begin(self, NULL, FLUSH_PICTURE | FLUSH_SPARING);
+    return host_hand_over(self, lumibus_flush_step);
 }
 
 lumi_status lumibus_host_flush(lumibus_host *self) {
-    return begin_flush(self, FLUSH_PICTURE | FLUSH_SPARING);
+    return lumibus_host_begin(self, flush_all);
+}
+
+static lumi_status check_all(lumibus_host *self, lumi_status last) {
+    (void)last;
+    lumibus_flush_begin(self, NULL, FLUSH_PICTURE | FLUSH_CHECK);
+    self->link.needs_reset_ = true; // The datasheets advise one now and then, as clocks drift.
+    return host_hand_over(self, lumibus_flush_step);
 }
 
 lumi_status lumibus_host_check(lumibus_host *self) {
-    const lumi_status status = begin_flush(self, FLUSH_PICTURE | FLUSH_CHECK);
+    const lumi_status status = lumibus_host_begin(self, check_all);
     for (size_t i = 0; status == LUMI_OK && i < self->node_count_; i++) {
         self->nodes_[i].known_ |= KNOWN_READABLE;
     }

@@ -124,47 +124,39 @@ lumi_status lumibus_host_adopt(lumibus_host *self, lumibus_node *node) {
 
 // ---- Reset ----
 
-enum {
-    BEGIN,
-    PREPARING,
-    RESETTING,
-    RESTORING
-};
+static host_step conclude_reset;
+
+static lumi_status lead_to_defaults(lumibus_host *self, lumi_status last) {
+    last = lumibus_flush_step(self, last);
+    if (last != LUMI_OK) {
+        return last;
+    }
+    (void)lumibus_host_send(self, self->operation_.node, LUMIBUS_RESET, 0, 0, NULL);
+    host_send_once(self); // It clears ACKEN, so a second would go unanswered.
+    return host_hand_over(self, conclude_reset);
+}
 
 /// Registers Reset returns GCC and the window to their defaults at a stroke, which could flash the
 /// LEDs or trip the watchdog. So a flush leads the chip there first, and ends with a feed.
-static lumi_status prepare_reset(lumibus_host *self, lumibus_node *node, unsigned options) {
-    self->operation_.state.reset.stage = PREPARING;
-    node_owe_window(node);
-    lumibus_flush_begin(self, node, options);
-    return LUMI_PENDING;
+static lumi_status reset(lumibus_host *self, lumi_status last) {
+    (void)last;
+    node_owe_window(self->operation_.node);
+    // A second attempt keeps to the defaults, whatever has been set since.
+    lumibus_flush_begin(self, self->operation_.node,
+                        self->operation_.state.reset.failures == 0 ? FLUSH_PICTURE : 0);
+    return host_hand_over(self, lead_to_defaults);
 }
 
-static lumi_status reset(lumibus_host *self, lumi_status last) {
+static lumi_status conclude_reset(lumibus_host *self, lumi_status last) {
     lumibus_node *node = self->operation_.node;
-    uint8_t *stage = &self->operation_.state.reset.stage;
-    if (*stage == BEGIN) {
-        return prepare_reset(self, node, FLUSH_PICTURE);
+    node->known_ &= (uint8_t) ~(KNOWN_ACKS | KNOWN_NO_ACKS);
+    lumibus_node_start_over(node);
+    if (last != LUMI_OK) {
+        const bool again = ++self->operation_.state.reset.failures < host_attempts(self);
+        return again ? host_hand_over(self, reset) : last;
     }
-    if (*stage == RESETTING) {
-        node->known_ &= (uint8_t) ~(KNOWN_ACKS | KNOWN_NO_ACKS);
-        lumibus_node_start_over(node);
-        if (last != LUMI_OK) {
-            const bool again = ++self->operation_.state.reset.failures < host_attempts(self);
-            return again ? prepare_reset(self, node, 0) : last;
-        }
-        *stage = RESTORING;
-        lumibus_flush_begin(self, node, 0);
-        return LUMI_PENDING;
-    }
-    last = lumibus_flush_step(self, last);
-    if (last != LUMI_OK || *stage == RESTORING) {
-        return last;
-    }
-    *stage = RESETTING;
-    (void)lumibus_host_send(self, node, LUMIBUS_RESET, 0, 0, NULL);
-    host_send_once(self); // It clears ACKEN, so a second would go unanswered.
-    return LUMI_PENDING;
+    lumibus_flush_begin(self, node, 0);
+    return host_hand_over(self, lumibus_flush_step);
 }
 
 lumi_status lumibus_host_reset(lumibus_host *self, lumibus_node *node) {

@@ -34,56 +34,52 @@ void lumibus_host_sort(lumibus_host *self, const lumibus_node *node) {
     }
 }
 
-/// A missing ACK may mean a power cycle, so a write to a chip that gives one is never just
-/// repeated.
-static lumi_status write(lumibus_host *self, lumibus_node *node, unsigned reg, unsigned length,
-                         const uint8_t *data) {
-    (void)lumibus_host_send(self, node, LUMIBUS_WRITE, reg, length, data);
-    if (acknowledges(node)) {
-        host_send_once(self);
-    }
-    return LUMI_PENDING;
-}
-
-static lumi_status write_goal(lumibus_host *self, lumibus_node *node, unsigned reg,
-                              unsigned length) {
-    (void)write(self, node, reg, length, &node->goal_[reg]);
-    host_accept_any_ack(self); // With `verify`, the read-back is surer.
-    return LUMI_PENDING;
-}
-
-static lumi_status write_syscfg(lumibus_host *self, lumibus_node *node) {
-    // Whether such a write is acknowledged by the old ACKEN or by the new is not known.
-    node->known_ &= (uint8_t) ~(will_acknowledge(node) ? KNOWN_NO_ACKS : KNOWN_ACKS);
-    return write_goal(self, node, node->chip->syscfg, 1);
-}
-
 /// SYSCFG goes first: with PWR set, a later power cycle is noticed. Only with SSCEN does it go
 /// last, behind the frequency that allows it. Fail-safe ends behind the global current, which hides
 /// an old picture, and before the rest, as the datasheets want the chip set up anew afterwards.
-lumi_status lumibus_write_begin(lumibus_host *self, lumibus_node *node) {
+static plan_frame next_frame(lumibus_host *self, const lumibus_node *node) {
     const lumibus_chip *chip = node->chip;
-    if (host_keeps_window(self, node)) {
-        lumibus_set_mark(node->due_, chip->window, 1, false);
-    }
-    const bool syscfg_is_due = node_is_due(node, chip->syscfg);
-    if (syscfg_is_due && (node->goal_[chip->syscfg] & CHIP_SSCEN) == 0) {
-        return write_syscfg(self, node);
+    const plan_frame syscfg = {chip->syscfg, node_is_due(node, chip->syscfg)};
+    if (syscfg.length != 0 && (node->goal_[chip->syscfg] & CHIP_SSCEN) == 0) {
+        return syscfg;
     }
     if ((node->owed_ & OWED_CLEARING) != 0) {
-        return node_is_due(node, CHIP_GC_CTRL)
-                   ? write_goal(self, node, CHIP_GC_CTRL, 1)
-                   : write(self, node, chip->flags, chip->flag_size, node->kept_flags_);
+        return node_is_due(node, CHIP_GC_CTRL) ? (plan_frame){CHIP_GC_CTRL, 1}
+                                               : (plan_frame){chip->flags, chip->flag_size};
     }
     if (!lumibus_node_has_due(node)) {
-        return LUMI_OK;
+        return (plan_frame){0, 0};
     }
     lumibus_host_sort(self, node);
     // A write is 5 bytes and its data; a read-back is 9 more and the data again.
     const plan_frame frame = lumibus_plan(
         self->cells_, (self->verify_ ? 14U : 5U) + acknowledges(node), self->verify_ ? 2 : 1);
-    return frame.length != 0 ? write_goal(self, node, frame.reg, frame.length)
-                             : write_syscfg(self, node);
+    return frame.length != 0 ? frame : syscfg;
+}
+
+lumi_status lumibus_write_begin(lumibus_host *self, lumibus_node *node) {
+    const lumibus_chip *chip = node->chip;
+    if (host_keeps_window(self, node)) {
+        lumibus_set_mark(node->due_, chip->window, 1, false);
+    }
+    const plan_frame frame = next_frame(self, node);
+    if (frame.length == 0) {
+        return LUMI_OK;
+    }
+    if (frame.reg == chip->syscfg) {
+        // Whether such a write is acknowledged by the old ACKEN or by the new is not known.
+        node->known_ &= (uint8_t) ~(will_acknowledge(node) ? KNOWN_NO_ACKS : KNOWN_ACKS);
+    }
+    const bool clears = frame.reg == chip->flags;
+    (void)lumibus_host_send(self, node, LUMIBUS_WRITE, frame.reg, frame.length,
+                            clears ? node->kept_flags_ : &node->goal_[frame.reg]);
+    if (!clears) {
+        host_accept_any_ack(self); // With `verify`, the read-back is surer.
+    }
+    if (acknowledges(node)) {
+        host_send_once(self); // A missing ACK may mean a power cycle.
+    }
+    return LUMI_PENDING;
 }
 
 // ---- Confirming ----

@@ -3,9 +3,11 @@
 
 #include <lumicore/internal/compiler.h>
 
-static bool is_settings(const lumibus_chip *chip, const lumi_registers *run) {
-    return (run->access & (LUMI_WRITE | LUMI_ONE_TIME)) == LUMI_WRITE &&
-           (run->address < chip->flags || run->address > chip->crc_errors);
+/// The address behind a run of settings, and 0 for any other run.
+static unsigned end_of_settings(const lumibus_chip *chip, const lumi_registers *run) {
+    const bool are_settings = (run->access & (LUMI_WRITE | LUMI_ONE_TIME)) == LUMI_WRITE &&
+                              (run->address < chip->flags || run->address > chip->crc_errors);
+    return are_settings ? (unsigned)run->address + run->count : 0;
 }
 
 static void make_due(lumibus_node *node, unsigned address) {
@@ -78,7 +80,7 @@ bool lumibus_node_take_picture(lumibus_node *node, uint8_t *scratch) {
     }
     for (size_t i = 0; i < chip->map.run_count; i++) {
         const lumi_registers *run = &chip->map.runs[i];
-        const unsigned end = is_settings(chip, run) ? run->address + run->count : 0U;
+        const unsigned end = end_of_settings(chip, run);
         for (unsigned at = run->address; at < end; at++) {
             if (node->goal_[at] != scratch[at]) {
                 node->goal_[at] = scratch[at];
@@ -94,8 +96,8 @@ void lumibus_node_distrust(lumibus_node *node) {
     const lumibus_chip *chip = node->chip;
     for (size_t i = 0; i < chip->map.run_count; i++) {
         const lumi_registers *run = &chip->map.runs[i];
-        if (is_settings(chip, run)) {
-            lumibus_set_mark(node->due_, run->address, run->count, true);
+        for (unsigned at = end_of_settings(chip, run); at-- > run->address;) {
+            make_due(node, at);
         }
     }
     // SYSCFG goes first, when the chip may have a frequency that forbids it.

@@ -48,6 +48,12 @@ static inline lumi_status host_pause(lumibus_host *self, lumi_us time) {
     return LUMI_PENDING;
 }
 
+/// The rest of the operation is another step's. That gets the result of any command just queued.
+static inline lumi_status host_hand_over(lumibus_host *self, host_step *step) {
+    self->job_.step = self->operation_.step = step;
+    return LUMI_PENDING;
+}
+
 // ---- host_command.c ----
 
 /// Queues a command for `node`, or with NULL a broadcast. It expects the answer that this node

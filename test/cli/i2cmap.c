@@ -286,7 +286,7 @@ Test(i2cmap, regs_lists_every_chip) {
 }
 
 Test(i2cmap, the_examples_run) {
-    // The last frame has PWM 196 in all four cells: 42 mA * 128/256 * 784/256 / 12.75.
+    // The last picture has PWM 128 in all four cells: 42 mA * 128/256 * 512/256 / 12.75.
     expect(shell("i2cmap_lamp"), 0,
            "  13 ms: chip 0 is sound\n 300 ms: chip 0 is silent\n 363 ms: chip 0 is sound\n"
            "The last LED carries 3.29 mA\n");

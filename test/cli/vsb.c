@@ -192,8 +192,8 @@ Test(vsb, regs) {
 }
 
 Test(vsb, example) {
-    // The last picture is the 49th: 60 mA x 128/256 x 255/256 / 4.27 x 49/64. While chip 2 is
-    // away, the answer of chip 1 cannot pass through it.
+    // The last picture has it at 60 mA x 128/256 x 255/256 / 4.27 x 3/4. While chip 1 is
+    // away, the answer of chip 0 cannot pass through it.
     cr_expect_str_eq(shell("vsb_lamp").out, "   1 ms: chip 0 is sound\n"
                                             "   1 ms: chip 1 is sound\n"
                                             " 304 ms: chip 0 is recovering\n"
