@@ -73,20 +73,19 @@ static void forget(lumibus_host *self) {
     }
 }
 
-void lumibus_flush_begin(lumibus_host *self, lumibus_node *only, unsigned options) {
+void lumibus_flush_begin(lumibus_host *self, const lumibus_node *only, unsigned options) {
     struct lumibus_host_flush *flush = &self->flush_;
-    *flush = (struct lumibus_host_flush){.end = self->node_count_, .options = (uint8_t)options};
+    const uint8_t first = only != NULL ? (uint8_t)(only - self->nodes_) : 0;
+    *flush =
+        (struct lumibus_host_flush){.first = first,
+                                    .end = only != NULL ? (uint8_t)(first + 1) : self->node_count_,
+                                    .index = first,
+                                    .options = (uint8_t)options};
     if (self->forgetting_) {
         forget(self);
     }
-    for (uint8_t i = 0; i < self->node_count_; i++) {
+    for (unsigned i = flush->first; i < flush->end; i++) {
         lumibus_node *node = &self->nodes_[i];
-        if (node == only) {
-            flush->index = flush->first = i;
-            flush->end = (uint8_t)(i + 1);
-        } else if (only != NULL) {
-            continue;
-        }
         const bool allowed =
             (options & FLUSH_PICTURE) == 0 || lumibus_node_take_picture(node, self->cells_);
         if ((options & FLUSH_VISIT) == 0) {

@@ -30,26 +30,24 @@ static unsigned risk(const chip_dimmer *dimmer, unsigned value) {
                                        : 0;
 }
 
-static void set_goal(lumibus_node *node, lumi_field field, unsigned value) {
-    if (chip_field(node->goal_, field) != value) {
-        chip_set_field(node->goal_, field, value);
-        make_due(node, lumi_field_address(field));
-    }
-}
-
 void lumibus_node_limit_dimmers(lumibus_node *node, const uint8_t *registers) {
     for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
         const chip_dimmer *dimmer = &node->chip->dimmers[i];
         const unsigned limit = chip_field(registers, dimmer->field);
         if (risk(dimmer, limit) < risk(dimmer, chip_field(node->goal_, dimmer->field))) {
-            set_goal(node, dimmer->field, limit);
+            chip_set_field(node->goal_, dimmer->field, limit);
+            make_due(node, lumi_field_address(dimmer->field));
         }
     }
 }
 
 void lumibus_node_release_dimmers(lumibus_node *node) {
     for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
-        set_goal(node, node->chip->dimmers[i].field, node->dimmers_[i]);
+        const lumi_field field = node->chip->dimmers[i].field;
+        if (chip_field(node->goal_, field) != node->dimmers_[i]) {
+            chip_set_field(node->goal_, field, node->dimmers_[i]);
+            make_due(node, lumi_field_address(field));
+        }
     }
 }
 

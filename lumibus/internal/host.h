@@ -178,7 +178,7 @@ enum {
 };
 
 /// Of one node, or with NULL of all. It sends nothing before its first step.
-void lumibus_flush_begin(lumibus_host *self, lumibus_node *only, unsigned options);
+void lumibus_flush_begin(lumibus_host *self, const lumibus_node *only, unsigned options);
 host_step lumibus_flush_step;
 
 /// Whether the flush can be dropped here, for a later one to go on with at little loss.

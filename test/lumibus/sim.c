@@ -121,7 +121,7 @@ Test(sim, what_is_late_comes_when_it_is_told) {
 }
 
 Test(sim, a_lasting_mishap_ends_in_its_time_or_when_mended) {
-    for (int i = 0; i < 8; i++) {
+    for (unsigned i = 0; i < 8; i++) {
         const lumi_mishap_kind kind = LUMI_MISHAP_POWER_CYCLE + i / 2;
         const bool for_good = i % 2 != 0;
         power_on((lumibus_sim_config){0});
@@ -162,7 +162,7 @@ Test(sim, bytes_that_nobody_receives_overrun) {
         OK(send(WRITE));
     }
     uint8_t bytes[200];
-    cr_expect_eq(lumibus_sim_receive(&sim, bytes, sizeof bytes), 4 * 37);
+    cr_expect_eq(lumibus_sim_receive(&sim, bytes, sizeof bytes), (size_t)4 * 37);
 }
 
 Test(sim, runs_the_host_until_its_result_or_a_restart) {
