@@ -20,6 +20,7 @@ static void must(lumi_status status) {
 // ---- The board. It is simulated: a port replaces these with a timer and a UART driver ----
 
 static lumibus_sim sim;
+static lumi_status dma_status;
 
 static void board_init(void) {
     static lumibus_device devices[CHIPS];
@@ -37,15 +38,25 @@ static lumi_us board_now(void) {
 /// Starts DMA, behind a break if the transfer asks for one.
 static void board_start(const lumibus_transfer *transfer) {
     lumibus_sim_start(&sim, transfer);
+    dma_status = LUMI_PENDING;
 }
 
 /// LUMI_PENDING while DMA runs, and then how it went.
 static lumi_status board_status(void) {
-    return lumibus_sim_step(&sim);
+    return dma_status;
 }
 
 static size_t board_receive(uint8_t *bytes, size_t capacity) {
     return lumibus_sim_receive(&sim, bytes, capacity);
+}
+
+/// Stands for the rest of the main loop, during which DMA and the chips go on.
+static void board_other_work(void) {
+    const lumi_us end = board_now() + 50;
+    while (dma_status == LUMI_PENDING && !lumi_reached(board_now(), end)) {
+        dma_status = lumibus_sim_step(&sim);
+    }
+    lumibus_sim_advance(&sim, end);
 }
 
 // ---- The lamp ----
@@ -65,30 +76,31 @@ static void start_lamp(void) {
 
 /// A flush that fails needs no care: supervision repairs the chip, and `health` tells of it.
 static void animate(lumi_us now) {
-    static lumi_us next_picture;
-    if (!lumi_reached(now, next_picture) || lumibus_host_result(&host) == LUMI_PENDING) {
+    static uint32_t shown = UINT32_MAX;
+    const uint32_t picture = now / PICTURE_US;
+    if (picture == shown || lumibus_host_result(&host) == LUMI_PENDING) {
         return;
     }
-    const uint32_t picture = now / PICTURE_US;
     uint16_t levels[LEDS];
     for (size_t led = 0; led < LEDS; led++) {
         levels[led] = (uint16_t)((led + picture) * 1024);
     }
     must(lumibus_host_draw(&host, 0, levels, LEDS));
     must(lumibus_host_flush(&host));
-    next_picture = (picture + 1) * PICTURE_US;
+    shown = picture;
 }
 
+/// In this order no answer is fed before its command is complete, however slow the loop is.
 static void serve(void) {
     uint8_t received[LUMIBUS_MAX_FRAME];
     const size_t size = board_receive(received, sizeof received);
+    const lumi_status status = board_status();
+    lumibus_host_complete(&host, board_now(), status);
     lumibus_host_feed(&host, board_now(), received, size);
     lumibus_transfer transfer;
     if (lumibus_host_poll(&host, board_now(), &transfer) == LUMI_PENDING && transfer.size != 0) {
         board_start(&transfer);
     }
-    const lumi_status status = board_status();
-    lumibus_host_complete(&host, board_now(), status);
 }
 
 static void report(void) {
@@ -107,7 +119,7 @@ static void run_until(lumi_us end) {
         animate(board_now());
         serve();
         report();
-        lumibus_sim_advance(&sim, board_now() + 1); // The loop itself takes time.
+        board_other_work();
     }
 }
 

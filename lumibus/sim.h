@@ -10,8 +10,7 @@
 ///     ANSWER_REPEATED  Again within that limit.
 ///     POWER_CYCLE      The chip is then deaf until a bus reset.
 ///     STUCK_LOW        Nothing passes. All take it for a break: the host receives 00, and the
-///     chips
-///                      wait for a sync byte.
+///                      chips wait for a sync byte.
 ///     STUCK_HIGH       Nothing passes.
 ///
 /// A chain's WRONG_LENGTH does not exist here.
