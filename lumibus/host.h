@@ -15,7 +15,8 @@
 ///    health is sound, only once it has been found in order, or repaired and then found so.
 /// 3. It heals. Under lumibus_host_supervise(), polling alone brings every picture back within
 ///    `period` + `chips` * 30 ms after the last mishap, at 1 Mbit/s and the link's default times.
-///    If you keep the bus busy, add one of your operations a chip, and nine for each to repair.
+///    On a slower line the 30 ms grow in proportion, at most. If you keep the bus busy, each chip's
+///    check may also wait for one of your operations, and its repair for nine.
 /// 4. It does no harm. No order of calls feeds a watchdog early, or once feeding has begun, late.
 ///    It never sends or passes through settings that the datasheets forbid. Sound chips show their
 ///    picture before the host turns to one in trouble, and under supervision do not wait for its
@@ -37,9 +38,16 @@
 ///   8 ms of a power cycle that gave no sign. A repeated ACK can hide a lost feed.
 /// - Feeds share the line. A watchdog needs room for a round of them, and for 3 ms of other work
 ///   at 1 Mbit/s; each chip that has just fallen silent takes as much again.
-/// - A chip that hears but cannot be heard keeps its last picture. Its feeds stop at the third
-///   missed ACK, but the reads that look for it feed its plain watchdog too.
-/// - A new threshold for detecting faults acts when it is written, and may free a faulty string.
+/// - The watchdogs run from power-up, so the first flush has 64 ms to reach an IS32LT3132 and
+///   128 ms for an IS32LT3138; docs/lumibus.md says for how many chips that does. It ends the
+///   fail-safe of those it reaches later. One whose window closes during that flush, a second
+///   after its last feed, is found only if the chip is read.
+/// - A chip that hears but cannot be heard keeps its last picture, once it has been asked for an
+///   answer. Its feeds stop at the third missed ACK, but the reads that look for it feed its plain
+///   watchdog too.
+/// - A node on which you clear ACKEN has nothing acknowledged, whatever the config.
+/// - A new threshold for detecting faults acts when it is written, and so does a faster PWM, whose
+///   pulses may be too short to show one. Either can free the strings that a fault holds dark.
 /// - Latched values cannot be read: lumibus_host_adopt() takes those last written.
 #ifndef LUMIBUS_HOST_H
 #define LUMIBUS_HOST_H
@@ -198,6 +206,9 @@ void lumibus_host_feed_watchdogs(lumibus_host *self);
 /// between your operations. A check sends the chip's settings as they are then, flushed or not.
 /// `health` has an element for each node, is kept up to date, and must outlive the host.
 ///
+/// The board needs a wire for the chips' answers, even without `ack`. A check gives a chip its
+/// first flush if it has had none, so adopt any running chips before you call this.
+///
 /// A silent chip is tried again every 10 ms, in turn with any others, and a broken one is repaired
 /// a few frames at a time. Meanwhile flushes end with its error and spend no time on it.
 /// Fails with LUMI_ERROR_ARGUMENT without `health`, or for a period above LUMI_LONGEST_WAIT.
@@ -224,8 +235,8 @@ LUMI_MUST_USE lumi_status lumibus_host_result(const lumibus_host *self);
 
 /// Has the next flush send a bus reset and write every chip whole: the cure for lost frames and
 /// lost power where nothing is read. If watchdogs are fed, that also clears the flags of chips that
-/// give no ACK, to end fail-safe. It sends nothing itself, and fails with LUMI_ERROR_BUSY while an
-/// operation runs.
+/// give no ACK, to end fail-safe; unsupervised, it no longer waits for an answer that they owe.
+/// It sends nothing itself, and fails with LUMI_ERROR_BUSY while an operation runs.
 LUMI_MUST_USE lumi_status lumibus_host_forget(lumibus_host *self);
 
 // ---- Operations ----
@@ -252,7 +263,9 @@ LUMI_MUST_USE lumi_status lumibus_host_check(lumibus_host *self);
 LUMI_MUST_USE lumi_status lumibus_host_scan(lumibus_host *self, bool present[LUMIBUS_DEVICE_COUNT]);
 
 /// Makes the chip's settings the node's, to take over a running chip without a flicker. A setting
-/// that the datasheet forbids returns to its default.
+/// that the datasheet forbids returns to its default. It takes whatever the chip holds: defaults
+/// after a power cycle, or a GCC of 0 and a wide window if a repair was cut off. So set all that
+/// you rely on afterwards, which costs no traffic where the chip has it already.
 LUMI_MUST_USE lumi_status lumibus_host_adopt(lumibus_host *self, lumibus_node *node);
 
 /// Returns the node's settings to their defaults, flushes it, sends Registers Reset, and writes it

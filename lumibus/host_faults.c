@@ -23,6 +23,9 @@ static lumi_status take_faults(lumibus_host *self, lumibus_node *node) {
     if ((node->trouble_ & TROUBLE_BROKEN) != 0 && (node->faults_ & CHIP_FAIL_SAFE_FAULTS) == 0) {
         return LUMI_ERROR_VERIFY;
     }
+    if ((node->owed_ & OWED_UPDATE) == 0) { // It shows its picture.
+        host_report(self, node);
+    }
     const uint8_t *next = found;
     lumibus_faults *faults = self->operation_.state.read_faults.faults;
     faults->shorted = take_leds(&next, chip->led_count);
@@ -39,7 +42,7 @@ enum {
     READING
 };
 
-/// A chip that has lost power flags nothing, so the flags of one in doubt are not believed.
+/// A chip that has lost power flags nothing, so it is examined before its flags are believed.
 static lumi_status read_faults(lumibus_host *self, lumi_status last) {
     lumibus_node *node = self->operation_.node;
     const lumibus_chip *chip = node->chip;
@@ -50,9 +53,10 @@ static lumi_status read_faults(lumibus_host *self, lumi_status last) {
     if (last != LUMI_OK) {
         return last;
     }
-    if ((node->trouble_ & TROUBLE_DOUBTED) != 0 && (node->known_ & KNOWN_STARTED) != 0) {
+    const bool unsure = *stage == BEGIN || (node->trouble_ & TROUBLE_DOUBTED) != 0;
+    if (unsure && (node->known_ & KNOWN_STARTED) != 0) {
         *stage = EXAMINING;
-        return self->operation_.state.read_faults.examinations++ < host_attempts(self)
+        return self->operation_.state.read_faults.examinations++ <= host_attempts(self)
                    ? lumibus_examination_begin(self, node, false)
                    : (lumi_status)node->cause_;
     }
@@ -111,9 +115,10 @@ static lumi_status clear_faults(lumibus_host *self, lumi_status last) {
         return last;
     }
     if (*stage == CLEARED_FLAGS) {
-        const bool doubted =
-            (node->trouble_ & TROUBLE_DOUBTED) != 0 && (node->known_ & KNOWN_STARTED) != 0;
-        return doubted ? restore(self, node, 0) : LUMI_OK;
+        // Health is to show which faults have come back.
+        const bool checks = (node->trouble_ & TROUBLE_DOUBTED) != 0 || self->care_.health != NULL;
+        return checks && (node->known_ & KNOWN_STARTED) != 0 ? restore(self, node, FLUSH_CHECK)
+                                                             : LUMI_OK;
     }
     if (*stage == CLEAR_FLAGS) {
         return clear_flags(self, node, faults);

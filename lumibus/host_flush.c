@@ -7,6 +7,7 @@
 
 /// The stages of a round.
 enum {
+    STARTING, ///< SYSCFG alone for each new node, so that its watchdogs are fed from then on.
     WRITING,
     TELLING,  ///< A first Update for each node, where no broadcast is safe.
     UPDATING, ///< The Update that counts.
@@ -56,7 +57,13 @@ static void give_up(const lumibus_host *self, lumibus_node *node, lumi_status ca
 /// For a chip that is not asked how it is.
 static void assume_the_worst(const lumibus_host *self, lumibus_node *node) {
     lumibus_node_distrust(node);
-    node->owed_ |= host_feeds(self) ? OWED_CLEARING : 0;
+    if (host_feeds(self)) {
+        node->owed_ |= OWED_CLEARING;
+        // Each clearing puts the next feed off, so a second in a row has to wait for it.
+        if (node->window_ != WINDOW_IN_STEP) {
+            node_owe_window(node);
+        }
+    }
 }
 
 static void forget(lumibus_host *self) {
@@ -80,6 +87,7 @@ void lumibus_flush_begin(lumibus_host *self, const lumibus_node *only, unsigned 
         (struct lumibus_host_flush){.first = first,
                                     .end = only != NULL ? (uint8_t)(first + 1) : self->node_count_,
                                     .index = first,
+                                    .stage = only == NULL && host_feeds(self) ? STARTING : WRITING,
                                     .options = (uint8_t)options};
     if (self->forgetting_) {
         forget(self);
@@ -120,6 +128,7 @@ static bool examine(lumibus_host *self, lumibus_node *node) {
         return await(self, EXAMINATION, lumibus_examination_begin(self, node, false));
     }
     node->trouble_ &= (uint8_t)~TROUBLE_DOUBTED;
+    node->owed_ &= (uint8_t)~OWED_EXAMINATION;
     assume_the_worst(self, node);
     return false;
 }
@@ -146,7 +155,7 @@ static bool work_on(lumibus_host *self, lumibus_node *node) {
     if (stage == WRITING && examine(self, node)) {
         return true;
     }
-    if (!takes_part(self, node)) {
+    if (!takes_part(self, node) || (stage == STARTING && (node->known_ & KNOWN_STARTED) != 0)) {
         return false;
     }
     if (stage == RELEASING) {
@@ -323,5 +332,9 @@ lumi_status lumibus_host_forget(lumibus_host *self) {
         return LUMI_ERROR_BUSY;
     }
     self->forgetting_ = true;
+    for (size_t i = 0; self->care_.health == NULL && i < self->node_count_; i++) {
+        lumibus_node *node = &self->nodes_[i];
+        node->known_ &= (uint8_t) ~((node->known_ & KNOWN_NO_ACKS) != 0 ? KNOWN_READABLE : 0);
+    }
     return LUMI_OK;
 }

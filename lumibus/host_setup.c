@@ -72,16 +72,31 @@ static void take_settings(lumibus_node *node, const uint8_t *found) {
     memset(node->due_, 0, sizeof node->due_);
 }
 
+/// A window that the host is feeding keeps its phase: finding that anew would put the feed off.
+static void take_window(lumibus_host *self, lumibus_node *node, bool marked) {
+    uint8_t *found = &self->cells_[node->chip->window];
+    const uint8_t kept = node->goal_[node->chip->window];
+    const bool started = (node->known_ & KNOWN_STARTED) != 0;
+    node->fed_at_ = started ? node->fed_at_ : self->now_;
+    node->last_window_ = *found;
+    if (started && host_feeds(self) && node->window_ != WINDOW_IN_STEP) {
+        *found = kept; // The wide one is no setting of the application's.
+    }
+    if (!started || !marked || *found != kept) {
+        node->window_ = WINDOW_LOST;
+    }
+}
+
 /// `cells_` holds all that the chip does.
 static void take_over(lumibus_host *self, lumibus_node *node) {
     const lumibus_chip *chip = node->chip;
     const uint8_t *found = self->cells_;
+    const bool marked = (found[chip->syscfg] & CHIP_PWR) != 0;
+    if (chip->window != 0) {
+        take_window(self, node, marked);
+    }
     take_settings(node, found);
     node->watchdog_ = (uint8_t)chip_field(found, chip->watchdog);
-    node->fed_at_ = (node->known_ & KNOWN_STARTED) != 0 ? node->fed_at_ : self->now_;
-    node->last_window_ = found[chip->window];
-    node->window_ = WINDOW_LOST;
-    const bool marked = (found[chip->syscfg] & CHIP_PWR) != 0;
     if (!marked && (node->known_ & KNOWN_MARKED) != 0) {
         node->power_cycles++;
         node->known_ &= (uint8_t)~KNOWN_MARKED;

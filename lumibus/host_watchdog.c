@@ -2,7 +2,7 @@
 ///
 /// The window watchdog takes an early feed for a fault, so a feed can be neither repeated nor sent
 /// when the count is unknown. But the widest window can be set at any time and any number of times,
-/// and 9 ms later it takes a feed whatever the count was. That feed sets the real window.
+/// and 9 ms later no feed is early, whatever the count was. That feed sets the real window.
 #include <lumibus/internal/host.h>
 
 /// After so many in a row a chip goes unfed until it answers again. Each costs a timeout, so a few
@@ -61,6 +61,11 @@ static void note_window(const lumibus_host *self, lumibus_node *node, lumi_statu
         node->window_ = WINDOW_WIDE;
         node->last_window_ = CHIP_WIDEST_WINDOW;
     } else {
+        // Even the widest window may have closed on a count that nobody knew.
+        if (node->window_ == WINDOW_WIDE && (node->known_ & KNOWN_READABLE) != 0 &&
+            (node->owed_ & OWED_CLEARING) == 0) {
+            node->owed_ |= OWED_EXAMINATION;
+        }
         node->window_ = WINDOW_IN_STEP;
         node->last_window_ = node->goal_[node->chip->window];
         node->owed_ &= (uint8_t)~OWED_WINDOW;

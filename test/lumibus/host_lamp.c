@@ -147,6 +147,26 @@ Test(trouble, faults_are_not_read_as_none_from_a_chip_that_lost_power) {
     expect_all_match();
 }
 
+Test(trouble, a_bus_reset_does_not_hide_lost_power_from_a_read_of_faults) {
+    bring_up((bus_judge_config){.chips = "8"});
+    bus_judge_inject(judge, (lumi_mishap){LUMI_MISHAP_POWER_CYCLE, .chip = 0});
+    bool present[LUMIBUS_DEVICE_COUNT];
+    lumibus_faults faults;
+    OK(RUN(lumibus_host_scan(&judge->host, present)));
+    cr_expect_eq(RUN(lumibus_host_read_faults(&judge->host, judge->nodes, &faults)),
+                 LUMI_ERROR_VERIFY);
+}
+
+Test(trouble, forget_frees_a_lamp_that_was_checked_without_a_receive_wire) {
+    bring_up((bus_judge_config){.chips = "8"});
+    show(0x8000, LUMI_OK);
+    plan_mishap(LUMI_MISHAP_ANSWER_LOST, 0, SIZE_MAX);
+    cr_expect_eq(RUN(lumibus_host_check(&judge->host)), LUMI_ERROR_TIMEOUT);
+    OK(lumibus_host_forget(&judge->host));
+    show(0, LUMI_OK);
+    cr_expect_eq(lumibus_sim_current(&judge->sim, 0), 0);
+}
+
 Test(trouble, a_write_that_cannot_be_sent_fails_the_flush_and_stays_pending) {
     bring_up((bus_judge_config){.chips = "8"});
     plan_mishap(LUMI_MISHAP_NOT_SENT, 0, 2);
@@ -192,6 +212,23 @@ Test(supervise, starts_the_chips_and_keeps_their_health) {
     bus_judge_idle(judge, 40000);
     cr_expect(judge->health[1].state == LUMI_HEALTH_SOUND && judge->health[1].recoveries == 1);
     OK(FLUSH());
+}
+
+Test(supervise, health_follows_the_faults_that_the_application_reads_and_clears) {
+    bring_up((bus_judge_config){"8", .period = 5000000});
+    show(0x8000, LUMI_OK);
+    lumibus_conditions world = *lumibus_device_conditions(&judge->devices[0]);
+    world.open = 1;
+    lumibus_device_inject(&judge->devices[0], &world);
+    lumibus_faults faults;
+    OK(RUN(lumibus_host_read_faults(&judge->host, judge->nodes, &faults)));
+    cr_expect_eq(judge->health[0].state, LUMI_HEALTH_FAULTY);
+    OK(RUN(lumibus_host_clear_faults(&judge->host, judge->nodes, LUMIBUS_FAULT_ALL)));
+    cr_expect_eq(judge->health[0].faults, LUMI_FAULT_OPEN);
+    world.open = 0;
+    lumibus_device_inject(&judge->devices[0], &world);
+    OK(RUN(lumibus_host_clear_faults(&judge->host, judge->nodes, LUMIBUS_FAULT_ALL)));
+    cr_expect_eq(judge->health[0].state, LUMI_HEALTH_SOUND);
 }
 
 static void expect_steady_light(bus_judge *self, const lumibus_transfer *transfer) {

@@ -77,6 +77,79 @@ Test(watchdogs, brings_chips_back_from_fail_safe) {
     }
 }
 
+Test(watchdogs, clearing_the_flag_of_an_unfed_chip_restores_it) {
+    bring_up((bus_judge_config){"8", .fail_safe_mode = 2});
+    OK(lumibus_node_set_pwm(&judge->nodes[0], 0, 0x800));
+    OK(FLUSH());
+    OK(lumibus_host_init(&judge->host, &(lumibus_host_config){0}, judge->nodes, 1));
+    bus_judge_stall(judge, 200000);
+    cr_assert_eq(lumibus_device_faults(&judge->devices[0]), LUMIBUS_FAULT_WATCHDOG);
+    OK(RUN(lumibus_host_clear_faults(&judge->host, judge->nodes, LUMIBUS_FAULT_WATCHDOG)));
+    expect_no_fail_safe();
+    expect_all_match();
+    cr_expect_eq(judge->nodes[0].fail_safes, 0);
+}
+
+Test(watchdogs, a_broadcast_leaves_the_windows_to_the_feeds) {
+    bring_up((bus_judge_config){"22", .fail_safe_mode = 2});
+    for (size_t i = 0; i < 2; i++) {
+        OK(lumibus_node_set(&judge->nodes[i], IS32LT3132_CMWTAP, 5));
+        OK(lumibus_node_set(&judge->nodes[i], IS32LT3132_WDT2_MIN, 4));
+        OK(lumibus_node_set(&judge->nodes[i], IS32LT3132_WDT2_MAX, 6));
+    }
+    OK(bus_judge_run_flush(judge, lumibus_host_broadcast(&judge->host)));
+    bus_judge_idle(judge, 1000000);
+    expect_no_fail_safe();
+    expect_all_match();
+}
+
+static void stop_at_fail_safe(bus_judge *self, const lumibus_transfer *transfer) {
+    (void)transfer;
+    for (size_t i = 0; i < self->config.count; i++) {
+        cr_assert_eq(lumibus_device_faults(&self->devices[i]), 0, "device %zu", i);
+    }
+}
+
+Test(watchdogs, forgetting_or_adopting_again_and_again_starves_no_window) {
+    for (int adopts = 0; adopts < 2; adopts++) {
+        bring_up((bus_judge_config){"2", .fail_safe_mode = 3, .host.verify = adopts});
+        judge->before = stop_at_fail_safe;
+        for (const lumi_us end = bus_judge_now(judge) + 1200000;
+             !lumi_reached(bus_judge_now(judge), end);) {
+            OK(adopts ? bus_judge_adopt(judge, 0) : lumibus_host_forget(&judge->host));
+            OK(adopts ? LUMI_OK : FLUSH());
+            bus_judge_idle(judge, 2000);
+        }
+    }
+}
+
+Test(watchdogs, the_first_flush_reaches_as_many_chips_in_time_as_is_stated) {
+    const bus_judge_config boards[] = {
+        {"8", 64, .host.verify = true}, {"2", .count = 50}, {"2", 25, .host.verify = true}};
+    for (size_t i = 0; i < LUMI_COUNT(boards); i++) {
+        bus_judge_config config = boards[i];
+        config.fail_safe_mode = 3, config.untranscribed = true;
+        judge = bus_judge_make(&config);
+        judge->before = stop_at_fail_safe;
+        OK(FLUSH());
+    }
+}
+
+Test(watchdogs, a_window_that_closes_during_the_first_flush_is_found) {
+    for (lumi_us away = 1010000; away <= 1025000; away += 1000) {
+        bring_up((bus_judge_config){"2", .fail_safe_mode = 3, .host.ack = true});
+        OK(lumibus_node_set(&judge->nodes[0], IS32LT3132_CMWTAP, 7));
+        OK(lumibus_node_set(&judge->nodes[0], IS32LT3132_WDT2_MAX, 7));
+        OK(lumibus_node_set(&judge->nodes[0], IS32LT3132_FT, 12));
+        OK(FLUSH());
+        bus_judge_stall(judge, away);
+        bus_judge_inject(judge, (lumi_mishap){.kind = LUMI_MISHAP_RESTART});
+        cr_assert_eq(FLUSH(), LUMI_ERROR_BUS);
+        OK(FLUSH());
+        expect_no_fail_safe();
+    }
+}
+
 static void set_timeouts(unsigned plain, unsigned opens, unsigned closes) {
     for (size_t i = 0; i < judge->config.count; i++) {
         lumibus_node *node = &judge->nodes[i];
