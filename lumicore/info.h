@@ -56,6 +56,22 @@ typedef struct lumi_axis {
     uint8_t count;
 } lumi_axis;
 
+/// How a setting bears on an LED's current.
+typedef enum lumi_factor_role {
+    LUMI_FACTOR_GAIN = 0,    ///< The higher the brighter, and dark at 0.
+    LUMI_FACTOR_ENABLE = 1,  ///< Dark at 0.
+    LUMI_FACTOR_DISABLE = 2, ///< Dark unless 0.
+    LUMI_FACTOR_RANGE = 3,   ///< It changes the current, but never to 0.
+    LUMI_FACTOR_MODE = 4     ///< It decides which of the other factors count, or how.
+} lumi_factor_role;
+
+/// A setting on which an LED's current depends, on a healthy board in normal operation.
+typedef struct lumi_factor {
+    lumi_field field;
+    lumi_field low; ///< The low bits of a value that is split over two registers; otherwise 0.
+    lumi_factor_role role;
+} lumi_factor;
+
 typedef struct lumi_chip_info {
     const char *name;
     const char *summary;
@@ -65,6 +81,9 @@ typedef struct lumi_chip_info {
     /// LEDs count from 0, row by row. A chip without rows has one, with a NULL prefix.
     lumi_axis rows;
     lumi_axis columns;
+    /// For lumi_led_factor(), which has checked `led`. May be NULL.
+    bool (*factor)(const struct lumi_chip_info *chip, unsigned led, unsigned index,
+                   lumi_factor *factor);
 } lumi_chip_info;
 
 /// For tables in C: the initialisers of `names` and `name_count`.
@@ -93,6 +112,14 @@ unsigned lumi_value_width(const lumi_field_info *field);
 
 static inline unsigned lumi_led_count(const lumi_chip_info *chip) {
     return (unsigned)chip->rows.count * chip->columns.count;
+}
+
+/// An LED's factors one by one from 0: those of the whole chip, and then its own. False after the
+/// last, or if there is no such LED.
+static inline bool lumi_led_factor(const lumi_chip_info *chip, unsigned led, unsigned index,
+                                   lumi_factor *factor) {
+    return chip->factor != NULL && led < lumi_led_count(chip) &&
+           chip->factor(chip, led, index, factor);
 }
 
 /// "OUT1" or "SW1.CS1", as the datasheet calls the LED.
