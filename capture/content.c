@@ -1,7 +1,7 @@
 #include <capture/internal/content.h>
 
-#include <capture/internal/scan.h>
-#include <capture/internal/unicode.h>
+#include <capture/text/scan.h>
+#include <capture/text/unicode.h>
 #include <lumibus/frame.h>
 
 #include <string.h>

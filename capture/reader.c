@@ -2,7 +2,7 @@
 
 #include <capture/internal/content.h>
 #include <capture/internal/parser.h>
-#include <capture/sr.h>
+#include <capture/sr/sr.h>
 
 #include <inttypes.h>
 #include <stdlib.h>

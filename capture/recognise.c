@@ -1,5 +1,5 @@
-#include <capture/internal/csv.h>
-#include <capture/internal/hex.h>
+#include <capture/csv/csv.h>
+#include <capture/hex/hex.h>
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef CLI_MASTER_H
 #define CLI_MASTER_H
 
-#include <capture/port.h>
+#include <capture/system/port.h>
 #include <cli/command.h>
 #include <lumibus/host.h>
 

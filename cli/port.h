@@ -2,7 +2,7 @@
 #ifndef CLI_PORT_H
 #define CLI_PORT_H
 
-#include <capture/port.h>
+#include <capture/system/port.h>
 #include <cli/input.h>
 
 /// The rate that --baud gives, or 1M. It fails outside LumiBus's range.

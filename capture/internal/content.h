@@ -2,7 +2,7 @@
 #ifndef CAPTURE_INTERNAL_CONTENT_H
 #define CAPTURE_INTERNAL_CONTENT_H
 
-#include <capture/internal/text.h>
+#include <capture/text/text.h>
 
 typedef enum capture_content_kind {
     CAPTURE_CONTENT_TEXT,

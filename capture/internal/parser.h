@@ -3,8 +3,8 @@
 #define CAPTURE_INTERNAL_PARSER_H
 
 #include <capture/internal/queue.h>
-#include <capture/internal/scan.h>
-#include <capture/internal/text.h>
+#include <capture/text/scan.h>
+#include <capture/text/text.h>
 #include <capture/waveform.h>
 
 typedef struct capture_input {

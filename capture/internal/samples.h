@@ -2,7 +2,7 @@
 #ifndef CAPTURE_INTERNAL_SAMPLES_H
 #define CAPTURE_INTERNAL_SAMPLES_H
 
-#include <capture/sr.h>
+#include <capture/sr/sr.h>
 #include <capture/waveform.h>
 
 #define CAPTURE_MAX_SAMPLE_RATE UINT64_C(10000000000)

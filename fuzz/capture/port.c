@@ -1,7 +1,7 @@
 /// Marks what the input says as the kernel's PARMRK does; unmarking it in any pieces gives it back.
 #include <string.h>
 
-#include <capture/port.h>
+#include <capture/system/port.h>
 #include <fuzz/fuzz.h>
 
 enum {

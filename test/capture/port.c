@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <capture/port.h>
+#include <capture/system/port.h>
 #include <test/support/terminal.h>
 
 Test(port, marks_give_the_same_bytes_and_breaks_in_any_pieces) {

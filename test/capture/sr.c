@@ -2,7 +2,7 @@
 #include <test/support/session.h>
 #include <test/support/wave.h>
 
-#include <capture/sr.h>
+#include <capture/sr/sr.h>
 
 #include <stdio.h>
 

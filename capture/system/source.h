@@ -1,0 +1,30 @@
+/// The bytes of a file, pipe or serial port, as they arrive.
+#ifndef CAPTURE_SYSTEM_SOURCE_H
+#define CAPTURE_SYSTEM_SOURCE_H
+
+#include <capture/reader.h>
+
+#define CAPTURE_SOURCE_SIZE 65536
+
+typedef struct capture_source {
+    int fd;
+    const capture_options *options;
+    uint64_t done;  ///< Bytes read so far.
+    uint64_t total; ///< 0 when unknown.
+    bool terminal;
+    bool ended;
+    int failure;       ///< The errno that ended the input, or 0.
+    size_t start, end; ///< What is unused of `bytes`.
+    uint8_t bytes[CAPTURE_SOURCE_SIZE];
+} capture_source;
+
+void capture_source_init(capture_source *self, int fd, const capture_options *options);
+
+/// Waits for at least one more byte, keeping the unused ones, which must not fill the buffer.
+/// False at the end of the input.
+bool capture_source_more(capture_source *self);
+
+/// Why the input ended early, or NULL if it did not.
+const char *capture_source_failure(const capture_source *self);
+
+#endif
