@@ -11,7 +11,7 @@ SONAME  := liblumiwire.so.$(basename $(VERSION))
 BARE_METAL  := lumicore lumibus vsb i2cmap lumisniff
 LIB_SRC     := $(wildcard $(BARE_METAL:%=%/*.c))
 CAPTURE_SRC := $(wildcard capture/*.c capture/*/*.c)
-CLI_SRC     := $(wildcard cli/*.c)
+CLI_SRC     := $(wildcard cli/*.c cli/*/*.c)
 EXAMPLES    := $(patsubst %.c,%,$(wildcard examples/*.c))
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \

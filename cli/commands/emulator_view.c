@@ -1,4 +1,4 @@
-#include <cli/emulator.h>
+#include <cli/commands/emulator.h>
 
 #include <cli/leds.h>
 #include <cli/output.h>

@@ -2,8 +2,8 @@
 ///
 /// The length of the capture is not known beforehand. So time is cut into a fixed number of
 /// columns, and whenever those are full, each two become one.
-#ifndef CLI_SVG_HISTORY_H
-#define CLI_SVG_HISTORY_H
+#ifndef CLI_PICTURE_HISTORY_H
+#define CLI_PICTURE_HISTORY_H
 
 #include <cli/command.h>
 

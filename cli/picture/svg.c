@@ -1,4 +1,4 @@
-#include <cli/svg.h>
+#include <cli/picture/svg.h>
 
 #include <inttypes.h>
 #include <string.h>

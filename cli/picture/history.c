@@ -1,4 +1,4 @@
-#include <cli/svg_history.h>
+#include <cli/picture/history.h>
 
 #include <string.h>
 

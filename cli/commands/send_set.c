@@ -1,15 +1,15 @@
 /// `send set`: reads the registers concerned, changes the named bits, and proves the result.
-#include <cli/send.h>
+#include <cli/commands/send.h>
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include <cli/commands/send_plan.h>
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
-#include <cli/send_plan.h>
 
 #define MOST_WORDS 128
 #define LONGEST_RUN 16

@@ -1,6 +1,6 @@
 /// LumiBus operations as they are typed, for `encode` and `send`. Each call fails on a bad word.
-#ifndef CLI_LUMIBUS_WORDS_H
-#define CLI_LUMIBUS_WORDS_H
+#ifndef CLI_COMMANDS_LUMIBUS_WORDS_H
+#define CLI_COMMANDS_LUMIBUS_WORDS_H
 
 #include <cli/command.h>
 #include <lumibus/chip.h>

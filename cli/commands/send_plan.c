@@ -1,6 +1,6 @@
-#include <cli/send_plan.h>
+#include <cli/commands/send_plan.h>
 
-#include <cli/lumibus_words.h>
+#include <cli/commands/lumibus_words.h>
 #include <cli/message.h>
 #include <lumibus/checker.h>
 

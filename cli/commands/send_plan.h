@@ -1,6 +1,6 @@
 /// What `send set` may write, and in which order. No I/O: each array is a chip's registers from 0.
-#ifndef CLI_SEND_PLAN_H
-#define CLI_SEND_PLAN_H
+#ifndef CLI_COMMANDS_SEND_PLAN_H
+#define CLI_COMMANDS_SEND_PLAN_H
 
 #include <lumibus/chip.h>
 

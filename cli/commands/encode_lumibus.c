@@ -1,6 +1,6 @@
-#include <cli/encode.h>
+#include <cli/commands/encode.h>
 
-#include <cli/lumibus_words.h>
+#include <cli/commands/lumibus_words.h>
 #include <cli/message.h>
 
 void cli_encode_lumibus(const cli_options *options) {

@@ -1,5 +1,5 @@
 /// `emulate`: the pseudo-terminal, and the loop that serves it and the keyboard.
-#include <cli/emulator.h>
+#include <cli/commands/emulator.h>
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /// The host role on a serial port, made blocking, for `send`. Each call exits if it fails:
 /// with CLI_TRAFFIC_ERRORS for the bus, and with CLI_FAILED for the port.
-#ifndef CLI_MASTER_H
-#define CLI_MASTER_H
+#ifndef CLI_COMMANDS_MASTER_H
+#define CLI_COMMANDS_MASTER_H
 
 #include <capture/system/port.h>
 #include <cli/command.h>

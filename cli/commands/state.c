@@ -5,7 +5,7 @@
 #include <cli/message.h>
 #include <cli/new_file.h>
 #include <cli/output.h>
-#include <cli/svg.h>
+#include <cli/picture/svg.h>
 
 static void ignore(void *context, const lumisniff_record *record) {
     (void)context, (void)record;

@@ -1,4 +1,4 @@
-#include <cli/master.h>
+#include <cli/commands/master.h>
 
 #include <errno.h>
 #include <fcntl.h>
@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include <cli/clock.h>
-#include <cli/lumibus_words.h>
+#include <cli/commands/lumibus_words.h>
 #include <cli/message.h>
 #include <cli/output.h>
 #include <cli/port.h>

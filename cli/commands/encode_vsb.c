@@ -1,4 +1,4 @@
-#include <cli/encode.h>
+#include <cli/commands/encode.h>
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include <cli/lumibus_words.h>
+#include <cli/commands/lumibus_words.h>
 
 #include <string.h>
 

@@ -1,12 +1,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <cli/commands/lumibus_words.h>
+#include <cli/commands/send.h>
 #include <cli/json.h>
 #include <cli/leds.h>
-#include <cli/lumibus_words.h>
 #include <cli/message.h>
 #include <cli/output.h>
-#include <cli/send.h>
 #include <lumibus/is32lt3132_host.h>
 
 static cli_master master;

@@ -1,6 +1,6 @@
 /// `encode` has a part for each protocol. Each fails before it has printed anything, or not at all.
-#ifndef CLI_ENCODE_H
-#define CLI_ENCODE_H
+#ifndef CLI_COMMANDS_ENCODE_H
+#define CLI_COMMANDS_ENCODE_H
 
 #include <cli/command.h>
 

@@ -1,8 +1,8 @@
 /// The parts of `send`.
-#ifndef CLI_SEND_H
-#define CLI_SEND_H
+#ifndef CLI_COMMANDS_SEND_H
+#define CLI_COMMANDS_SEND_H
 
-#include <cli/master.h>
+#include <cli/commands/master.h>
 
 /// The chip of the one device that the options name, or it fails.
 const lumi_chip_info *cli_send_chip(const cli_options *options);
