@@ -48,7 +48,7 @@ $(BUILD)/$(1)/libhost.a: $(call objects,$(1),$(CAPTURE_SRC) $(LIB_SRC))
 	$$(archive)
 $(BUILD)/$(1)/libsupport.a: $(call objects,$(1),$(wildcard test/support/*.c))
 	$$(archive)
--include $(wildcard $(BUILD)/$(1)/*/*.d $(BUILD)/$(1)/*/*/*.d)
+-include $(wildcard $(BUILD)/$(1)/*/*.d $(BUILD)/$(1)/*/*/*.d $(BUILD)/$(1)/*/*/*/*.d)
 endef
 
 define archive

@@ -1,5 +1,5 @@
 # Each machine is a flavour: `make cross-avr` builds the bare-metal folders for it with warnings as
-# errors, and runs the programs of cross/checks/ under its emulator.
+# errors, and runs the programs of test/cross/checks/ under its emulator.
 
 PYTHON ?= python3
 ARM    ?= arm-none-eabi-
@@ -11,13 +11,13 @@ PACKAGES_cross += $(PACKAGES_ARM) qemu-system-arm gcc-riscv64-unknown-elf qemu-u
                   avr-libc simavr gcc-s390x-linux-gnu libc6-dev-s390x-cross clang
 
 MACHINES := m0 m0-fast rv32 avr avr-ubsan s390x s390x-small
-CHECKS := $(basename $(notdir $(wildcard cross/checks/*.c)))
+CHECKS := $(basename $(notdir $(wildcard test/cross/checks/*.c)))
 CROSS_FLAGS := -std=c11 -I. $(WARNINGS) -Werror -Os -ffunction-sections -fdata-sections \
                -fvisibility=hidden
 
 COMPILE_m0 = $(ARM)gcc -mcpu=cortex-m0plus -mthumb $(CROSS_FLAGS)
 COMPILE_m0-fast = $(COMPILE_m0) -O2 -DLUMI_FAST=1
-LINK_mps2 := --specs=nano.specs -nostartfiles -T cross/boards/mps2.ld
+LINK_mps2 := --specs=nano.specs -nostartfiles -T test/cross/boards/mps2.ld
 RUN_mps2 := qemu-system-arm -M mps2-an385 -display none -serial none -monitor none -nic none \
             -semihosting -icount shift=10,sleep=off -kernel
 
@@ -41,12 +41,12 @@ RUN_hosted := qemu-s390x
 
 sources_for = $(filter-out $(UNFIT_$(1)),$(LIB_SRC))
 
-# $(call board,FLAVOUR,BOARD) links the programs for cross/boards/BOARD.c.
+# $(call board,FLAVOUR,BOARD) links the programs for test/cross/boards/BOARD.c.
 define board
-BOARD_$(1) := $(call objects,$(1),cross/check.c cross/boards/$(2).c) $(BUILD)/$(1)/libbare.a
+BOARD_$(1) := $(call objects,$(1),test/cross/check.c test/cross/boards/$(2).c) $(BUILD)/$(1)/libbare.a
 $(BUILD)/$(1)/libbare.a: $(call objects,$(1),$(call sources_for,$(2)))
 	$$(archive)
-$(BUILD)/$(1)/checks/%: $(BUILD)/$(1)/cross/checks/%.o $$(BOARD_$(1))
+$(BUILD)/$(1)/checks/%: $(BUILD)/$(1)/test/cross/checks/%.o $$(BOARD_$(1))
 	$$(call link_board,$(1),$(2))
 endef
 
@@ -86,7 +86,7 @@ cross-int16: | $(filter setup,$(MAKECMDGOALS))
 	$(Q)clang --target=avr -mmcu=atmega1284p -ffreestanding -nostdlibinc -Wno-avr-rtlib-linking-quirks \
 	    $(CROSS_FLAGS) -fsyntax-only $(call sources_for,avr)
 
-cross-offender: $(call objects,m0,cross/offender.c $(LIB_SRC))
+cross-offender: $(call objects,m0,test/cross/offender.c $(LIB_SRC))
 	$(Q)! $(call symbols,m0,mps2,$(ARM)) $< 2> $(<:.o=.log)
 	$(Q)for fault in 'needs malloc' 'needs __aeabi_fmul' 'of vsb/' 'writable data'; do \
 	    grep -q "$$fault" $(<:.o=.log) || { echo "symbols.py overlooks: $$fault"; exit 1; }; done

@@ -3,11 +3,11 @@
 
 PACKAGES_instructions += $(PACKAGES_ARM) qemu-system-arm valgrind
 
-$(BUILD)/m0/speed: $(BUILD)/m0/cross/speed.o $(BOARD_m0)
+$(BUILD)/m0/speed: $(BUILD)/m0/test/cross/speed.o $(BOARD_m0)
 	$(call link_board,m0,mps2)
-$(BUILD)/m0-fast/speed: $(BUILD)/m0-fast/cross/speed.o $(BOARD_m0-fast)
+$(BUILD)/m0-fast/speed: $(BUILD)/m0-fast/test/cross/speed.o $(BOARD_m0-fast)
 	$(call link_board,m0-fast,mps2)
-$(BUILD)/release/speed: $(BUILD)/release/cross/speed.o $(BOARD_release)
+$(BUILD)/release/speed: $(BUILD)/release/test/cross/speed.o $(BOARD_release)
 	$(call link_board,release,hosted)
 
 count_instructions = $(Q)$(PYTHON) scripts/instructions.py $(1) '$(RUN_mps2)' $^

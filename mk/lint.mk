@@ -1,11 +1,11 @@
 # FILES=vsb/% narrows `make lint` and `make format` to the files that match.
 
 FILES ?= %
-CODE_FOLDERS := $(BARE_METAL) capture cli plugins examples test fuzz prove bench scripts cross packaging
+CODE_FOLDERS := $(BARE_METAL) capture cli plugins examples test fuzz bench scripts packaging
 code = $(filter $(FILES),$(sort $(shell find $(wildcard $(CODE_FOLDERS)) -name '$(1)')))
 C_FILES := $(call code,*.c)
 # clang-tidy reads the sources as code for this machine.
-TIDY_FILES := $(filter-out $(addprefix cross/boards/,avr.c mps2.c rv32.c),$(C_FILES))
+TIDY_FILES := $(filter-out $(addprefix test/cross/boards/,avr.c mps2.c rv32.c),$(C_FILES))
 H_FILES := $(call code,*.h)
 PY_FILES := $(call code,*.py)
 PUBLIC_HEADERS := $(wildcard $(BARE_METAL:%=%/*.h))
@@ -34,7 +34,7 @@ lint-headers: | $(filter setup,$(MAKECMDGOALS))
 lint-python: | $(filter setup,$(MAKECMDGOALS))
 ifneq ($(PY_FILES),)
 	$(Q)/usr/bin/python3 -m flake8 $(PY_FILES)
-	$(Q)/usr/bin/python3 -m mypy --strict --cache-dir $(BUILD)/lint/mypy $(filter-out test/%,$(PY_FILES))
+	$(Q)/usr/bin/python3 -m mypy --strict --cache-dir $(BUILD)/lint/mypy $(filter-out test/plugins/%,$(PY_FILES))
 endif
 
 format: | $(filter setup,$(MAKECMDGOALS)) ## Lay out the C sources

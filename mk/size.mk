@@ -1,4 +1,4 @@
-# The rows are in cross/footprints.ini. ROW='vsb device 3268' picks those that have all the words,
+# The rows are in test/cross/footprints.ini. ROW='vsb device 3268' picks those that have all the words,
 # and of a single row it also lists the symbols and the deepest calls.
 
 PACKAGES_size += $(PACKAGES_ARM)

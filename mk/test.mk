@@ -1,7 +1,8 @@
-# One Criterion program for each folder of test/: `make test-lumibus` runs one of them.
+# One Criterion program for each folder of tests in test/: `make test-lumibus` runs one of them.
 # The tests run from the project's root, against sanitized builds of the command and examples.
 
-SUITES := $(filter-out support,$(notdir $(patsubst %/,%,$(sort $(dir $(wildcard test/*/*.c))))))
+SUITES := $(filter-out support cross prove,\
+              $(notdir $(patsubst %/,%,$(sort $(dir $(wildcard test/*/*.c))))))
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 IS_CLANG = $(findstring clang,$(CC))
 PACKAGES_test += libcriterion-dev libjansson-dev g++ $(if $(IS_CLANG),clang libclang-rt-dev)

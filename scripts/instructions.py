@@ -32,7 +32,7 @@ def run(*command: str) -> str:
 
 def jobs(output: str) -> list[list[str]]:
     if " passed, 0 failed" not in output:
-        sys.exit(f"{output}cross/speed.c did not do its work")
+        sys.exit(f"{output}test/cross/speed.c did not do its work")
     return [line.split("\t") for line in output.splitlines() if "\t" in line]
 
 
@@ -98,7 +98,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("action", choices=["show", "update", "check"])
     parser.add_argument("emulator")
-    parser.add_argument("images", nargs=2, help="cross/speed.c for the Cortex-M: small, and fast")
+    parser.add_argument("images", nargs=2, help="test/cross/speed.c for the Cortex-M: small, and fast")
     parser.add_argument("native", help="the same for this machine")
     parser.add_argument("command", help="lumiwire")
     arguments = parser.parse_args()

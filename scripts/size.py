@@ -1,4 +1,4 @@
-"""Links each row of cross/footprints.ini, and reports its flash, state and worst-case stack."""
+"""Links each row of test/cross/footprints.ini, and reports its flash, state and worst-case stack."""
 
 import argparse
 import configparser
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import doc_block
 import stack_depth
 
-ROWS = Path("cross/footprints.ini")
+ROWS = Path("test/cross/footprints.ini")
 PAGE = Path("docs/size.md")
 
 

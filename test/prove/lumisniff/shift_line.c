@@ -1,0 +1,31 @@
+/// Proves: lumisniff/shift.c lumisniff/line.c
+/// Eva: -eva-split-return-function lumisniff_line_init:0
+/// Eva: -eva-slevel-function lumisniff_line_init:4,init:2
+#include <test/prove/lumisniff/line.h>
+
+#include <lumisniff/shift.c> // NOLINT(bugprone-suspicious-include)
+
+static void state_invariant(direction way, void *state) {
+    shift_state *self = state;
+    RANGE(way, self->bits, 0, 7);
+    FLAG(way, self->has_clocks);
+    FLAG(way, self->has_out);
+    FLAG(way, self->is_first);
+    TIME(way, self->last_byte_ended);
+    //@ loop unroll 8;
+    for (size_t i = 0; i < LUMI_COUNT(self->clocks); i++) {
+        TIME(way, self->clocks[i]);
+    }
+}
+
+static void refuse_unknown_bus(void) {
+    const lumisniff_line_config config = {.bus = (lumisniff_bus)any_in(LUMISNIFF_BUS_COUNT, 255)};
+    use(lumisniff_line_size(config.bus));
+    use(lumisniff_line_init(NULL, NULL, ANY(size_t), &config));
+}
+
+int main(void) {
+    refuse_unknown_bus();
+    prove_line((lumisniff_bus)any_in(LUMISNIFF_VSB, LUMISNIFF_SPI), &lumisniff_shift_line);
+    return 0;
+}
