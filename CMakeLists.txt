@@ -2,7 +2,7 @@
 cmake_minimum_required(VERSION 3.16...3.25)
 
 if(ESP_PLATFORM AND COMMAND idf_component_register)
-  include("${CMAKE_CURRENT_LIST_DIR}/packaging/sources.cmake")
+  include("${CMAKE_CURRENT_LIST_DIR}/tools/packaging/sources.cmake")
   idf_component_register(SRCS ${LUMIWIRE_SOURCES} INCLUDE_DIRS .)
   return()
 endif()
@@ -10,7 +10,7 @@ endif()
 file(STRINGS lumicore/api.h version REGEX "^#define LUMI_VERSION ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
 project(lumiwire VERSION ${version} LANGUAGES C)
-include(packaging/sources.cmake)
+include(tools/packaging/sources.cmake)
 
 add_library(lumiwire STATIC ${LUMIWIRE_SOURCES})
 add_library(lumiwire::lumiwire ALIAS lumiwire)

@@ -1,4 +1,4 @@
-# `make help` lists the goals. Each job beyond the build has its own file in mk/.
+# `make help` lists the goals. Each job beyond the build has its own file in tools/mk/.
 
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
@@ -86,8 +86,8 @@ clean: ## Remove everything that was built
 	rm -rf $(BUILD)
 
 help: ## List the goals
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile mk/*.mk | \
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile tools/mk/*.mk | \
 	 awk -F'\t' '{ printf "  make %-19s %s\n", $$1, $$2 }'
 	@echo 'Variables: CC, CFLAGS, LDFLAGS, PREFIX, DESTDIR, BUILD, V=1 (show commands), WERROR=1'
 
-include $(sort $(wildcard mk/*.mk))
+include $(sort $(wildcard tools/mk/*.mk))

@@ -1,6 +1,6 @@
 #!/bin/bash -eu
 # Builds every target into $OUT, with $CC, $CFLAGS, $CXX, $CXXFLAGS and $LIB_FUZZING_ENGINE.
-# Runs from the project's root. The rules are in mk/clusterfuzz.mk.
+# Runs from the project's root. The rules are in tools/mk/clusterfuzz.mk.
 
 make -j"$(nproc)" BUILD="${WORK:-build}" clusterfuzz
 

@@ -7,7 +7,7 @@
 #include <zip.h>
 #include <zlib.h>
 
-// mk/fuzz.mk makes a --wrap option of each line that begins with WRAP.
+// tools/mk/fuzz.mk makes a --wrap option of each line that begins with WRAP.
 #define WRAP(name, type, parameters, arguments, after, before)                                     \
     type __real_##name parameters;                                                                 \
     type __wrap_##name parameters;                                                                 \

@@ -1,5 +1,5 @@
 if(CONFIG_LUMIWIRE)
-  include("${CMAKE_CURRENT_LIST_DIR}/../packaging/sources.cmake")
+  include("${CMAKE_CURRENT_LIST_DIR}/../tools/packaging/sources.cmake")
   zephyr_include_directories("${LUMIWIRE_ROOT}")
   zephyr_library_named(lumiwire)
   zephyr_library_sources(${LUMIWIRE_SOURCES})

@@ -1,4 +1,4 @@
-/// Breaks each rule that scripts/symbols.py guards, to show that the script notices.
+/// Breaks each rule that tools/scripts/symbols.py guards, to show that the script notices.
 #include <vsb/frame.h>
 
 void *malloc(size_t size);

@@ -1,5 +1,5 @@
-/// The work whose instructions scripts/instructions.py reports. For each job it prints its name,
-/// its step, clocks a byte on the wire, bytes, instructions, and those of the longest step.
+/// The work whose instructions tools/scripts/instructions.py reports. For each job it prints its
+/// name, its step, clocks a byte on the wire, bytes, instructions, and those of the longest step.
 #include <i2cmap/is31fl3733.h>
 #include <i2cmap/matrix_host.h>
 #include <i2cmap/sniffer.h>

@@ -7,6 +7,6 @@ PACKAGES_compat += clang git libcriterion-dev python3
 
 .PHONY: compat
 compat: $(BUILD)/liblumiwire.so ## Check that the examples and public names of every release still work
-	$(Q)PYTHONPATH=scripts python3 -m compat --build $(BUILD) --folders $(BARE_METAL) \
+	$(Q)PYTHONPATH=tools/scripts python3 -m compat --build $(BUILD) --folders $(BARE_METAL) \
 	    --cc=$(call quote,$(CC)) --warnings=$(call quote,$(WARNINGS)) \
 	    --releases $(RELEASES) --hazards-release $(HAZARDS_RELEASE)

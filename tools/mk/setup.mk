@@ -5,4 +5,4 @@
 SETUP_GOALS = $(foreach goal,$(MAKECMDGOALS) $(FOR),$(firstword $(subst -, ,$(goal))))
 
 setup: ## Install the missing packages that the other goals need: make setup test
-	@scripts/install-packages $(sort $(foreach goal,all $(SETUP_GOALS),$(PACKAGES_$(goal))))
+	@tools/scripts/install-packages $(sort $(foreach goal,all $(SETUP_GOALS),$(PACKAGES_$(goal))))

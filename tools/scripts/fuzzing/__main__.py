@@ -1,4 +1,4 @@
-"""The command line that the files in mk/ use. It runs from the project's root."""
+"""The command line that the files in tools/mk/ use. It runs from the project's root."""
 
 import argparse
 import signal

@@ -6,7 +6,7 @@ PACKAGES_size += $(PACKAGES_ARM)
 # The compiler's last tree has the types of the calls through pointers.
 $(BUILD)/m0/%.o: AFTER_COMPILE = -fdump-tree-optimized=stdout > $(@:.o=.tree)
 
-size_report = $(Q)$(PYTHON) scripts/size.py $(1) --row $(call quote,$(ROW)) --prefix $(ARM) \
+size_report = $(Q)$(PYTHON) tools/scripts/size.py $(1) --row $(call quote,$(ROW)) --prefix $(ARM) \
               --compiler $(call quote,$(COMPILE_m0)) --headers $(PUBLIC_HEADERS) --objects $^
 
 .PHONY: size size-update size-check

@@ -12,7 +12,7 @@ PACKAGES_fuzz += clang libclang-rt-dev llvm afl++ python3
 PACKAGES_corpus += $(PACKAGES_fuzz)
 PACKAGES_replay += $(PACKAGES_fuzz)
 
-FUZZ_TOOL = PYTHONPATH=scripts python3 -m fuzzing --build $(BUILD)
+FUZZ_TOOL = PYTHONPATH=tools/scripts python3 -m fuzzing --build $(BUILD)
 targets_named = $(filter $(1) $(1:%/=%)/%,$(FUZZ_TARGETS))
 CHOSEN := $(sort $(foreach name,$(TARGET),$(call targets_named,$(name))))
 UNKNOWN := $(strip $(foreach name,$(TARGET),$(if $(call targets_named,$(name)),,$(name))))

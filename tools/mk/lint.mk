@@ -1,7 +1,7 @@
 # FILES=vsb/% narrows `make lint` and `make format` to the files that match.
 
 FILES ?= %
-CODE_FOLDERS := $(BARE_METAL) capture cli plugins examples test fuzz bench scripts packaging
+CODE_FOLDERS := $(BARE_METAL) capture cli plugins examples test fuzz bench tools
 code = $(filter $(FILES),$(sort $(shell find $(wildcard $(CODE_FOLDERS)) -name '$(1)')))
 C_FILES := $(call code,*.c)
 # clang-tidy reads the sources as code for this machine.

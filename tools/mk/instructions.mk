@@ -10,7 +10,7 @@ $(BUILD)/m0-fast/speed: $(BUILD)/m0-fast/test/cross/speed.o $(BOARD_m0-fast)
 $(BUILD)/release/speed: $(BUILD)/release/test/cross/speed.o $(BOARD_release)
 	$(call link_board,release,hosted)
 
-count_instructions = $(Q)$(PYTHON) scripts/instructions.py $(1) '$(RUN_mps2)' $^
+count_instructions = $(Q)$(PYTHON) tools/scripts/instructions.py $(1) '$(RUN_mps2)' $^
 
 .PHONY: instructions instructions-update instructions-check
 instructions instructions-update instructions-check: \

@@ -64,10 +64,10 @@ $(call board,$(1),$(2))
 cross-$(1): $(foreach name,$(filter-out $(SKIP_$(2)),$(CHECKS)),\
                 $(BUILD)/$(1)/checks/$(name) $(BUILD)/release/checks/$(name))
 	$(if $(3),$(Q)$$(call symbols,$(1),$(2),$(3)))
-	$(Q)scripts/cross-run $(BUILD) $(1) '$(RUN_$(2))' $(filter-out $(SKIP_$(2)),$(CHECKS))
+	$(Q)tools/scripts/cross-run $(BUILD) $(1) '$(RUN_$(2))' $(filter-out $(SKIP_$(2)),$(CHECKS))
 endef
 
-symbols = $(PYTHON) scripts/symbols.py $(3) "$$($(COMPILE_$(1)) -print-libgcc-file-name)" \
+symbols = $(PYTHON) tools/scripts/symbols.py $(3) "$$($(COMPILE_$(1)) -print-libgcc-file-name)" \
           $(call objects,$(1),$(call sources_for,$(2)))
 
 $(eval $(call board,release,hosted))

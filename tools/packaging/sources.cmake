@@ -1,7 +1,7 @@
 # LUMIWIRE_ROOT and LUMIWIRE_SOURCES, for plain CMake, Zephyr and ESP-IDF alike.
 # A folder that a copy lacks is simply left out.
 
-get_filename_component(LUMIWIRE_ROOT "${CMAKE_CURRENT_LIST_DIR}/.." ABSOLUTE)
+get_filename_component(LUMIWIRE_ROOT "${CMAKE_CURRENT_LIST_DIR}/../.." ABSOLUTE)
 set(patterns lumicore lumibus vsb i2cmap)
 if(NOT CMAKE_SIZEOF_VOID_P EQUAL 2) # Its decoder does not fit a 16-bit address space.
   list(APPEND patterns lumisniff)

@@ -29,7 +29,7 @@ destination = $(call quote,$(DESTDIR)$($(call part,1,$(1)))/$(call part,2,$(1)))
 # $(call for_each,ENTRIES,COMMAND) runs COMMAND SOURCE DESTINATION.
 for_each = $(Q)$(foreach entry,$(1),$(2) $(call part,3,$(entry)) $(call destination,$(entry)) &&) true
 
-$(BUILD)/share/help.%: packaging/manual.awk $(NATIVE_LUMIWIRE)
+$(BUILD)/share/help.%: tools/packaging/manual.awk $(NATIVE_LUMIWIRE)
 	@mkdir -p $(@D)
 	$(Q)awk -f $< -v format=$* -v program=$(NATIVE_LUMIWIRE) -v version=$(VERSION) > $@
 
@@ -38,17 +38,17 @@ $(BUILD)/share/help.%: packaging/manual.awk $(NATIVE_LUMIWIRE)
 begin_template = $(Q)mkdir -p $(@D) && rm -f $@ &&
 pc_path = "$$(realpath -ms $(call quote,$(1)) | sed 's/[^[:alnum:]/._+-]/\\&/g')"
 
-$(BUILD)/share/lumiwire.pc: packaging/lumiwire.pc.in FORCE
+$(BUILD)/share/lumiwire.pc: tools/packaging/lumiwire.pc.in FORCE
 	$(begin_template) printf 'version=%s\nprefix=%s\nincludedir=%s\nlibdir=%s\n' $(VERSION) \
 	    $(call pc_path,$(PREFIX)) $(call pc_path,$(INCLUDEDIR)) $(call pc_path,$(LIBDIR)) | \
 	    cat - $< > $@
 
-$(BUILD)/share/lumiwire-config.cmake: packaging/lumiwire-config.cmake.in FORCE
+$(BUILD)/share/lumiwire-config.cmake: tools/packaging/lumiwire-config.cmake.in FORCE
 	$(begin_template) printf 'set(_lumiwire_soname %s)\nset(_lumiwire_include [[%s]])\n' $(SONAME) \
 	    "$$(realpath -m --relative-to=$(call destination,LIBDIR:cmake/lumiwire) \
 	        $(call destination,INCLUDEDIR:.))" | cat - $< > $@
 
-$(BUILD)/share/lumiwire-config-version.cmake: packaging/lumiwire-config-version.cmake.in FORCE
+$(BUILD)/share/lumiwire-config-version.cmake: tools/packaging/lumiwire-config-version.cmake.in FORCE
 	$(begin_template) echo 'set(PACKAGE_VERSION $(VERSION))' | cat - $< > $@
 
 ifneq ($(filter ~%,$(firstword $(PREFIX)) $(firstword $(DESTDIR))),)

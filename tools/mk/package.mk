@@ -16,8 +16,8 @@ $(BUILD)/$(DIST).tar.gz: FORCE | $(filter setup,$(MAKECMDGOALS))
 .PHONY: dist distcheck packages $(PACKAGE_CHECKS:%=packages-%)
 dist: $(BUILD)/$(DIST).tar.gz ## Make the source tarball
 distcheck: $(BUILD)/$(DIST).tar.gz ## Build the tarball elsewhere and run all its tests
-	+$(Q)packaging/check/run tests $< $(VERSION) $(SONAME)
+	+$(Q)tools/packaging/check/run tests $< $(VERSION) $(SONAME)
 
 packages: $(PACKAGE_CHECKS:%=packages-%) ## Install from the tarball and from git, and build programs with the result
 $(PACKAGE_CHECKS:%=packages-%): packages-%: $(BUILD)/$(DIST).tar.gz
-	+$(Q)packaging/check/run $* $< $(VERSION) $(SONAME)
+	+$(Q)tools/packaging/check/run $* $< $(VERSION) $(SONAME)
