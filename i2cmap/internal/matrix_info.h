@@ -11,7 +11,7 @@ extern const lumi_register_info i2cmap_matrix_registers[MATRIX_NAMED_REGISTERS];
 // clang-format off
 #define MATRIX_INFO(name, chip, rows, columns) \
     {name, #rows " x " #columns " LED matrix on I2C", &(chip).map, i2cmap_matrix_registers, \
-     MATRIX_NAMED_REGISTERS, {"SW", 1, rows}, {"CS", 1, columns}}
+     MATRIX_NAMED_REGISTERS, {"SW", 1, rows}, {"CS", 1, columns}, NULL}
 // clang-format on
 
 #endif
