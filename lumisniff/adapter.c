@@ -1,19 +1,5 @@
 #include <lumisniff/internal/adapter.h>
 
-const lumisniff_chip *lumisniff_placed_chip(const lumisniff_config *config, uint16_t device) {
-    for (size_t i = config->placement_count; i-- > 0;) {
-        if (config->placements[i].device == device) {
-            return config->placements[i].chip;
-        }
-    }
-    return NULL;
-}
-
-const lumisniff_chip *lumisniff_configured_chip(const lumisniff_config *config, uint16_t device) {
-    const lumisniff_chip *placed = lumisniff_placed_chip(config, device);
-    return placed != NULL ? placed : config->chip;
-}
-
 void lumisniff_operation(lumisniff_record *record, const char *type, lumisniff_ns time,
                          lumisniff_ns end) {
     *record = (lumisniff_record){.type = type, .time = time, .end = end, .device = LUMI_NO_DEVICE};

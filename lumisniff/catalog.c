@@ -1,25 +1,29 @@
-#include <lumisniff/internal/adapter.h>
+#include <lumisniff/internal/catalog.h>
 
-const lumisniff_adapter *lumisniff_adapter_of(lumisniff_bus bus) {
-    static const lumisniff_adapter *const adapters[LUMISNIFF_BUS_COUNT] = {
-        [LUMISNIFF_LUMIBUS] = &lumisniff_lumibus_adapter,
-        [LUMISNIFF_VSB] = &lumisniff_vsb_adapter,
-        [LUMISNIFF_SPI] = &lumisniff_vsb_adapter,
-        [LUMISNIFF_I2C] = &lumisniff_i2cmap_adapter,
-    };
-    return (size_t)bus < LUMI_COUNT(adapters) ? adapters[bus] : NULL;
-}
+#include <i2cmap/is31fl3733.h>
+#include <i2cmap/is31fl3736.h>
+#include <i2cmap/is31fl3737.h>
+#include <i2cmap/is32fl3738.h>
+#include <lumibus/is32lt3132.h>
+#include <lumibus/is32lt3138.h>
+#include <vsb/is31fl3749.h>
+#include <vsb/is32fl3268.h>
+
+/// The one place outside a chip's own files that names it.
+static const lumisniff_chip chips[] = {
+    // info, alias, bus, riset_ohms, max_clock_hz, model
+    {&is32lt3138_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3138_model},
+    {&is32lt3132_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3132_model},
+    {&is32fl3268_info, NULL, LUMISNIFF_VSB, 5600, 20000000, &is32fl3268_model},
+    {&is31fl3749_info, NULL, LUMISNIFF_VSB, 1000, 33000000, &is31fl3749_model},
+    {&is32fl3738_info, "IS31FL3738", LUMISNIFF_I2C, 20000, 1000000, &is32fl3738_model},
+    {&is31fl3733_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3733_model},
+    {&is31fl3736_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3736_model},
+    {&is31fl3737_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3737_model},
+};
 
 const lumisniff_chip *lumisniff_chip_at(size_t index) {
-    static const lumisniff_bus protocols[] = {LUMISNIFF_LUMIBUS, LUMISNIFF_VSB, LUMISNIFF_I2C};
-    for (size_t i = 0; i < LUMI_COUNT(protocols); i++) {
-        const lumisniff_adapter *adapter = lumisniff_adapter_of(protocols[i]);
-        if (index < adapter->chip_count) {
-            return &adapter->chips[index];
-        }
-        index -= adapter->chip_count;
-    }
-    return NULL;
+    return index < LUMI_COUNT(chips) ? &chips[index] : NULL;
 }
 
 const lumisniff_chip *lumisniff_chip_named(const char *name) {
@@ -33,5 +37,19 @@ const lumisniff_chip *lumisniff_chip_named(const char *name) {
 }
 
 bool lumisniff_chip_speaks(const lumisniff_chip *chip, lumisniff_bus bus) {
-    return lumisniff_adapter_of(chip->bus) == lumisniff_adapter_of(bus);
+    return chip->bus == (bus == LUMISNIFF_SPI ? LUMISNIFF_VSB : bus);
+}
+
+const lumisniff_chip *lumisniff_placed_chip(const lumisniff_config *config, uint16_t device) {
+    for (size_t i = config->placement_count; i-- > 0;) {
+        if (config->placements[i].device == device) {
+            return config->placements[i].chip;
+        }
+    }
+    return NULL;
+}
+
+const lumisniff_chip *lumisniff_configured_chip(const lumisniff_config *config, uint16_t device) {
+    const lumisniff_chip *placed = lumisniff_placed_chip(config, device);
+    return placed != NULL ? placed : config->chip;
 }

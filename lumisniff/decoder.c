@@ -12,13 +12,24 @@ struct lumisniff_decoder {
     max_align_t state[];
 };
 
+/// NULL if there is no such bus.
+static const lumisniff_adapter *adapter_of(lumisniff_bus bus) {
+    static const lumisniff_adapter *const adapters[LUMISNIFF_BUS_COUNT] = {
+        [LUMISNIFF_LUMIBUS] = &lumisniff_lumibus_adapter,
+        [LUMISNIFF_VSB] = &lumisniff_vsb_adapter,
+        [LUMISNIFF_SPI] = &lumisniff_vsb_adapter,
+        [LUMISNIFF_I2C] = &lumisniff_i2cmap_adapter,
+    };
+    return (size_t)bus < LUMI_COUNT(adapters) ? adapters[bus] : NULL;
+}
+
 size_t lumisniff_decoder_size(lumisniff_bus bus) {
-    const lumisniff_adapter *adapter = lumisniff_adapter_of(bus);
+    const lumisniff_adapter *adapter = adapter_of(bus);
     return adapter != NULL ? sizeof(lumisniff_decoder) + adapter->state_size : 0;
 }
 
 static lumi_status validate(const lumisniff_config *config) {
-    if (lumisniff_adapter_of(config->bus) == NULL || config->fail_safe_mode > 3 ||
+    if (adapter_of(config->bus) == NULL || config->fail_safe_mode > 3 ||
         config->response_timeout_us > LUMI_LONGEST_WAIT) {
         return LUMI_ERROR_ARGUMENT;
     }
@@ -44,7 +55,7 @@ lumi_status lumisniff_decoder_init(lumisniff_decoder **decoder, void *memory, si
         return LUMI_ERROR_BUFFER;
     }
     lumisniff_decoder *self = memset(memory, 0, lumisniff_decoder_size(config->bus));
-    self->adapter = lumisniff_adapter_of(config->bus);
+    self->adapter = adapter_of(config->bus);
     self->config = *config;
     status = self->adapter->init(self->state, &self->config);
     if (status == LUMI_OK) {

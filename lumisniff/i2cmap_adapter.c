@@ -3,21 +3,11 @@
 #include <i2cmap/checker.h>
 #include <i2cmap/describe.h>
 #include <i2cmap/is31fl3733.h>
-#include <i2cmap/is31fl3736.h>
-#include <i2cmap/is31fl3737.h>
-#include <i2cmap/is32fl3738.h>
 #include <i2cmap/sniffer.h>
 #include <lumisniff/internal/i2cmap_board.h>
 
 /// A register byte and 4096 of data, whose text fits LUMISNIFF_TEXT_CAPACITY.
 #define MESSAGE_CAPACITY 4097U
-
-static const lumisniff_chip chips[] = {
-    {&is32fl3738_info, "IS31FL3738", LUMISNIFF_I2C, 20000, 1000000, &is32fl3738_model},
-    {&is31fl3733_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3733_model},
-    {&is31fl3736_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3736_model},
-    {&is31fl3737_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3737_model},
-};
 
 typedef struct place {
     const lumisniff_chip *chip; ///< NULL if unknown.
@@ -255,8 +245,6 @@ static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
 }
 
 const lumisniff_adapter lumisniff_i2cmap_adapter = {
-    .chips = chips,
-    .chip_count = LUMI_COUNT(chips),
     .state_size = sizeof(adapter),
     .init = init,
     .take = take,

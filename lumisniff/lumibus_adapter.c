@@ -2,8 +2,6 @@
 
 #include <lumibus/checker.h>
 #include <lumibus/describe.h>
-#include <lumibus/is32lt3132.h>
-#include <lumibus/is32lt3138.h>
 #include <lumibus/sniffer.h>
 #include <lumicore/values.h>
 #include <lumisniff/internal/lumibus_board.h>
@@ -11,14 +9,6 @@
 #define DEFAULT_RESPONSE_TIMEOUT_US INT64_C(50000)
 /// A power of two above LUMIBUS_SNIFFER_WINDOW.
 #define STAMP_COUNT 128U
-
-static const lumisniff_lumibus_chip is32lt3138 = {&is32lt3138_chip, &is32lt3138_model};
-static const lumisniff_lumibus_chip is32lt3132 = {&is32lt3132_chip, &is32lt3132_model};
-
-static const lumisniff_chip chips[] = {
-    {&is32lt3138_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3138},
-    {&is32lt3132_info, NULL, LUMISNIFF_LUMIBUS, 10000, 1000000, &is32lt3132},
-};
 
 typedef struct span {
     lumisniff_ns time;
@@ -58,7 +48,7 @@ static bool wants(const adapter *self, unsigned work) {
 }
 
 static const lumibus_chip *role_chip(const lumisniff_chip *chip) {
-    return chip != NULL ? ((const lumisniff_lumibus_chip *)chip->model_)->chip : NULL;
+    return chip != NULL ? lumisniff_lumibus_chip(chip) : NULL;
 }
 
 static lumi_status init(void *state, const lumisniff_config *config) {
@@ -323,8 +313,6 @@ static void describe(const void *state, const lumisniff_record *record, lumisnif
 }
 
 const lumisniff_adapter lumisniff_lumibus_adapter = {
-    .chips = chips,
-    .chip_count = LUMI_COUNT(chips),
     .state_size = sizeof(adapter),
     .init = init,
     .take = take,

@@ -4,10 +4,10 @@ static const lumibus_event bus_reset = {.status = LUMI_OK, .frame = {.type = LUM
 
 static void power_on(lumisniff_lumibus_board *self, const lumisniff_config *config,
                      const lumisniff_chip *chip) {
-    const lumisniff_lumibus_chip *kind = chip->model_;
     const lumibus_device_config board = {.fail_safe_mode = config->fail_safe_mode,
                                          .riset_ohms = lumisniff_riset(config, chip)};
-    if (lumibus_device_init(&self->models[self->count], kind->model, &board) == LUMI_OK) {
+    if (lumibus_device_init(&self->models[self->count], lumisniff_lumibus_model(chip), &board) ==
+        LUMI_OK) {
         self->count++;
     }
 }

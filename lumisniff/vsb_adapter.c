@@ -3,8 +3,6 @@
 #include <vsb/chain.h>
 #include <vsb/checker.h>
 #include <vsb/describe.h>
-#include <vsb/is31fl3749.h>
-#include <vsb/is32fl3268.h>
 #include <vsb/sniffer.h>
 
 /// A pause after which transfers are no longer held back to work out the chain's length.
@@ -13,18 +11,6 @@
 #define TICK_US 100U
 /// Longer than any chip takes to show what was written.
 #define SETTLING_US UINT32_C(100000)
-
-typedef struct parts {
-    const vsb_chip *chip;
-    const vsb_model *model;
-} parts;
-
-static const lumisniff_chip chips[] = {
-    {&is32fl3268_info, NULL, LUMISNIFF_VSB, 5600, 20000000,
-     &(const parts){&is32fl3268_chip, &is32fl3268_model}},
-    {&is31fl3749_info, NULL, LUMISNIFF_VSB, 1000, 33000000,
-     &(const parts){&is31fl3749_chip, &is31fl3749_model}},
-};
 
 typedef struct stamp {
     lumisniff_ns time;
@@ -64,11 +50,10 @@ static void place_chips(adapter *self) {
     for (uint16_t i = 0; i < VSB_MAX_CHAIN; i++) {
         const lumisniff_chip *chip = lumisniff_configured_chip(self->config, (uint16_t)(i + 1));
         if (chip != NULL) {
-            const parts *kind = chip->model_;
             const vsb_device_config board = {lumisniff_riset(self->config, chip)};
             self->named[i] = chip;
-            self->kinds[i] = kind->chip;
-            vsb_device_init(&self->devices[i], kind->model, &board);
+            self->kinds[i] = lumisniff_vsb_chip(chip);
+            vsb_device_init(&self->devices[i], lumisniff_vsb_model(chip), &board);
         }
     }
 }
@@ -245,8 +230,6 @@ static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
 }
 
 const lumisniff_adapter lumisniff_vsb_adapter = {
-    .chips = chips,
-    .chip_count = LUMI_COUNT(chips),
     .state_size = sizeof(adapter),
     .init = init,
     .take = take,

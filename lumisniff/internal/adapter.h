@@ -3,11 +3,9 @@
 #ifndef LUMISNIFF_INTERNAL_ADAPTER_H
 #define LUMISNIFF_INTERNAL_ADAPTER_H
 
-#include <lumisniff/decoder.h>
+#include <lumisniff/internal/catalog.h>
 
 typedef struct lumisniff_adapter {
-    const lumisniff_chip *chips;
-    size_t chip_count;
     size_t state_size;
 
     /// `state` is zeroed. `config` outlives it, and its chips are known to speak the bus.
@@ -32,19 +30,6 @@ typedef struct lumisniff_adapter {
 extern const lumisniff_adapter lumisniff_lumibus_adapter;
 extern const lumisniff_adapter lumisniff_vsb_adapter;
 extern const lumisniff_adapter lumisniff_i2cmap_adapter;
-
-/// NULL if there is no such bus.
-const lumisniff_adapter *lumisniff_adapter_of(lumisniff_bus bus);
-
-/// The chip placed at `device`, or NULL. Of two placements the later holds.
-const lumisniff_chip *lumisniff_placed_chip(const lumisniff_config *config, uint16_t device);
-
-/// The chip placed at `device`, or else that of every device, or NULL.
-const lumisniff_chip *lumisniff_configured_chip(const lumisniff_config *config, uint16_t device);
-
-static inline uint32_t lumisniff_riset(const lumisniff_config *config, const lumisniff_chip *chip) {
-    return config->riset_ohms != 0 ? config->riset_ohms : chip->riset_ohms;
-}
 
 /// Starts the record of an operation that has no device and none of the optional members.
 void lumisniff_operation(lumisniff_record *record, const char *type, lumisniff_ns time,

@@ -5,12 +5,6 @@
 #include <lumibus/device.h>
 #include <lumisniff/internal/adapter.h>
 
-/// What the `model_` of a LumiBus chip points to.
-typedef struct lumisniff_lumibus_chip {
-    const lumibus_chip *chip;
-    const lumibus_model *model;
-} lumisniff_lumibus_chip;
-
 /// Devices that were neither placed nor addressed have all heard the same, so one model stands for
 /// them, and is copied when one is addressed. Every model therefore has the address 0.
 typedef struct lumisniff_lumibus_board {
