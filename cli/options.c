@@ -8,6 +8,7 @@
 #include <cli/message.h>
 #include <cli/number.h>
 #include <cli/output.h>
+#include <lumisniff/internal/catalog.h>
 
 #define NO_BUS ((lumisniff_bus)LUMISNIFF_BUS_COUNT)
 
@@ -37,10 +38,8 @@ static void set_chip(cli_options *options, char *value) {
     *equals = '\0';
     const lumisniff_placement placement = {
         (uint16_t)cli_integer("--chip", value, 0, LUMISNIFF_LAST_DEVICE), chip_named(equals + 1)};
-    for (size_t i = 0; i < config->placement_count; i++) {
-        if (options->placements[i].device == placement.device) {
-            cli_fail("--chip: device %s is given twice", value);
-        }
+    if (lumisniff_placed_chip(config, placement.device) != NULL) {
+        cli_fail("--chip: device %s is given twice", value);
     }
     options->placements[config->placement_count++] = placement;
 }
@@ -267,11 +266,7 @@ void cli_imply_device(cli_options *options) {
 
 const lumisniff_chip *cli_target_chip(const cli_options *options) {
     const lumisniff_config *config = &options->config;
-    for (size_t i = 0; i < config->placement_count; i++) {
-        if (options->placements[i].device == options->device) {
-            return options->placements[i].chip;
-        }
-    }
     const bool only_one = config->placement_count == 1 && options->device == LUMI_NO_DEVICE;
-    return config->chip == NULL && only_one ? options->placements[0].chip : config->chip;
+    return config->chip == NULL && only_one ? options->placements[0].chip
+                                            : lumisniff_configured_chip(config, options->device);
 }

@@ -14,8 +14,7 @@
 #include <cli/message.h>
 #include <cli/output.h>
 #include <cli/port.h>
-#include <lumibus/is32lt3132.h>
-#include <lumibus/is32lt3138.h>
+#include <lumisniff/internal/catalog.h>
 
 #define TICK_MS 50
 #define MILLISECOND INT64_C(1000000)
@@ -32,25 +31,23 @@ typedef struct session {
 } session;
 
 static void make_devices(cli_emulator *bus, const cli_options *options) {
+    const lumisniff_config *config = &options->config;
     cli_make_decoder(options, 0); // Refuses a bad address.
     lumibus_parser_init(&bus->parser);
     for (uint8_t address = 0; address < LUMIBUS_DEVICE_COUNT; address++) {
         cli_emulated *emulated = &bus->devices[address];
-        const lumisniff_chip *chip = options->config.chip;
-        for (size_t i = 0; i < options->config.placement_count; i++) {
-            emulated->shown |= options->placements[i].device == address;
-            chip = options->placements[i].device == address ? options->placements[i].chip : chip;
+        const lumisniff_chip *chip = lumisniff_configured_chip(config, address);
+        if (chip == NULL) {
+            continue;
         }
-        const uint32_t ohms = options->config.riset_ohms != 0 ? options->config.riset_ohms : 10000;
-        const lumibus_device_config board = {address, options->config.fail_safe_mode,
-                                             .riset_ohms = ohms};
-        if (chip != NULL && lumibus_device_init(&emulated->device,
-                                                chip->info == &is32lt3132_info ? &is32lt3132_model
-                                                                               : &is32lt3138_model,
-                                                &board) == LUMI_OK) {
+        const lumibus_device_config board = {address, config->fail_safe_mode,
+                                             .riset_ohms = lumisniff_riset(config, chip)};
+        emulated->shown = lumisniff_placed_chip(config, address) != NULL;
+        if (lumibus_device_init(&emulated->device, lumisniff_lumibus_model(chip), &board) ==
+            LUMI_OK) {
             emulated->chip = chip->info;
             emulated->healthy = *lumibus_device_conditions(&emulated->device);
-            emulated->full_scale = lumi_saturate(UINT64_C(1000000000000) / ohms);
+            emulated->full_scale = lumi_saturate(UINT64_C(1000000000000) / board.riset_ohms);
         }
     }
 }

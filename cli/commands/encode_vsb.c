@@ -6,9 +6,8 @@
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
+#include <lumisniff/internal/catalog.h>
 #include <vsb/frame.h>
-#include <vsb/is31fl3749.h>
-#include <vsb/is32fl3268.h>
 
 /// FC0, FC1, and scaling and PWM for each row: a chip's first registers.
 #define MOST_WRITABLE (2 + 2 * VSB_MAX_ROWS)
@@ -43,12 +42,8 @@ static chain chain_of(const cli_options *options) {
         cli_fail("no chip %u: a chain's chips count from 1, up to --chain (%zu)", options->device,
                  length);
     }
-    return (chain){options,
-                   chip->info,
-                   chip->info == &is32fl3268_info ? &is32fl3268_chip : &is31fl3749_chip,
-                   length,
-                   options->words + 1,
-                   options->word_count - 1};
+    return (chain){options, chip->info,         lumisniff_vsb_chip(chip),
+                   length,  options->words + 1, options->word_count - 1};
 }
 
 /// Each chip's register is VSB_PWM_SIZE bytes after the last's.
