@@ -10,7 +10,7 @@
 #include <wctype.h>
 
 #include <cli/command.h>
-#include <cli/output.h>
+#include <cli/pending.h>
 #include <cli/progress.h>
 
 static void put_escaped(const char *text) {

@@ -1,25 +1,12 @@
 #include <cli/output.h>
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include <cli/message.h>
-
-enum {
-    ROOM = 4 * LUMISNIFF_TEXT_CAPACITY
-};
-
-static char chars[2 * ROOM];
-static lumi_text pending = {chars, sizeof chars, 0, false};
-
-bool cli_try_flush(void) {
-    fwrite(pending.chars, 1, pending.length, stdout);
-    lumi_text_init(&pending, chars, sizeof chars);
-    return fflush(stdout) == 0 && !ferror(stdout);
-}
+#include <cli/pending.h>
 
 void cli_flush(void) {
     if (!cli_try_flush()) {
@@ -28,10 +15,10 @@ void cli_flush(void) {
 }
 
 lumi_text *cli_output(void) {
-    if (pending.capacity - pending.length < ROOM) {
+    if (cli_pending.capacity - cli_pending.length < CLI_PENDING_ROOM) {
         cli_flush();
     }
-    return &pending;
+    return &cli_pending;
 }
 
 bool cli_has_colour(void) {

@@ -11,9 +11,6 @@ lumi_text *cli_output(void);
 /// Writes out what is pending, here and in stdio. Fails if it cannot.
 void cli_flush(void);
 
-/// The same, but returns false instead of failing.
-bool cli_try_flush(void);
-
 typedef enum cli_colour {
     CLI_PLAIN,
     CLI_RED,

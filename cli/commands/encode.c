@@ -1,47 +1,12 @@
 #include <cli/commands/encode.h>
 
-#include <stdio.h>
-
-#include <cli/json.h>
 #include <cli/message.h>
-#include <cli/output.h>
-
-static bool wants_raw(const cli_options *options) {
-    static const char *const formats[] = {"hex", "raw"};
-    return options->to != NULL &&
-           cli_choose("format", options->to, formats, LUMI_COUNT(formats)) == 1;
-}
-
-void cli_print_encoded(const cli_options *options, const char *line, const uint8_t *bytes,
-                       size_t size) {
-    static char chars[3 * LUMISNIFF_TEXT_CAPACITY];
-    if (wants_raw(options)) {
-        fwrite(bytes, 1, size, stdout);
-        return;
-    }
-    if (line == NULL) {
-        lumi_text text;
-        lumi_text_init(&text, chars, sizeof chars);
-        lumi_text_add_bytes(&text, bytes, size, ' ');
-        line = chars;
-    }
-    cli_flush();
-    if (options->json) {
-        lumi_text *out = cli_output();
-        json_open(out, NULL, '{');
-        json_bytes(out, "data", bytes, size);
-        json_string(out, "text", line);
-        json_end_line(out);
-    } else {
-        puts(line);
-    }
-}
 
 static int run(cli_options *options) {
     if (options->word_count == 0) {
         cli_fail("encode needs an operation; see lumiwire encode --help");
     }
-    if (wants_raw(options) && (options->json || options->config.bus != LUMISNIFF_LUMIBUS)) {
+    if (cli_wants_raw(options) && (options->json || options->config.bus != LUMISNIFF_LUMIBUS)) {
         cli_fail("--to raw is for LumiBus only, and not with --json");
     }
     cli_imply_device(options);

@@ -5,8 +5,6 @@
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
-#include <lumibus/is32lt3132.h>
-#include <lumibus/is32lt3138.h>
 
 static cli_image image;
 
@@ -28,8 +26,16 @@ uint8_t cli_lumibus_device(const cli_options *options) {
     return (uint8_t)device;
 }
 
-const lumibus_chip *cli_lumibus_chip(const lumi_chip_info *info) {
-    return info == &is32lt3132_info ? &is32lt3132_chip : &is32lt3138_chip;
+const lumisniff_chip *cli_lumibus_target(const cli_options *options) {
+    if (options->broadcast) {
+        cli_fail("%s reads from the device, so it cannot be a broadcast", options->words[0]);
+    }
+    (void)cli_lumibus_device(options);
+    const lumisniff_chip *chip = cli_target_chip(options);
+    if (chip == NULL) {
+        cli_fail("%s needs to know the chip: give --chip NAME", options->words[0]);
+    }
+    return chip;
 }
 
 static void place(lumibus_frame *frame, size_t address, size_t length) {

@@ -3,7 +3,6 @@
 #define CLI_COMMANDS_LUMIBUS_WORDS_H
 
 #include <cli/command.h>
-#include <lumibus/chip.h>
 #include <lumibus/frame.h>
 
 /// Single registers with gaps between them, over the whole address space.
@@ -17,7 +16,7 @@ size_t cli_lumibus_frames(const cli_options *options, lumibus_type type,
 /// The device that --device names.
 uint8_t cli_lumibus_device(const cli_options *options);
 
-/// What the host and the checker need of the chip that `info` describes.
-const lumibus_chip *cli_lumibus_chip(const lumi_chip_info *info);
+/// The chip of the one device that the options name.
+const lumisniff_chip *cli_lumibus_target(const cli_options *options);
 
 #endif

@@ -2,12 +2,12 @@
 #include <string.h>
 
 #include <cli/commands/lumibus_words.h>
-#include <cli/commands/send.h>
+#include <cli/commands/send_set.h>
 #include <cli/json.h>
 #include <cli/leds.h>
 #include <cli/message.h>
 #include <cli/output.h>
-#include <lumibus/is32lt3132_host.h>
+#include <lumisniff/internal/catalog.h>
 
 static cli_master master;
 
@@ -17,23 +17,11 @@ static void take_no_arguments(const cli_options *options) {
     }
 }
 
-const lumi_chip_info *cli_send_chip(const cli_options *options) {
-    if (options->broadcast) {
-        cli_fail("%s reads from the device, so it cannot be a broadcast", options->words[0]);
-    }
-    (void)cli_lumibus_device(options);
-    const lumisniff_chip *chip = cli_target_chip(options);
-    if (chip == NULL) {
-        cli_fail("%s needs to know the chip: give --chip NAME", options->words[0]);
-    }
-    return chip->info;
-}
-
 static const lumi_chip_info *open_for_one(const cli_options *options) {
     take_no_arguments(options);
-    const lumi_chip_info *chip = cli_send_chip(options);
-    cli_master_open(&master, options, cli_lumibus_chip(chip));
-    return chip;
+    const lumisniff_chip *chip = cli_lumibus_target(options);
+    cli_master_open(&master, options, lumisniff_lumibus_chip(chip));
+    return chip->info;
 }
 
 // ---- Frames ----
@@ -42,7 +30,7 @@ static int send_frames(const cli_options *options, lumibus_type type) {
     lumibus_frame frames[CLI_MOST_FRAMES];
     const size_t count = cli_lumibus_frames(options, type, frames);
     for (size_t i = 0; i < count; i++) {
-        if (type == LUMIBUS_WRITE && frames[i].reg + frames[i].length > IS32LT3132_OTP_CTRL) {
+        if (type == LUMIBUS_WRITE && frames[i].reg + frames[i].length > CHIP_FIRST_ONE_TIME) {
             cli_fail(
                 "write: registers from 0xAD on lead to one-time memory, which send never touches");
         }

@@ -1,8 +1,8 @@
 #include <cli/commands/send_plan.h>
 
-#include <cli/commands/lumibus_words.h>
 #include <cli/message.h>
 #include <lumibus/checker.h>
+#include <lumisniff/internal/catalog.h>
 
 /// No field if this chip has none of that name.
 static lumi_field field_named(const lumi_chip_info *chip, const char *name) {
@@ -43,7 +43,9 @@ void cli_plan_reads(const lumi_chip_info *chip, bool needed[LUMIBUS_REGISTER_COU
 static const lumi_finding_info *objection_to(const lumi_chip_info *chip, const cli_writes *state) {
     static lumibus_checker checker;
     lumi_finding finding;
-    lumibus_checker_init(&checker, &(lumibus_checker_config){.chip = cli_lumibus_chip(chip)});
+    lumibus_checker_init(&checker,
+                         &(lumibus_checker_config){
+                             .chip = lumisniff_lumibus_chip(lumisniff_chip_named(chip->name))});
     for (uint8_t address = 0; address < LUMIBUS_REGISTER_COUNT; address++) {
         const lumibus_frame write = {LUMIBUS_WRITE, 1, .reg = address,
                                      .data = &state->bytes[address]};

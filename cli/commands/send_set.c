@@ -1,11 +1,11 @@
-/// `send set`: reads the registers concerned, changes the named bits, and proves the result.
-#include <cli/commands/send.h>
+#include <cli/commands/send_set.h>
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include <cli/commands/lumibus_words.h>
 #include <cli/commands/send_plan.h>
 #include <cli/message.h>
 #include <cli/names.h>
@@ -217,7 +217,7 @@ static void warn_of_dark_outputs(const setting *self) {
 
 int cli_send_set(const cli_options *options, cli_master *master) {
     static setting self;
-    self.chip = cli_send_chip(options);
+    self.chip = cli_lumibus_target(options)->info;
     self.master = master;
     self.device = (uint8_t)options->device;
     take_words(&self, options);
