@@ -159,8 +159,10 @@ static void read_row(csv_parser *self, capture_input *input, scan_span line) {
         capture_fail_at(input, NULL, "the file is cut off inside this row");
     } else if (self->stage == CSV_LEVELS) {
         csv_levels_row(&self->levels, &self->layout, input, row);
+    } else if (table_is_logic2(&self->table)) {
+        table_logic2_row(&self->table, &self->layout, input, row);
     } else {
-        table_row(&self->table, &self->layout, input, row);
+        table_logic1_row(&self->table, &self->layout, input, row);
     }
 }
 
@@ -168,7 +170,11 @@ static void finish(csv_parser *self, capture_input *input) {
     if (self->stage == CSV_PREAMBLE && self->title[0] != '\0') {
         capture_fail(input, "it has no header with a time column, and no rows of 0 and 1");
     } else if (self->stage == CSV_TABLE && !input->over) {
-        table_end(&self->table, input);
+        if (table_is_logic2(&self->table)) {
+            table_logic2_end(&self->table, input);
+        } else {
+            table_logic1_end(&self->table, input);
+        }
     }
     input->over = true;
 }

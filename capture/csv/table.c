@@ -44,7 +44,7 @@ bool table_start(table *self, capture_input *input, const csv_row *header) {
             }
         }
     }
-    if (table_has(self, TABLE_TYPE)) {
+    if (table_is_logic2(self)) {
         return true;
     }
     if (table_has(self, TABLE_ADDRESS) && table_has(self, TABLE_DIRECTION)) {
@@ -265,18 +265,5 @@ void table_survey(table *self, const csv_layout *layout, capture_text *text, csv
         ahead += length + 1;
     }
     self->surveyed = true;
-    self->wide_addresses =
-        seen.high || (seen.paired && !seen.narrow && !table_has(self, TABLE_TYPE));
-}
-
-void table_row(table *self, csv_layout *layout, capture_input *input, const csv_row *row) {
-    (table_has(self, TABLE_TYPE) ? table_logic2_row : table_logic1_row)(self, layout, input, row);
-}
-
-void table_end(table *self, capture_input *input) {
-    if (table_has(self, TABLE_TYPE)) {
-        table_logic2_end(self, input);
-    } else {
-        table_logic1_end(self, input);
-    }
+    self->wide_addresses = seen.high || (seen.paired && !seen.narrow && !table_is_logic2(self));
 }

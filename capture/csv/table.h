@@ -60,9 +60,6 @@ bool table_start(table *self, capture_input *input, const csv_row *header);
 /// Looks at the rows ahead, using `row` as scratch.
 void table_survey(table *self, const csv_layout *layout, capture_text *text, csv_row *row);
 
-void table_row(table *self, csv_layout *layout, capture_input *input, const csv_row *row);
-void table_end(table *self, capture_input *input);
-
 static inline scan_span table_cell(const table *self, const csv_row *row, table_column column) {
     return csv_cell(row, self->columns[column]);
 }
@@ -86,6 +83,11 @@ void table_queue_spi(table *self, capture_input *input, const csv_row *row);
 
 /// The number in a row's Packet ID, or UINT64_MAX.
 uint64_t table_packet(const table *self, const csv_row *row);
+
+/// Logic 2's tables have a type column, and the others are like Logic 1's.
+static inline bool table_is_logic2(const table *self) {
+    return table_has(self, TABLE_TYPE);
+}
 
 void table_logic1_row(table *self, csv_layout *layout, capture_input *input, const csv_row *row);
 void table_logic1_end(table *self, capture_input *input);
