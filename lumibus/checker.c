@@ -26,20 +26,10 @@ bool lumibus_checker_awaits_update(const lumibus_checker *self, uint8_t device) 
 
 // ---- Findings ----
 
-void lumibus_checker_queue(lumibus_checker *self, const lumi_finding *finding) {
-    size_t at = 0;
-    while (at < self->queued_ && self->queue_[at].kind != finding->kind) {
-        at++;
-    }
-    if (at == self->queued_ && at < LUMI_COUNT(self->queue_)) {
-        self->queue_[self->queued_++] = *finding;
-    }
-}
-
 static void report(lumibus_checker *self, lumibus_finding_kind kind, lumi_level level,
                    uint16_t device) {
     const lumi_finding finding = {.kind = (uint8_t)kind, .level = (uint8_t)level, .device = device};
-    lumibus_checker_queue(self, &finding);
+    checker_queue(self, &finding);
 }
 
 bool lumibus_checker_take(lumibus_checker *self, lumi_finding *finding) {
@@ -221,7 +211,7 @@ static void take_damage(lumibus_checker *self, const lumibus_event *event) {
     self->held_ = finding_of(self, event);
     self->holding_ = event->status == LUMI_ERROR_CUT_SHORT;
     if (!self->holding_) {
-        lumibus_checker_queue(self, &self->held_);
+        checker_queue(self, &self->held_);
     }
     self->last_ = LUMIBUS_NONE;
 }
@@ -239,7 +229,7 @@ void lumibus_checker_put(lumibus_checker *self, const lumibus_event *event, lumi
         start(self, event);
     }
     if (self->holding_) {
-        lumibus_checker_queue(self, &self->held_);
+        checker_queue(self, &self->held_);
         self->holding_ = false;
     }
     const lumibus_frame *frame = &event->frame;
@@ -267,7 +257,7 @@ void lumibus_checker_end(lumibus_checker *self, lumi_us now) {
         self->held_.level = LUMI_LEVEL_WARNING;
     }
     if (self->holding_) {
-        lumibus_checker_queue(self, &self->held_);
+        checker_queue(self, &self->held_);
     }
     miss_answer(self, true);
     self->holding_ = false;

@@ -221,7 +221,7 @@ static void judge_write(lumibus_checker *self, checked_device *device, const lum
         return;
     }
     if (!chip_set_has(device->faulted, place)) {
-        lumibus_checker_queue(self, &finding);
+        checker_queue(self, &finding);
     }
     lumibus_set_mark(device->faulted, place, 1, true);
 }

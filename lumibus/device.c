@@ -131,10 +131,7 @@ void lumibus_device_advance(lumibus_device *self, lumi_us now) {
 // ---- Registers ----
 
 uint8_t lumibus_device_peek(const lumibus_device *self, uint16_t address) {
-    if (address < LUMIBUS_REGISTER_COUNT) {
-        return self->memory_.registers[address];
-    }
-    return self->model_->peek != NULL ? self->model_->peek(self, address) : 0;
+    return model_peek(self, address);
 }
 
 static void write_register(lumibus_device *self, const lumi_registers *run, unsigned address,

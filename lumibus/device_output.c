@@ -12,8 +12,8 @@ static uint32_t full_level(const lumibus_model *model) {
 static uint32_t preset_level(const lumibus_device *self, unsigned led) {
     const lumibus_model *model = self->model_;
     const unsigned group = (unsigned)(led >= 6) + (led >= 12);
-    const unsigned lit = lumibus_device_peek(self, (uint16_t)(model->fail_safe_leds + group));
-    const uint32_t gcc = lumibus_device_peek(self, model->fail_safe_gcc) & CHIP_GCC;
+    const unsigned lit = model_peek(self, (uint16_t)(model->fail_safe_leds + group));
+    const uint32_t gcc = model_peek(self, model->fail_safe_gcc) & CHIP_GCC;
     return (lit >> (led - 6 * group) % 8 & 1U) * gcc * model->scaling_steps;
 }
 
@@ -46,8 +46,7 @@ static uint32_t preset_duty(const lumibus_device *self, unsigned led) {
     if (self->memory_.settings.fail_safe_dc) {
         return MODEL_FULL_DUTY;
     }
-    const unsigned pair =
-        lumibus_device_peek(self, (uint16_t)(self->model_->fail_safe_duties + led / 2));
+    const unsigned pair = model_peek(self, (uint16_t)(self->model_->fail_safe_duties + led / 2));
     return (pair >> led % 2 * 4 & 15U) * (MODEL_FULL_DUTY / 16);
 }
 

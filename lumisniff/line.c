@@ -92,26 +92,3 @@ const lumisniff_symbol *lumisniff_line_take(lumisniff_line *self) {
     }
     return self->taken < self->queued ? &self->symbols[self->taken++ % LUMISNIFF_QUEUE_SIZE] : NULL;
 }
-
-void lumisniff_report(lumisniff_line *line, lumisniff_line_finding kind, lumisniff_ns time,
-                      lumisniff_ns end, int64_t value, uint32_t wanted) {
-    if (line->reported[kind] == (kind >= LUMISNIFF_BAUD_RANGE ? 1 : LUMISNIFF_LINE_REPEATS)) {
-        return;
-    }
-    line->reported[kind]++;
-    lumi_finding *finding = &line->findings[line->queued % LUMISNIFF_QUEUE_SIZE];
-    *finding = (lumi_finding){.kind = (uint8_t)kind,
-                              .level = LUMI_LEVEL_ERROR,
-                              .device = LUMI_NO_DEVICE,
-                              .value = value > UINT32_MAX ? UINT32_MAX : (uint32_t)value,
-                              .wanted = wanted};
-    lumisniff_symbol *symbol = lumisniff_emit(line, LUMISNIFF_LINE_FINDING, time, end);
-    symbol->finding = finding;
-    symbol->finding_info = &lumisniff_line_findings[kind];
-}
-
-void lumisniff_report_clock(lumisniff_line *line, lumisniff_ns time, lumisniff_ns span) {
-    line->shortest_byte = 0;
-    lumisniff_report(line, LUMISNIFF_CLOCK_FAST, time, time + (span > 0 ? span : 0),
-                     INT64_C(7000000) / (span > 0 ? span : 1), line->config.max_clock_hz / 1000);
-}

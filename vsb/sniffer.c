@@ -74,27 +74,6 @@ void vsb_sniffer_feed_returned(vsb_sniffer *self, const uint8_t *bytes, size_t s
         (uint16_t)store(vsb_returned_bytes(self, slot), capacity, held->returned, bytes, size);
 }
 
-vsb_walk vsb_walk_frames(const vsb_sniffer *self, unsigned slot) {
-    const vsb_held *held = &self->held_[slot];
-    const uint8_t *bytes = vsb_sent_bytes(self, slot);
-    vsb_walk walk = {0};
-    size_t first_size = 0;
-    while (walk.size < held->size && walk.size < vsb_sent_capacity(self)) {
-        const size_t size = vsb_frame_size(bytes[walk.size]);
-        if (size == 0) {
-            break;
-        }
-        first_size = walk.frames == 0 ? size : first_size;
-        walk.mixed |= (bytes[walk.size] ^ bytes[0]) > 1;
-        walk.uneven |= size != first_size;
-        walk.size += size;
-        walk.frames++;
-    }
-    walk.complete =
-        walk.size == held->size && held->odd_clocks == 0 && walk.frames <= self->config_.longest;
-    return walk;
-}
-
 /// The length that the newest transfer shows; 0 if it shows none, or is the answer to a read.
 static uint16_t claim_of(const vsb_sniffer *self, unsigned slot) {
     if (self->count_ != 0) {

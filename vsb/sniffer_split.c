@@ -18,6 +18,27 @@ static size_t next_offset(const vsb_sniffer *self, size_t size) {
     return lumi_at_most(self->offset_, (self->config_.longest - 1U) * size);
 }
 
+vsb_walk vsb_walk_frames(const vsb_sniffer *self, unsigned slot) {
+    const vsb_held *held = &self->held_[slot];
+    const uint8_t *bytes = vsb_sent_bytes(self, slot);
+    vsb_walk walk = {0};
+    size_t first_size = 0;
+    while (walk.size < held->size && walk.size < vsb_sent_capacity(self)) {
+        const size_t size = vsb_frame_size(bytes[walk.size]);
+        if (size == 0) {
+            break;
+        }
+        first_size = walk.frames == 0 ? size : first_size;
+        walk.mixed |= (bytes[walk.size] ^ bytes[0]) > 1;
+        walk.uneven |= size != first_size;
+        walk.size += size;
+        walk.frames++;
+    }
+    walk.complete =
+        walk.size == held->size && held->odd_clocks == 0 && walk.frames <= self->config_.longest;
+    return walk;
+}
+
 /// Whether the host only made clocks, with DI at rest.
 static bool is_filler(const vsb_sniffer *self, size_t size) {
     const uint8_t *bytes = vsb_sent_bytes(self, self->first_);

@@ -16,7 +16,15 @@ enum {
 };
 
 /// Queues a finding of the current event, unless it has one of that kind already.
-void lumibus_checker_queue(lumibus_checker *self, const lumi_finding *finding);
+static inline void checker_queue(lumibus_checker *self, const lumi_finding *finding) {
+    size_t at = 0;
+    while (at < self->queued_ && self->queue_[at].kind != finding->kind) {
+        at++;
+    }
+    if (at == self->queued_ && at < LUMI_COUNT(self->queue_)) {
+        self->queue_[self->queued_++] = *finding;
+    }
+}
 
 /// The device as a finding names it.
 static inline uint16_t checker_name(const lumibus_checker *self, const checked_device *device) {

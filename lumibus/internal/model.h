@@ -38,6 +38,13 @@ struct lumibus_model {
     void (*elapse)(lumibus_device *self, lumi_us time);
 };
 
+static inline uint8_t model_peek(const lumibus_device *self, uint16_t address) {
+    if (address < LUMIBUS_REGISTER_COUNT) {
+        return self->memory_.registers[address];
+    }
+    return self->model_->peek != NULL ? self->model_->peek(self, address) : 0;
+}
+
 /// Counts a timer down. Returns true if that ran it out.
 static inline bool model_count_down(lumi_us *timer, lumi_us time) {
     const bool expires = *timer != 0 && *timer <= time;

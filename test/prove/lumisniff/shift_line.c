@@ -1,4 +1,4 @@
-/// Proves: lumisniff/shift.c lumisniff/line.c
+/// Proves: lumisniff/shift.c lumisniff/line.c lumisniff/line_report.c
 /// Eva: -eva-split-return-function lumisniff_line_init:0
 /// Eva: -eva-slevel-function lumisniff_line_init:4,init:2
 #include <test/prove/lumisniff/line.h>

@@ -1,5 +1,5 @@
 /// Proves: lumisniff/uart.c lumisniff/uart_feed.c lumisniff/uart_window.c
-/// Uses: lumisniff/line.c
+/// Uses: lumisniff/line.c lumisniff/line_report.c
 /// Eva: -eva-plevel 64 -eva-widening-delay 1 -eva-widening-period 1
 /// Eva: -eva-split-return-function lumisniff_line_init:0
 /// Eva: -eva-slevel-function lumisniff_line_init:4,init:2
