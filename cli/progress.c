@@ -4,14 +4,14 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include <cli/clock.h>
+#include <capture/system/clock.h>
 
 static bool shown;
 
 void cli_show_progress(uint64_t done, uint64_t total) {
     static const char bar[] = "########################################";
     static int64_t next_ns;
-    const int64_t now = cli_now_ns();
+    const int64_t now = capture_now_ns();
     if (next_ns == 0) {
         next_ns = now + 500000000;
     }

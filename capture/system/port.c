@@ -14,6 +14,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include <capture/system/clock.h>
 #include <lumibus/link.h>
 
 #define MARK 0xFF
@@ -30,12 +31,6 @@ struct capture_port {
     size_t start, end; ///< What is unused of `bytes`.
     uint8_t bytes[4096];
 };
-
-static lumisniff_ns now_ns(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (lumisniff_ns)now.tv_sec * 1000000000 + now.tv_nsec;
-}
 
 static struct timespec span_of(uint32_t microseconds) {
     return (struct timespec){microseconds / 1000000, (long)(microseconds % 1000000) * 1000};
@@ -74,7 +69,7 @@ capture_port *capture_port_open(int fd, uint32_t baud) {
     }
     self->fd = fd;
     self->pseudo = is_pseudo(fd);
-    self->opened = now_ns();
+    self->opened = capture_now_ns();
     if (fcntl(fd, F_SETFL, O_NONBLOCK) != 0 || !configure(self, baud)) {
         const int cause = errno;
         capture_port_close(self);
@@ -124,7 +119,7 @@ static bool receive(capture_port *self, uint32_t timeout_us) {
     struct pollfd port = {.fd = self->fd, .events = POLLIN};
     const ssize_t size =
         ppoll(&port, 1, &timeout, NULL) > 0 ? read(self->fd, self->bytes, sizeof self->bytes) : 0;
-    self->received = now_ns() - self->opened;
+    self->received = capture_now_ns() - self->opened;
     self->start = 0;
     self->end = size > 0 ? (size_t)size : 0;
     if (size < 0) {
@@ -184,11 +179,12 @@ static bool write_break(const capture_port *self) {
     if (ioctl(self->fd, TIOCSBRK) != 0) {
         return false;
     }
-    for (const lumisniff_ns end = now_ns() + LUMIBUS_BREAK_US * INT64_C(1000); now_ns() < end;) {
+    for (const lumisniff_ns end = capture_now_ns() + LUMIBUS_BREAK_US * INT64_C(1000);
+         capture_now_ns() < end;) {
     }
     const bool ended = ioctl(self->fd, TIOCCBRK) == 0;
-    for (const lumisniff_ns end = now_ns() + LUMIBUS_DELIMITER_US * INT64_C(1000);
-         now_ns() < end;) {
+    for (const lumisniff_ns end = capture_now_ns() + LUMIBUS_DELIMITER_US * INT64_C(1000);
+         capture_now_ns() < end;) {
     }
     return ended;
 }

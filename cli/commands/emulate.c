@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include <cli/clock.h>
+#include <capture/system/clock.h>
 #include <cli/message.h>
 #include <cli/output.h>
 #include <cli/port.h>
@@ -92,8 +92,8 @@ static void deliver(session *self, const lumibus_event *event) {
 
 static void hear(session *self, const uint8_t *bytes, size_t size) {
     cli_emulator *bus = &self->bus;
-    const bool paused = cli_now_ns() - bus->heard_ns >= CAPTURE_PORT_PAUSE_MS * MILLISECOND;
-    bus->heard_ns = cli_now_ns();
+    const bool paused = capture_now_ns() - bus->heard_ns >= CAPTURE_PORT_PAUSE_MS * MILLISECOND;
+    bus->heard_ns = capture_now_ns();
     transmit(self, bytes, self->options->echo ? size : 0);
     for (size_t i = 0; i < size; i++) {
         lumibus_event event = {.status = LUMI_PENDING};
@@ -134,7 +134,7 @@ static void draw(session *self, const char *message) {
         printf("\0338");
     }
     cli_flush();
-    self->drawn_ns = cli_now_ns();
+    self->drawn_ns = capture_now_ns();
 }
 
 static void obey(session *self, char *line) {
@@ -192,7 +192,7 @@ static void serve(session *self) {
     struct pollfd inputs[] = {{self->line, POLLIN, 0}, {STDIN_FILENO, POLLIN, 0}};
     while (!self->quit && !cli_interrupted()) {
         const bool ready = poll(inputs, LUMI_COUNT(inputs), TICK_MS) > 0;
-        const lumi_us now = cli_now_us();
+        const lumi_us now = capture_now_us();
         for (size_t i = 0; i < LUMIBUS_DEVICE_COUNT; i++) {
             if (self->bus.devices[i].chip != NULL) {
                 lumibus_device_advance(&self->bus.devices[i].device, now);
@@ -207,7 +207,7 @@ static void serve(session *self) {
         if (size > 0) {
             hear(self, bytes, (size_t)size);
         }
-        if (self->live && cli_now_ns() - self->drawn_ns >= TICK_MS * MILLISECOND) {
+        if (self->live && capture_now_ns() - self->drawn_ns >= TICK_MS * MILLISECOND) {
             draw(self, NULL);
         }
     }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <cli/clock.h>
+#include <capture/system/clock.h>
 #include <cli/commands/lumibus_words.h>
 #include <cli/message.h>
 #include <cli/output.h>
@@ -43,7 +43,7 @@ void cli_master_open(cli_master *self, const cli_options *options, const lumibus
 
 static void carry_out(cli_master *self, const lumibus_transfer *transfer) {
     lumibus_link *link = &self->host.link;
-    const lumi_us now = cli_now_us();
+    const lumi_us now = capture_now_us();
     lumisniff_symbol symbol = {.kind = LUMISNIFF_IDLE};
     const bool works =
         transfer->size != 0
@@ -56,9 +56,9 @@ static void carry_out(cli_master *self, const lumibus_transfer *transfer) {
         exit(CLI_FAILED);
     }
     if (transfer->size != 0) {
-        lumibus_link_complete(link, cli_now_us(), LUMI_OK);
+        lumibus_link_complete(link, capture_now_us(), LUMI_OK);
     } else if (symbol.kind == LUMISNIFF_BYTES) {
-        lumibus_link_feed(link, cli_now_us(), symbol.bytes, symbol.size);
+        lumibus_link_feed(link, capture_now_us(), symbol.bytes, symbol.size);
     }
 }
 
@@ -77,7 +77,7 @@ void cli_master_finish(cli_master *self, lumi_status started) {
     lumibus_transfer transfer;
     lumi_status status = started;
     while (started == LUMI_OK &&
-           (status = lumibus_host_poll(&self->host, cli_now_us(), &transfer)) == LUMI_PENDING) {
+           (status = lumibus_host_poll(&self->host, capture_now_us(), &transfer)) == LUMI_PENDING) {
         carry_out(self, &transfer);
     }
     require_success(self, status);
@@ -90,7 +90,7 @@ void cli_master_run(cli_master *self, const lumibus_frame *command) {
         cli_fail("%s: %s", self->options->words[0], lumi_status_message(status));
     }
     lumibus_transfer transfer;
-    while ((status = lumibus_link_poll(link, cli_now_us(), &transfer)) == LUMI_PENDING) {
+    while ((status = lumibus_link_poll(link, capture_now_us(), &transfer)) == LUMI_PENDING) {
         carry_out(self, &transfer);
     }
     require_success(self, status);
