@@ -1,14 +1,13 @@
 #include <capture/sr/archive.h>
 
-#include <capture/sr/salvage.h>
-
 #include <errno.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #include <zip.h>
+
+#include <capture/sr/salvage.h>
+#include <capture/system/file.h>
 
 struct sr_archive {
     int fd;
@@ -24,54 +23,25 @@ static bool fail(sr_archive *self, const char *what, const char *why) {
     return false;
 }
 
-static bool write_all(int fd, const uint8_t *bytes, size_t size) {
-    while (size > 0) {
-        const ssize_t written = write(fd, bytes, size);
-        if (written < 0 && errno != EINTR) {
-            return false;
-        }
-        bytes += written > 0 ? written : 0;
-        size -= written > 0 ? (size_t)written : 0;
-    }
-    return true;
-}
-
 /// The directory of a zip archive is at its end, so one from a pipe needs a file.
-static bool spool(sr_archive *self, capture_source *source) {
-    static const char *const failure = "cannot copy it to a temporary file (see TMPDIR): ";
-    const char *folder = getenv("TMPDIR");
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/lumiwire-XXXXXX",
-             folder != NULL && folder[0] != '\0' ? folder : "/tmp");
-    self->fd = mkstemp(path);
-    if (self->fd < 0 || unlink(path) != 0) {
-        return fail(self, failure, strerror(errno));
-    }
-    do {
-        if (!write_all(self->fd, source->bytes + source->start, source->end - source->start)) {
-            return fail(self, failure, strerror(errno));
-        }
-        source->start = source->end;
-    } while (capture_source_more(source));
-    return true;
-}
-
 static bool find_file(sr_archive *self, capture_source *source) {
-    if (source->total == 0 || lseek(source->fd, 0, SEEK_CUR) != (off_t)source->done) {
-        return spool(self, source);
+    if (capture_source_is_file(source)) {
+        self->fd = capture_file_share(source->fd);
+        return self->fd >= 0 || fail(self, "", strerror(errno));
     }
-    self->fd = dup(source->fd);
-    return self->fd >= 0 || fail(self, "", strerror(errno));
+    self->fd = capture_file_spool(source);
+    return self->fd >= 0 ||
+           fail(self, "cannot copy it to a temporary file (see TMPDIR): ", strerror(errno));
 }
 
 static void list_members(sr_archive *self) {
-    const int copy = dup(self->fd); // libzip closes it.
+    const int copy = capture_file_share(self->fd); // libzip closes it.
     self->zip = zip_fdopen(copy, 0, NULL);
     if (self->zip != NULL) {
         self->count = (size_t)zip_get_num_entries(self->zip, 0);
         return;
     }
-    close(copy);
+    capture_file_close(copy);
     self->salvage = sr_salvage_open(self->fd);
     if (self->salvage == NULL) {
         fail(self, "", "out of memory");
@@ -143,8 +113,6 @@ void sr_archive_close(sr_archive *self) {
         zip_discard(self->zip);
     }
     sr_salvage_close(self->salvage);
-    if (self->fd >= 0) {
-        close(self->fd);
-    }
+    capture_file_close(self->fd);
     free(self);
 }

@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #include <zlib.h>
+
+#include <capture/system/file.h>
 
 #define HEADER_SIZE 30
 #define SIZES_FOLLOW_DATA 0x08U
@@ -41,7 +42,7 @@ static uint32_t little_endian(const uint8_t *bytes, size_t size) {
 static bool read_header(sr_salvage *self, off_t offset) {
     uint8_t header[HEADER_SIZE + sizeof self->name] = {0};
     self->name[0] = '\0';
-    if (pread(self->fd, header, sizeof header - 1, offset) < HEADER_SIZE ||
+    if (capture_file_read(self->fd, header, sizeof header - 1, offset) < HEADER_SIZE ||
         memcmp(header, "PK\3\4", 4) != 0) {
         return false;
     }
@@ -91,10 +92,10 @@ const char *sr_salvage_select(sr_salvage *self, size_t member) {
 
 static size_t read_raw(sr_salvage *self, uint8_t *bytes, size_t capacity) {
     const uint64_t left = (uint64_t)(self->member.end - self->member.data);
-    const ssize_t size =
-        pread(self->fd, bytes, left < capacity ? (size_t)left : capacity, self->member.data);
-    self->member.data += size > 0 ? size : 0;
-    return size > 0 ? (size_t)size : 0;
+    const size_t size = capture_file_read(
+        self->fd, bytes, left < capacity ? (size_t)left : capacity, self->member.data);
+    self->member.data += (off_t)size;
+    return size;
 }
 
 static size_t read_deflated(sr_salvage *self, uint8_t *bytes, size_t capacity) {

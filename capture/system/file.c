@@ -1,0 +1,63 @@
+#include <capture/system/file.h>
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+bool capture_source_is_file(const capture_source *source) {
+    return source->total != 0 && lseek(source->fd, 0, SEEK_CUR) == (off_t)source->done;
+}
+
+static bool write_all(int fd, const uint8_t *bytes, size_t size) {
+    while (size > 0) {
+        const ssize_t written = write(fd, bytes, size);
+        if (written < 0 && errno != EINTR) {
+            return false;
+        }
+        bytes += written > 0 ? written : 0;
+        size -= written > 0 ? (size_t)written : 0;
+    }
+    return true;
+}
+
+static bool copy_rest(capture_source *source, int fd) {
+    do {
+        if (!write_all(fd, source->bytes + source->start, source->end - source->start)) {
+            return false;
+        }
+        source->start = source->end;
+    } while (capture_source_more(source));
+    return true;
+}
+
+int capture_file_spool(capture_source *source) {
+    const char *folder = getenv("TMPDIR");
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/lumiwire-XXXXXX",
+             folder != NULL && folder[0] != '\0' ? folder : "/tmp");
+    const int fd = mkstemp(path);
+    if (fd >= 0 && unlink(path) == 0 && copy_rest(source, fd)) {
+        return fd;
+    }
+    const int cause = errno;
+    capture_file_close(fd);
+    errno = cause;
+    return -1;
+}
+
+int capture_file_share(int fd) {
+    return dup(fd);
+}
+
+size_t capture_file_read(int fd, uint8_t *bytes, size_t capacity, off_t offset) {
+    const ssize_t size = pread(fd, bytes, capacity, offset);
+    return size > 0 ? (size_t)size : 0;
+}
+
+void capture_file_close(int fd) {
+    if (fd >= 0) {
+        close(fd);
+    }
+}
