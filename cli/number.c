@@ -2,6 +2,8 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -38,6 +40,18 @@ static bool read_integer(const char *word, unsigned bare_base, uint64_t *value) 
 
 bool cli_try_integer(const char *word, uint64_t *value) {
     return read_integer(word, 10, value);
+}
+
+bool cli_try_decimal(const char *word, const char *unit, double least, double most, double *value) {
+    char number[256];
+    char *end = NULL;
+    const bool fits = snprintf(number, sizeof number, "%s", word) < (int)sizeof number;
+    char *comma = strchr(number, ',');
+    if (comma != NULL) {
+        *comma = '.';
+    }
+    *value = strtod(number, &end);
+    return fits && end != number && strcmp(end, unit) == 0 && *value >= least && *value <= most;
 }
 
 static uint64_t within(const char *what, const char *word, uint64_t value, uint64_t least,

@@ -11,6 +11,9 @@ bool cli_try_integer(const char *word, uint64_t *value);
 /// The same, within bounds, or it fails.
 uint64_t cli_integer(const char *what, const char *word, uint64_t least, uint64_t most);
 
+/// 12.5 or 12,5, and then exactly `unit`. False if `word` is not that, or is out of bounds.
+bool cli_try_decimal(const char *word, const char *unit, double least, double most, double *value);
+
 /// A byte of data, which is hex with or without 0x, or it fails.
 uint8_t cli_byte(const char *word);
 

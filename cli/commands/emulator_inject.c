@@ -1,7 +1,6 @@
 #include <cli/commands/emulator.h>
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include <cli/message.h>
@@ -38,26 +37,16 @@ static uint32_t led_named(const lumi_chip_info *chip, const char *word) {
     return 0;
 }
 
-static bool read_decimal(char *word, double least, double most, double *value) {
-    char *end = NULL;
-    char *comma = strchr(word, ',');
-    if (comma != NULL) {
-        *comma = '.';
-    }
-    *value = strtod(word, &end);
-    return end != word && *end == '\0' && *value >= least && *value <= most;
-}
-
-static const char *apply_argument(const cli_emulated *target, size_t action, char *argument,
+static const char *apply_argument(const cli_emulated *target, size_t action, const char *argument,
                                   lumibus_conditions *world) {
     double value = 0;
     if (action == TEMPERATURE) {
-        const bool fits = read_decimal(argument, -100, 300, &value);
+        const bool fits = cli_try_decimal(argument, "", -100, 300, &value);
         world->celsius = (int16_t)(fits ? value : 0);
         return fits ? NULL : "temperature takes degrees Celsius, from -100 to 300";
     }
     if (action == SUPPLY) {
-        const bool fits = read_decimal(argument, 0, 60, &value);
+        const bool fits = cli_try_decimal(argument, "", 0, 60, &value);
         world->supply_mv = (uint16_t)(fits ? value * 1000 + 0.5 : 0);
         return fits ? NULL : "supply takes volts, from 0 to 60";
     }
@@ -68,13 +57,11 @@ static const char *apply_argument(const cli_emulated *target, size_t action, cha
     return led != 0 ? NULL : "that takes one of the device's outputs, like OUT1";
 }
 
-static const char *apply(cli_emulated *target, size_t action, char *argument) {
+static const char *apply(cli_emulated *target, size_t action, const char *argument) {
     lumibus_conditions world =
         action == HEAL ? target->healthy : *lumibus_device_conditions(&target->device);
-    char none[] = "";
     const char *mistake =
-        action <= SUPPLY
-            ? apply_argument(target, action, argument != NULL ? argument : none, &world)
+        action <= SUPPLY ? apply_argument(target, action, argument != NULL ? argument : "", &world)
         : argument != NULL ? "that takes only an address"
                            : NULL;
     if (mistake != NULL) {

@@ -29,12 +29,8 @@ typedef struct setting {
 // ---- Words ----
 
 static unsigned pwm_of_percent(const char *word, const char *value) {
-    char number[16];
-    char *end = NULL;
-    snprintf(number, sizeof number, "%s", value);
-    number[strcspn(number, ",")] = strchr(number, ',') != NULL ? '.' : '\0';
-    const double percent = strtod(number, &end);
-    if (end == number || strcmp(end, "%") != 0 || !(percent >= 0 && percent <= 100)) {
+    double percent = 0;
+    if (!cli_try_decimal(value, "%", 0, 100, &percent)) {
         cli_fail("%s: that is not 0%% to 100%%", word);
     }
     const unsigned pwm = (unsigned)(percent * (LUMIBUS_MAX_PWM + 1) / 100 + 0.5);
