@@ -8,6 +8,20 @@ unsigned lumibus_chip_led_count(const lumibus_chip *chip) {
     return chip->led_count;
 }
 
+unsigned lumibus_chip_setting_bits(const lumibus_chip *chip, unsigned address) {
+    const lumi_registers *run = lumi_regmap_at(&chip->map, (uint16_t)address);
+    if ((run->access & LUMI_WRITE) == 0 || chip_is_fault_record(chip, address)) {
+        return 0;
+    }
+    unsigned bits = run->defined;
+    for (size_t i = 0; i < LUMI_COUNT(chip->passing); i++) {
+        if (lumi_field_address(chip->passing[i]) == address) {
+            bits &= ~(unsigned)lumi_field_mask(chip->passing[i]);
+        }
+    }
+    return bits;
+}
+
 void lumibus_set_mark(uint8_t *set, unsigned first, unsigned count, bool in) {
     for (unsigned shift = first % 8, at = first / 8; count != 0; shift = 0, at++) {
         const unsigned width = count < 8 - shift ? count : 8 - shift;

@@ -90,7 +90,7 @@ void lumibus_host_note_flags(const lumibus_host *self, lumibus_node *node, const
 static bool differs(const lumibus_node *node, const uint8_t *found, unsigned address) {
     const unsigned bits = node->goal_[address] ^ found[address];
     return bits != 0 && !node_is_due(node, address) &&
-           (bits & lumibus_node_setting_bits(node, address)) != 0;
+           (bits & lumibus_chip_setting_bits(node->chip, address)) != 0;
 }
 
 static void audit(const lumibus_host *self, lumibus_node *node) {

@@ -63,7 +63,7 @@ static void take_settings(lumibus_node *node, const uint8_t *found) {
     const lumibus_chip *chip = node->chip;
     const uint8_t needed = node->wanted_[chip->syscfg] & (CHIP_ACKEN | CHIP_PWR);
     for (unsigned at = 0; at < LUMIBUS_REGISTER_COUNT; at++) {
-        const unsigned bits = lumibus_node_setting_bits(node, at);
+        const unsigned bits = lumibus_chip_setting_bits(chip, at);
         node->goal_[at] = (uint8_t)((found[at] & bits) | (node->wanted_[at] & ~bits));
     }
     memcpy(node->wanted_, node->goal_, sizeof node->wanted_);

@@ -127,7 +127,7 @@ static lumi_status compare(const lumibus_host *self, lumibus_node *node) {
     const uint8_t *found = lumibus_link_data(&self->link);
     for (unsigned i = 0; i < read->length; i++) {
         const unsigned bits = found[i] ^ node->goal_[read->reg + i];
-        if (bits != 0 && (bits & lumibus_node_setting_bits(node, read->reg + i)) != 0) {
+        if (bits != 0 && (bits & lumibus_chip_setting_bits(node->chip, read->reg + i)) != 0) {
             node->owed_ |= OWED_AUDIT;
             lumibus_host_doubt(self, node, LUMI_ERROR_VERIFY);
             return LUMI_ERROR_VERIFY;

@@ -83,6 +83,7 @@ const lumibus_chip is32lt3132_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32LT3132_TAG},
     .dimmers = dimmers,
     .forbidden = forbidden,
+    .passing = {IS32LT3132_WDT2CLR, IS32LT3132_ADCCYC_F},
     .led_count = 12,
     .scaling = IS32LT3132_SCA0,
     .pwm_high = IS32LT3132_PWM0_H,

@@ -25,20 +25,6 @@ lumi_status lumibus_node_init(lumibus_node *self, const lumibus_chip *chip, uint
     return LUMI_OK;
 }
 
-unsigned lumibus_node_setting_bits(const lumibus_node *node, unsigned address) {
-    const lumibus_chip *chip = node->chip;
-    const lumi_registers *run = lumi_regmap_at(&chip->map, (uint16_t)address);
-    if ((run->access & LUMI_WRITE) == 0 ||
-        (address >= chip->flags && address <= chip->crc_errors)) {
-        return 0;
-    }
-    // The one volatile setting besides SYSCFG, ADCCTL, has a status bit on top.
-    if ((run->access & LUMI_VOLATILE) != 0 && address != chip->syscfg) {
-        return run->defined & 0x7FU;
-    }
-    return address == chip->window ? run->defined & ~(unsigned)CHIP_FEED : run->defined;
-}
-
 static lumi_status validate(const lumibus_node *self, lumi_field field) {
     const lumibus_chip *chip = self->chip;
     const uint16_t address = lumi_field_address(field);
@@ -49,7 +35,7 @@ static lumi_status validate(const lumibus_node *self, lumi_field field) {
         return LUMI_ERROR_PROTECTED;
     }
     const unsigned settable =
-        lumibus_node_setting_bits(self, address) & ~(address == chip->syscfg ? CHIP_PWR : 0U);
+        lumibus_chip_setting_bits(chip, address) & ~(address == chip->syscfg ? CHIP_PWR : 0U);
     const bool fits = lumi_field_shift(field) + lumi_field_width(field) <= 8 &&
                       (lumi_field_mask(field) & ~settable) == 0;
     return fits ? LUMI_OK : LUMI_ERROR_FIELD;

@@ -41,6 +41,8 @@ struct lumibus_chip {
     /// Its reset value is always allowed.
     lumi_field (*forbidden)(const uint8_t *registers);
     lumi_field reserved; ///< Its highest value is never allowed. 0 if there is no such field.
+    /// Bits among the settings that are none: they act and clear themselves, or show a status.
+    lumi_field passing[2];
     lumi_field watchdog;
     uint16_t faults[12]; ///< What each bit from `flags` on stands for.
     uint8_t led_count;
@@ -92,6 +94,15 @@ static inline lumi_us chip_window_opens(uint8_t window) {
 static inline lumi_us chip_window_closes(uint8_t window) {
     return chip_watchdog_time((unsigned)window >> 3);
 }
+
+/// The flags and the count of CRC errors, which a write can only clear.
+static inline bool chip_is_fault_record(const lumibus_chip *chip, unsigned address) {
+    return address >= chip->flags && address <= chip->crc_errors;
+}
+
+/// The bits of a register that hold what was written, as opposed to status, actions and reserved
+/// bits.
+unsigned lumibus_chip_setting_bits(const lumibus_chip *chip, unsigned address);
 
 /// Sets of register addresses, one bit each.
 static inline bool chip_set_has(const uint8_t *set, unsigned address) {

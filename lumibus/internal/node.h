@@ -59,9 +59,6 @@ static inline void node_owe_window(lumibus_node *node) {
     node->window_ = WINDOW_LOST;
 }
 
-/// The bits of a register that the node keeps, as opposed to status, actions and reserved bits.
-unsigned lumibus_node_setting_bits(const lumibus_node *node, unsigned address);
-
 /// Whether any register is due.
 bool lumibus_node_has_due(const lumibus_node *node);
 
