@@ -1,8 +1,6 @@
 /// The checker's view of one device: its registers, its watchdogs, and settings that do not agree.
 #include <lumibus/internal/checker.h>
 
-#include <lumibus/internal/is32lt3132.h>
-#include <lumibus/is32lt3138.h>
 #include <lumicore/internal/compiler.h>
 
 #define BIT(kind) (1U << (kind))
@@ -10,40 +8,12 @@
 #define WATCHDOG_FINDINGS (BIT(LUMIBUS_FINDING_WATCHDOG) | WINDOW_FINDINGS)
 #define LONGEST_WATCHDOG 7U
 
-/// Settings that must not all hold at once. A shorter list ends with field 0.
-static const struct combination {
-    lumi_field fields[3];
-    uint8_t values[3];
-    uint8_t kind;
-} combinations[] = {
-    {{IS32LT3138_SSCEN, IS32LT3138_PFS}, {1, 0}, LUMIBUS_FINDING_SPREAD_SPECTRUM},
-    {{IS32LT3138_DC_PWM, IS32LT3138_SDE, IS32LT3138_SLSDE},
-     {1, 1, 1},
-     LUMIBUS_FINDING_SHORTS_IN_DC},
-    {{IS32LT3138_SHORT_FLT}, {7}, LUMIBUS_FINDING_SHORT_THRESHOLD},
-    {{IS32LT3132_SSCEN, IS32LT3132_PMS, IS32LT3132_OFS},
-     {1, 0, 7},
-     LUMIBUS_FINDING_SPREAD_SPECTRUM},
-    {{IS32LT3132_SSCEN, IS32LT3132_PMS, IS32LT3132_OFS},
-     {1, 3, 7},
-     LUMIBUS_FINDING_SPREAD_SPECTRUM},
-    {{IS32LT3132_SSCEN, IS32LT3132_PMS, IS32LT3132_OFS},
-     {1, 1, 13},
-     LUMIBUS_FINDING_SPREAD_SPECTRUM},
-    {{IS32LT3132_DC_PWM, IS32LT3132_SDE, IS32LT3132_SLSDE},
-     {1, 1, 1},
-     LUMIBUS_FINDING_SHORTS_IN_DC},
-};
-
 static bool knows(const checked_device *device, unsigned address) {
     return device->defaults || chip_set_has(device->known, address);
 }
 
-/// False too for a field of another chip, or one that is not known.
-static bool holds(const checked_device *device, lumi_field field, unsigned value) {
-    return lumi_field_tag(field) == device->chip->map.tag &&
-           knows(device, lumi_field_address(field)) &&
-           chip_field(device->registers, field) == value;
+static bool knows_field(const checked_device *device, lumi_field field) {
+    return knows(device, lumi_field_address(field));
 }
 
 static bool make_due(checked_device *device, lumibus_finding_kind kind) {
@@ -96,7 +66,7 @@ void lumibus_checker_watch(const lumibus_checker *self, checked_device *device) 
         return;
     }
     const lumi_us longest = chip_watchdog_time(LONGEST_WATCHDOG);
-    const lumi_us limit = knows(device, lumi_field_address(chip->watchdog))
+    const lumi_us limit = knows_field(device, chip->watchdog)
                               ? chip_watchdog_time(chip_field(device->registers, chip->watchdog))
                               : longest;
     if (self->now_ - device->heard_at > limit) {
@@ -156,18 +126,20 @@ static void note_scaling(checked_device *device) {
 
 /// Not after each frame: settings that belong together may take several.
 static void judge_settings(checked_device *device) {
-    for (size_t i = 0; i < LUMI_COUNT(combinations); i++) {
-        const struct combination *rule = &combinations[i];
-        bool all = true;
-        for (size_t j = 0; j < LUMI_COUNT(rule->fields) && rule->fields[j] != 0; j++) {
-            all = all && holds(device, rule->fields[j], rule->values[j]);
-        }
-        if (all) {
-            make_due(device, (lumibus_finding_kind)rule->kind);
-        }
+    const lumibus_chip *chip = device->chip;
+    const uint8_t *registers = device->registers;
+    // Only this rule needs to ask what is known: no reset value is part of the others.
+    if (knows(device, chip->syscfg) && knows_field(device, chip->frequency) &&
+        chip_spreads_wrongly(chip, registers)) {
+        make_due(device, LUMIBUS_FINDING_SPREAD_SPECTRUM);
     }
-    const uint8_t window = device->registers[device->chip->window];
-    if (device->chip->window != 0 && chip_window_opens(window) >= chip_window_closes(window)) {
+    if (is_constant(device) && (registers[chip->detect] & CHIP_BOTH_SHORTS) == CHIP_BOTH_SHORTS) {
+        make_due(device, LUMIBUS_FINDING_SHORTS_IN_DC);
+    }
+    if (chip_holds_reserved(chip, registers)) {
+        make_due(device, LUMIBUS_FINDING_SHORT_THRESHOLD);
+    }
+    if (chip_has_empty_window(chip, registers)) {
         make_due(device, LUMIBUS_FINDING_WINDOW_EMPTY);
     }
 }
@@ -195,6 +167,14 @@ void lumibus_checker_conclude(checked_device *device) {
 
 // ---- Writes ----
 
+static bool starts_disabled_adc(const checked_device *device, unsigned address, uint8_t value) {
+    const lumibus_chip *chip = device->chip;
+    return address == lumi_field_address(chip->adc_start) &&
+           (value & lumi_field_mask(chip->adc_start)) != 0 &&
+           knows_field(device, chip->adc_enable) &&
+           chip_field(device->registers, chip->adc_enable) == 0;
+}
+
 static void judge_write(lumibus_checker *self, checked_device *device, const lumi_registers *run,
                         unsigned address, uint8_t value) {
     lumi_finding finding = {.level = LUMI_LEVEL_WARNING,
@@ -212,10 +192,9 @@ static void judge_write(lumibus_checker *self, checked_device *device, const lum
         finding.level = LUMI_LEVEL_ERROR;
     } else if (finding.wanted != value) {
         finding.kind = LUMIBUS_FINDING_RESERVED_BITS;
-    } else if (address == IS32LT3132_OTP_CTRL && value == OTP_BURN) {
+    } else if (address == CHIP_FIRST_ONE_TIME && value == device->chip->burn_command) {
         finding.kind = LUMIBUS_FINDING_OTP_BURN;
-    } else if (address == IS32LT3132_ADCCTL && (value & lumi_field_mask(IS32LT3132_SADC)) != 0 &&
-               holds(device, IS32LT3132_ADCEN, 0)) {
+    } else if (starts_disabled_adc(device, address, value)) {
         finding.kind = LUMIBUS_FINDING_ADC_OFF;
     } else {
         return;

@@ -146,13 +146,13 @@ struct lumibus_host {
                 uint8_t stage;
             } clear_faults;
             struct {
-                struct is32lt3132_readings *readings;
+                void *readings; // Of the chip's own type.
                 uint8_t stage, waits;
             } measure;
             struct lumibus_host_otp {
                 const uint8_t *action; // In its script.
                 const uint8_t *zone;   // To burn.
-                struct is32lt3132_otp *found;
+                void *found;           // Of the chip's own type.
                 lumi_status failure;
                 uint8_t pauses;
                 bool sent;

@@ -52,10 +52,11 @@ static void allow(const lumibus_chip *chip, uint8_t *registers) {
     if (chip_holds_reserved(chip, registers)) {
         chip_set_field(registers, chip->reserved, 0);
     }
-    for (lumi_field field; (field = chip->forbidden(registers)) != 0;) {
-        const unsigned reset = lumi_regmap_at(&chip->map, lumi_field_address(field))->reset;
-        chip_set_field(registers, field,
-                       (reset & lumi_field_mask(field)) >> lumi_field_shift(field));
+    if (chip_has_empty_window(chip, registers)) {
+        registers[chip->window] = lumi_regmap_at(&chip->map, chip->window)->reset;
+    }
+    if (chip_spreads_wrongly(chip, registers)) {
+        registers[chip->syscfg] &= (uint8_t)~CHIP_SSCEN;
     }
 }
 

@@ -53,10 +53,12 @@ static const lumi_registers runs[] = {
     {IS32LT3132_OTP_UNLOCK, 1, LUMI_WRITE | LUMI_ONE_TIME | LUMI_VOLATILE, 0x00, 0xFF},
 };
 
+#define PMS_AND_OFS IS32LT3132_FIELD(IS32LT3132_PWM_CONFIG, 0, 6)
+
 static const chip_dimmer dimmers[LUMIBUS_DIMMERS_] = {
     {IS32LT3132_GCC, 0, 0},
     // 8-bit PWM drops the low bits. OFS moves with PMS, or a frequency between could be forbidden.
-    {IS32LT3132_FIELD(IS32LT3132_PWM_CONFIG, 0, 6), 0x20, 0x2F},
+    {PMS_AND_OFS, 0x20, 0x2F},
     {IS32LT3132_SSCEN, 0, 0}, // Off, it goes with every frequency.
     {IS32LT3132_TROF, 7, 7},
     {IS32LT3132_OFA, 0, 1},
@@ -68,21 +70,15 @@ static const chip_dimmer dimmers[LUMIBUS_DIMMERS_] = {
     {IS32LT3132_SLSHCR, 1, 1},
 };
 
-static lumi_field forbidden(const uint8_t *registers) {
-    if (chip_field(registers, IS32LT3132_WDT2_MIN) >= chip_field(registers, IS32LT3132_WDT2_MAX)) {
-        return IS32LT3132_FIELD(IS32LT3132_CMWT2, 0, 6);
-    }
-    const bool spreads = chip_field(registers, IS32LT3132_SSCEN) != 0;
-    return spreads && !is32lt3132_may_spread(chip_field(registers, IS32LT3132_PMS),
-                                             chip_field(registers, IS32LT3132_OFS))
-               ? IS32LT3132_SSCEN
-               : 0;
+static bool may_spread(unsigned frequency) {
+    return is32lt3132_may_spread(frequency >> 4, frequency & 15U);
 }
 
 const lumibus_chip is32lt3132_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32LT3132_TAG},
     .dimmers = dimmers,
-    .forbidden = forbidden,
+    .frequency = PMS_AND_OFS,
+    .may_spread = may_spread,
     .passing = {IS32LT3132_WDT2CLR, IS32LT3132_ADCCYC_F},
     .led_count = 12,
     .scaling = IS32LT3132_SCA0,
@@ -94,6 +90,9 @@ const lumibus_chip is32lt3132_chip = {
     .flag_size = 2,
     .crc_errors = IS32LT3132_CERRCNT,
     .watchdog = IS32LT3132_CMWTAP,
+    .adc_enable = IS32LT3132_ADCEN,
+    .adc_start = IS32LT3132_SADC,
+    .burn_command = OTP_BURN,
     .window = IS32LT3132_CMWT2,
     .latched_config = 0x03,
     .faults = {LUMIBUS_FAULT_THERMAL_SHUTDOWN, LUMIBUS_FAULT_ISET_SHORT, LUMIBUS_FAULT_ISET_OPEN,

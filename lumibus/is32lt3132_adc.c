@@ -31,6 +31,10 @@ static uint16_t result_mv(const uint8_t *bytes, uint16_t first, unsigned result)
     return (uint16_t)((result_uv(bytes, first, result) + 500) / 1000);
 }
 
+static is32lt3132_readings *readings_of(const lumibus_host *self) {
+    return self->operation_.state.measure.readings;
+}
+
 static void take_others(const uint8_t *bytes, is32lt3132_readings *readings) {
     const uint16_t first = IS32LT3132_ADC_VPTAT_H;
     readings->highest_output_mv = result_mv(bytes, first, IS32LT3132_ADC_MAX_OUT);
@@ -81,7 +85,7 @@ static lumi_status take_outputs(lumibus_host *self, lumibus_node *node) {
                    ? host_pause(self, is32lt3132_conversion_time(node->goal_))
                    : LUMI_ERROR_TIMEOUT;
     }
-    is32lt3132_readings *readings = self->operation_.state.measure.readings;
+    is32lt3132_readings *readings = readings_of(self);
     for (unsigned led = 0; led < LUMI_COUNT(readings->output_mv); led++) {
         readings->output_mv[led] = result_mv(found, IS32LT3132_ADCCTL, led);
     }
@@ -107,13 +111,12 @@ static lumi_status measure(lumibus_host *self, lumi_status last) {
     case GOT_OUTPUTS:
         return take_outputs(self, node);
     case GOT_OTHERS:
-        take_others(lumibus_link_data(&self->link), self->operation_.state.measure.readings);
+        take_others(lumibus_link_data(&self->link), readings_of(self));
         return host_write_byte(self, node, IS32LT3132_ADCCTL, node->goal_[IS32LT3132_ADCCTL]);
     default:
         lumibus_set_mark(node->due_, IS32LT3132_ADCCTL, 1, self->verify_);
         // A chip that lost power between the reads gives zeros, which a band gap never is.
-        return self->operation_.state.measure.readings->band_gap_mv != 0 ? LUMI_OK
-                                                                         : LUMI_ERROR_VERIFY;
+        return readings_of(self)->band_gap_mv != 0 ? LUMI_OK : LUMI_ERROR_VERIFY;
     }
 }
 

@@ -40,15 +40,16 @@ static const chip_dimmer dimmers[LUMIBUS_DIMMERS_] = {
     {IS32LT3138_SLSHCR, 1, 1},
 };
 
-static lumi_field forbidden(const uint8_t *registers) {
-    const bool at_244_hz = chip_field(registers, IS32LT3138_PFS) == 0;
-    return at_244_hz && chip_field(registers, IS32LT3138_SSCEN) != 0 ? IS32LT3138_SSCEN : 0;
+/// Not at 244 Hz.
+static bool may_spread(unsigned frequency) {
+    return frequency != 0;
 }
 
 const lumibus_chip is32lt3138_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32LT3138_TAG},
     .dimmers = dimmers,
-    .forbidden = forbidden,
+    .frequency = IS32LT3138_PFS,
+    .may_spread = may_spread,
     .reserved = IS32LT3138_SHORT_FLT,
     .led_count = 18,
     .scaling = IS32LT3138_SCA1,

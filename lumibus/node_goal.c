@@ -24,17 +24,11 @@ bool lumibus_node_has_due(const lumibus_node *node) {
 
 // ---- Dimmers ----
 
-static unsigned risk(const chip_dimmer *dimmer, unsigned value) {
-    return value < dimmer->safest_from ? dimmer->safest_from - value
-           : value > dimmer->safest_to ? value - dimmer->safest_to
-                                       : 0;
-}
-
 void lumibus_node_limit_dimmers(lumibus_node *node, const uint8_t *registers) {
     for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
         const chip_dimmer *dimmer = &node->chip->dimmers[i];
         const unsigned limit = chip_field(registers, dimmer->field);
-        if (risk(dimmer, limit) < risk(dimmer, chip_field(node->goal_, dimmer->field))) {
+        if (chip_risk(dimmer, limit) < chip_risk(dimmer, chip_field(node->goal_, dimmer->field))) {
             chip_set_field(node->goal_, dimmer->field, limit);
             make_due(node, lumi_field_address(dimmer->field));
         }
@@ -59,14 +53,14 @@ static void hold_back(lumibus_node *node, size_t index, uint8_t *picture) {
     const unsigned asked = chip_field(picture, dimmer->field);
     const unsigned present = chip_field(node->goal_, dimmer->field);
     node->dimmers_[index] = (uint8_t)asked;
-    if (present != asked && risk(dimmer, present) < risk(dimmer, asked)) {
+    if (present != asked && chip_risk(dimmer, present) < chip_risk(dimmer, asked)) {
         chip_set_field(picture, dimmer->field, present);
     }
 }
 
 bool lumibus_node_take_picture(lumibus_node *node, uint8_t *scratch) {
     const lumibus_chip *chip = node->chip;
-    if (chip->forbidden(node->wanted_) != 0) {
+    if (chip_has_empty_window(chip, node->wanted_) || chip_spreads_wrongly(chip, node->wanted_)) {
         return false;
     }
     memcpy(scratch, node->wanted_, sizeof node->wanted_);

@@ -17,6 +17,7 @@ enum {
     CHIP_FEED = 0x40,          ///< In the window watchdog's register.
     CHIP_WIDEST_WINDOW = 0x38, ///< From 8 to 1024 ms.
     CHIP_FIRST_ONE_TIME = 0xAD,
+    CHIP_BOTH_SHORTS = 0x14, ///< SDE and SLSDE, in `detect`.
 
     // Counted from `detect`.
     CHIP_THRESHOLDS = -1,
@@ -34,19 +35,29 @@ typedef struct chip_dimmer {
     uint8_t safest_to;
 } chip_dimmer;
 
+/// How far a value is from the safest ones.
+static inline unsigned chip_risk(const chip_dimmer *dimmer, unsigned value) {
+    return value < dimmer->safest_from ? dimmer->safest_from - value
+           : value > dimmer->safest_to ? value - dimmer->safest_to
+                                       : 0;
+}
+
 struct lumibus_chip {
     lumi_regmap map;
     const chip_dimmer *dimmers; ///< LUMIBUS_DIMMERS_ of them.
-    /// A field whose value the datasheet forbids beside the other settings; 0 if there is none.
-    /// Its reset value is always allowed.
-    lumi_field (*forbidden)(const uint8_t *registers);
+    lumi_field frequency;       ///< All that decides the PWM frequency.
+    /// Whether SSCEN is allowed with a value of `frequency`.
+    bool (*may_spread)(unsigned frequency);
     lumi_field reserved; ///< Its highest value is never allowed. 0 if there is no such field.
     /// Bits among the settings that are none: they act and clear themselves, or show a status.
     lumi_field passing[2];
     lumi_field watchdog;
+    lumi_field adc_enable; ///< It must be set before `adc_start`. Both are 0 without an ADC.
+    lumi_field adc_start;
     uint16_t faults[12]; ///< What each bit from `flags` on stands for.
     uint8_t led_count;
     uint8_t flag_size;
+    uint8_t burn_command;   ///< For CHIP_FIRST_ONE_TIME, on a chip that has that register.
     uint8_t latched_config; ///< The bits of CONFIG that wait for Update.
 
     // Addresses.
@@ -93,6 +104,16 @@ static inline lumi_us chip_window_opens(uint8_t window) {
 
 static inline lumi_us chip_window_closes(uint8_t window) {
     return chip_watchdog_time((unsigned)window >> 3);
+}
+
+static inline bool chip_has_empty_window(const lumibus_chip *chip, const uint8_t *registers) {
+    const unsigned window = registers[chip->window];
+    return chip->window != 0 && (window & 7U) >= (window >> 3 & 7U);
+}
+
+static inline bool chip_spreads_wrongly(const lumibus_chip *chip, const uint8_t *registers) {
+    return (registers[chip->syscfg] & CHIP_SSCEN) != 0 &&
+           !chip->may_spread(chip_field(registers, chip->frequency));
 }
 
 /// The flags and the count of CRC errors, which a write can only clear.
