@@ -1,7 +1,7 @@
 #include <vsb/checker.h>
 
 #include <lumicore/internal/compiler.h>
-#include <vsb/internal/is31fl3749.h>
+#include <vsb/internal/chip.h>
 
 #define LASTING_US UINT32_C(1000000)
 #define LASTING_PICTURES 3U
@@ -89,10 +89,24 @@ static uint8_t written_bit(uint16_t address) {
     return address >= VSB_FC1 ? FC1_WRITTEN : FC0_WRITTEN;
 }
 
+/// Whether a field of the word at `address` has a value that is wrong whatever the others are.
+static bool is_broken(const vsb_checker_chip *state, const vsb_ban *ban, uint16_t address) {
+    return ban->other == 0 && written_bit(lumi_field_address(ban->field)) == written_bit(address) &&
+           vsb_has_value(state->settings_, ban->field, ban->values);
+}
+
+static bool holds_reserved_value(const vsb_checker_chip *state, uint16_t address) {
+    const vsb_chip *chip = state->chip_;
+    bool holds = is_broken(state, &chip->unlisted, address);
+    for (size_t i = 0; i < chip->ban_count; i++) {
+        holds |= is_broken(state, &chip->bans[i], address);
+    }
+    return holds;
+}
+
 static void check_reserved(vsb_checker *self, const vsb_checker_chip *state, lumi_finding place,
                            const uint8_t *data) {
-    if (state->chip_ == &is31fl3749_chip && place.address == VSB_FC1 &&
-        (setting(state, IS31FL3749_DTS) > 2 || setting(state, IS31FL3749_SCLT) > 1)) {
+    if (holds_reserved_value(state, place.address)) {
         report(self, VSB_FINDING_RESERVED_VALUE, place);
     }
     for (unsigned i = 0; i < VSB_WORD_SIZE; i++, place.address++) {
@@ -107,11 +121,13 @@ static void check_reserved(vsb_checker *self, const vsb_checker_chip *state, lum
 }
 
 static void check_detection(vsb_checker *self, vsb_checker_chip *state, lumi_finding place) {
+    const vsb_led_test *test = &state->chip_->test;
+    const uint32_t kind = setting(state, test->kind);
     bool sound = (state->written_ & FC1_WRITTEN) == 0 ||
-                 (setting(state, IS31FL3749_OSDE) >= IS31FL3749_DETECT_SHORT &&
+                 ((kind == test->kinds[0] || kind == test->kinds[1]) &&
                   !vsb_is_deghosting(state->chip_, state->settings_));
     for (unsigned colour = 0; colour < 3 && (state->written_ & FC0_WRITTEN) != 0; colour++) {
-        sound = sound && is31fl3749_suits_detection(state->settings_, colour);
+        sound = sound && vsb_suits_led_test(state->chip_, state->settings_, colour);
     }
     if (!sound) {
         report(self, VSB_FINDING_DETECT_SETUP, place);

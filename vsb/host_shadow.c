@@ -33,16 +33,13 @@ void vsb_shadow_reset(vsb_host *self) {
     note_change(self, vsb_whole_shadow(self) | VSB_SCALING_ROSE | VSB_SCALING_FELL);
 }
 
-static bool has_value(const uint8_t *settings, lumi_field field, unsigned values) {
-    return (values >> vsb_setting(settings, field) & 1U) != 0;
-}
-
 /// `alone` leaves out the bans on two settings together.
 static bool is_banned(const vsb_chip *chip, const uint8_t *settings, bool alone) {
     for (size_t i = 0; i < chip->ban_count; i++) {
         const vsb_ban *ban = &chip->bans[i];
-        if (has_value(settings, ban->field, ban->values) &&
-            (ban->other == 0 || (!alone && has_value(settings, ban->other, ban->other_values)))) {
+        if (vsb_has_value(settings, ban->field, ban->values) &&
+            (ban->other == 0 ||
+             (!alone && vsb_has_value(settings, ban->other, ban->other_values)))) {
             return true;
         }
     }

@@ -65,6 +65,7 @@ const vsb_chip is31fl3749_chip = {
     .ban_count = LUMI_COUNT(bans),
     .factors = factors,
     .bans = bans,
+    .unlisted = {.field = IS31FL3749_SCLT, .values = 1 << 2 | 1 << 3},
     .shutdown = IS31FL3749_SSD,
     .answer_on_do = IS31FL3749_SIOM,
     .falling_edge = IS31FL3749_DIE,
@@ -81,7 +82,8 @@ const vsb_chip is31fl3749_chip = {
              .row = IS31FL3749_OSDS,
              .results = {VSB_OPEN_SHORT, VSB_OPEN_SHORT},
              .kinds = {IS31FL3749_DETECT_OPEN, IS31FL3749_DETECT_SHORT},
-             .global_current = IS31FL3749_DETECT_LEAST_GCC},
+             .global_current = IS31FL3749_DETECT_LEAST_GCC,
+             .most_global_current = IS31FL3749_DETECT_MOST_GCC},
     .mode_oscillators = {FROM_24_MHZ, FROM_24_MHZ, FROM_8_MHZ | MHZ_6, 0xFF},
     .spread_oscillators = FROM_8_MHZ,
     .host_oscillator = 1, // 32 MHz

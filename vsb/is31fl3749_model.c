@@ -36,7 +36,7 @@ static uint32_t duty_of(const vsb_device *self, unsigned row, unsigned column) {
 static bool can_test(const vsb_device *self, unsigned row, unsigned column) {
     return duty_of(self, row, column) > VSB_FULL_DUTY * 2 / 5 &&
            vsb_device_scaling(self, source_of(self, row), column) != 0 &&
-           is31fl3749_suits_detection(self->settings_, column);
+           vsb_suits_led_test(&is31fl3749_chip, self->settings_, column);
 }
 
 static void detect(vsb_device *self) {

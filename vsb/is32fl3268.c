@@ -56,7 +56,8 @@ const vsb_chip is32fl3268_chip = {
              .kind = IS32FL3268_FIELD(VSB_FC1, 4, 3), // LSD_EN and LOD_EN
              .results = {VSB_OPEN, VSB_SHORT},
              .kinds = {1, 2},
-             .global_current = 0x0F},         // 1.3% of the full current, where 0.1 mA is needed.
+             .global_current = 0x0F, // 1.3% of the full current, where 0.1 mA is needed.
+             .most_global_current = 0xFF},
     .mode_oscillators = {0x3, 0x3, 0xF, 0xF}, // 16 bits need 16 or 8 MHz,
     .spread_oscillators = 0x3,                // and so does spread spectrum.
 };

@@ -26,12 +26,13 @@ typedef struct vsb_ban {
 
 /// How a chip tests its LEDs.
 typedef struct vsb_led_test {
-    lumi_field zeroed[2]; ///< Settings that would spoil the test, or brighten it.
-    lumi_field kind;      ///< In FC1. 0 is no test.
-    lumi_field row;       ///< In FC1. No field on a chip without rows.
-    uint16_t results[2];  ///< The registers: for opens, and for shorts.
-    uint8_t kinds[2];     ///< The values of `kind`, likewise.
-    uint8_t global_current;
+    lumi_field zeroed[2];   ///< Settings that would spoil the test, or brighten it.
+    lumi_field kind;        ///< In FC1. 0 is no test.
+    lumi_field row;         ///< In FC1. No field on a chip without rows.
+    uint16_t results[2];    ///< The registers: for opens, and for shorts.
+    uint8_t kinds[2];       ///< The values of `kind`, likewise.
+    uint8_t global_current; ///< The least that will do, which the host uses.
+    uint8_t most_global_current;
 } vsb_led_test;
 
 struct vsb_chip {
@@ -43,6 +44,7 @@ struct vsb_chip {
     uint8_t factor_count, ban_count;
     const vsb_factor *factors; ///< All but `shutdown`, scaling and PWM.
     const vsb_ban *bans;
+    vsb_ban unlisted; ///< Values that have no meaning, though they are not banned.
 
     lumi_field shutdown;
     lumi_field answer_on_do;
@@ -86,11 +88,23 @@ static inline unsigned vsb_row_of(uint16_t address) {
 uint32_t vsb_setting(const uint8_t *settings, lumi_field field);
 void vsb_set_setting(uint8_t *settings, lumi_field field, uint32_t value);
 
+/// `values` has a bit for each.
+static inline bool vsb_has_value(const uint8_t *settings, lumi_field field, unsigned values) {
+    return (values >> vsb_setting(settings, field) & 1U) != 0;
+}
+
 void vsb_reset_settings(const vsb_chip *chip, uint8_t *settings);
 
 static inline uint8_t vsb_global_current(const vsb_chip *chip, const uint8_t *settings,
                                          unsigned column) {
     return (uint8_t)(vsb_setting(settings, chip->global_currents) >> 8 * (column % 3));
+}
+
+/// Whether a column's global current is one at which the LED test works.
+static inline bool vsb_suits_led_test(const vsb_chip *chip, const uint8_t *settings,
+                                      unsigned column) {
+    const uint8_t current = vsb_global_current(chip, settings, column);
+    return current >= chip->test.global_current && current <= chip->test.most_global_current;
 }
 
 /// Whether the scan mode ever powers `row`.

@@ -1,4 +1,4 @@
-/// The IS31FL3749's scanning and fault detection, as device, host and checker all need them.
+/// The IS31FL3749's scanning and fault detection, as its description and its model need them.
 #ifndef VSB_INTERNAL_IS31FL3749_H
 #define VSB_INTERNAL_IS31FL3749_H
 
@@ -12,11 +12,5 @@ enum {
     IS31FL3749_DETECT_LEAST_GCC = 0x0F,
     IS31FL3749_DETECT_MOST_GCC = 0x40
 };
-
-/// Whether a column's global current is one at which detection works.
-static inline bool is31fl3749_suits_detection(const uint8_t *settings, unsigned column) {
-    const uint32_t gcc = vsb_global_current(&is31fl3749_chip, settings, column);
-    return gcc >= IS31FL3749_DETECT_LEAST_GCC && gcc <= IS31FL3749_DETECT_MOST_GCC;
-}
 
 #endif
