@@ -8,7 +8,7 @@ import heapq
 from typing import Any
 
 from . import abi
-from .stacked import NANOSECONDS, Stacked, chip_options, number
+from .stacked import NANOSECONDS, Stacked, chip_options, number, part_numbers
 
 PINS = (1 << abi.LUMISNIFF_PIN_RX, 1 << abi.LUMISNIFF_PIN_TX)
 
@@ -17,7 +17,7 @@ class Decoder(Stacked):
     id = 'lumiwire_lumibus'
     name = 'LumiBus'
     longname = 'Lumissil LumiBus'
-    desc = 'The UART protocol of the IS32LT3138 and IS32LT3132.'
+    desc = f'The UART protocol of the {part_numbers(abi.LUMISNIFF_LUMIBUS)}.'
     inputs = ['uart']
     options: Any = (
         *chip_options(abi.LUMISNIFF_LUMIBUS, '0x15=is32lt3132'),

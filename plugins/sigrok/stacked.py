@@ -23,6 +23,12 @@ def chip_options(bus: int, example: str) -> tuple[dict[str, object], ...]:
             {'id': 'placed', 'desc': f'Other chips, like {example}', 'default': ''})
 
 
+def part_numbers(bus: int) -> str:
+    """The chips of a bus, for a sentence."""
+    *others, last = (name.upper() for name in chip_names(bus))
+    return f"{', '.join(others)} and {last}"
+
+
 def number(what: str, written: object, most: int) -> int:
     """`written` as an integer. ctypes would cut a larger one down without a word."""
     text = str(written).lower()

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import abi
 from .library import SettingError
-from .stacked import Stacked, chip_options, number
+from .stacked import Stacked, chip_options, number, part_numbers
 
 CLK = 1 << abi.LUMISNIFF_PIN_CLK
 DI = 1 << abi.LUMISNIFF_PIN_DI
@@ -21,7 +21,7 @@ class Decoder(Stacked):
     id = 'lumiwire_vsb'
     name = 'Lumissil VSB'
     longname = 'Lumissil LED driver chains on VSB or SPI'
-    desc = 'Daisy chains of the IS32FL3268 and IS31FL3749.'
+    desc = f'Daisy chains of the {part_numbers(abi.LUMISNIFF_VSB)}.'
     inputs = ['spi']
     options: Any = (
         *chip_options(abi.LUMISNIFF_VSB, '2=is31fl3749'),
