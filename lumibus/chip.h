@@ -13,7 +13,7 @@ LUMI_BEGIN_API
 #define LUMIBUS_REGISTER_COUNT 0x5AU
 
 /// Private: the settings of a chip that change the light without an Update.
-#define LUMIBUS_DIMMERS_ 11U
+#define LUMIBUS_DIMMERS_ 12U
 
 /// The faults that a chip flags, by the same bit whichever chip it is.
 enum {

@@ -68,6 +68,7 @@ static const chip_dimmer dimmers[LUMIBUS_DIMMERS_] = {
     {IS32LT3132_OPENCR, 1, 1},
     {IS32LT3132_SHCR, 1, 1},
     {IS32LT3132_SLSHCR, 1, 1},
+    {IS32LT3132_FLT_UV, 0, 0}, // Above the supply, it ends the detection that dims.
 };
 
 static bool may_spread(unsigned frequency) {

@@ -31,13 +31,18 @@ static const lumi_registers runs[] = {
 };
 
 static const chip_dimmer dimmers[LUMIBUS_DIMMERS_] = {
-    {IS32LT3138_GCC, 0, 0},    {IS32LT3138_CM, 1, 1},
+    {IS32LT3138_GCC, 0, 0},
+    {IS32LT3138_CM, 1, 1},
     {IS32LT3138_PFS, 2, 3},   // 8-bit PWM drops the low bits.
     {IS32LT3138_SSCEN, 0, 0}, // Off, it goes with every PFS.
-    {IS32LT3138_TROF, 7, 7},   {IS32LT3138_ODE, 1, 1},
-    {IS32LT3138_SDE, 1, 1},    {IS32LT3138_SLSDE, 1, 1},
-    {IS32LT3138_OPENCR, 1, 1}, {IS32LT3138_SHCR, 1, 1},
+    {IS32LT3138_TROF, 7, 7},
+    {IS32LT3138_ODE, 1, 1},
+    {IS32LT3138_SDE, 1, 1},
+    {IS32LT3138_SLSDE, 1, 1},
+    {IS32LT3138_OPENCR, 1, 1},
+    {IS32LT3138_SHCR, 1, 1},
     {IS32LT3138_SLSHCR, 1, 1},
+    {IS32LT3138_FLT_UV, 0, 0}, // Above the supply, it ends the detection that dims.
 };
 
 /// Not at 244 Hz.

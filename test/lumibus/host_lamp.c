@@ -293,3 +293,31 @@ Test(supervise, sixty_four_chips_heal_within_the_stated_time) {
         cr_expect_leq(bus_judge_heal(judge), 100000 + 64 * 30000);
     }
 }
+
+// ---- Protection that a setting lifts ----
+
+static lumi_na peak;
+
+static void note_peak(bus_judge *self, const lumibus_transfer *transfer) {
+    (void)transfer;
+    const lumi_na current = lumibus_device_current(&self->devices[0], 0);
+    peak = current > peak ? current : peak;
+}
+
+Test(draw, a_supply_threshold_that_ends_detection_waits_for_the_new_picture) {
+    static const lumi_field thresholds[] = {IS32LT3138_FLT_UV, IS32LT3132_FLT_UV};
+    for (size_t i = 0; i < LUMI_COUNT(thresholds); i++) {
+        bring_up((bus_judge_config){.chips = i == 0 ? "8" : "2"});
+        OK(lumibus_node_set_scaling(&judge->nodes[0], 0, 127));
+        show(0xF000, LUMI_OK);
+        lumibus_conditions world = *lumibus_device_conditions(&judge->devices[0]);
+        world.open = 1; // Which reduces it to 4 mA, as long as it is detected.
+        lumibus_device_inject(&judge->devices[0], &world);
+        peak = 0;
+        judge->before = note_peak;
+        OK(lumibus_node_set(&judge->nodes[0], thresholds[i], 15));
+        show(0x2000, LUMI_OK);
+        cr_expect_gt(peak, 0);
+        cr_expect_leq(peak, lumibus_device_current(&judge->devices[0], 0));
+    }
+}

@@ -113,7 +113,8 @@ Test(plan, a_flush_puts_the_fewest_bytes_on_the_wire) {
                 const lumi_field bit = LUMI_FIELD(map->tag, at, 0, 1);
                 uint32_t value = 0;
                 // What brightens without an Update has frames of its own.
-                const bool dims = at <= 0x02 || (is_3138 ? at == 0x4C : at == 0x2F);
+                const bool dims =
+                    at <= 0x02 || (is_3138 ? at == 0x4B || at == 0x4C : at == 0x2E || at == 0x2F);
                 if (cells[at] == PLAN_FILLER && !dims && random_one_in(&random, rarity)) {
                     cr_assert_eq(lumibus_node_get(&judge->nodes[0], bit, &value), LUMI_OK);
                     cr_assert_eq(lumibus_node_set(&judge->nodes[0], bit, value ^ 1), LUMI_OK);
