@@ -19,14 +19,14 @@ typedef struct cli_writes {
 } cli_writes;
 
 /// Adds to `needed` the registers without which a change of those in it cannot be judged.
-void cli_plan_reads(const lumi_chip_info *chip, bool needed[LUMIBUS_REGISTER_COUNT]);
+void cli_plan_reads(const lumibus_chip *chip, bool needed[LUMIBUS_REGISTER_COUNT]);
 
 /// Spreads `change` over the stages. `held` is what was read. Fails, naming the cause, if the
 /// datasheet forbids the result.
-void cli_plan_writes(const lumi_chip_info *chip, const cli_writes *held, const cli_writes *change,
+void cli_plan_writes(const lumibus_chip *chip, const cli_writes *held, const cli_writes *change,
                      cli_writes stages[CLI_STAGES]);
 
 /// The bits of a register that must read back as they were written.
-unsigned cli_lasting_bits(const lumi_chip_info *chip, uint16_t address);
+unsigned cli_lasting_bits(const lumibus_chip *chip, uint16_t address);
 
 #endif

@@ -1,5 +1,6 @@
 #include <cli/commands/send_set.h>
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,13 +11,14 @@
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
+#include <lumisniff/internal/catalog.h>
 
 #define MOST_WORDS 128
 #define LONGEST_RUN 16
-#define SHORTEST_WATCHDOG_MS 8U
 
 typedef struct setting {
-    const lumi_chip_info *chip;
+    const lumi_chip_info *info;
+    const lumibus_chip *chip;
     cli_master *master;
     uint8_t device;
     char chars[MOST_WORDS][64];
@@ -54,9 +56,9 @@ static void take_words(setting *self, const cli_options *options) {
             equals != word + 3 + strspn(word + 3, "0123456789")) {
             continue;
         }
-        const lumi_axis *outputs = &self->chip->columns;
+        const lumi_axis *outputs = &self->info->columns;
         if (equals == word + 3 || strtoul(word + 3, NULL, 10) - outputs->first >= outputs->count) {
-            cli_fail("%s: the %s has OUT%u to OUT%u", word, self->chip->name, outputs->first,
+            cli_fail("%s: the %s has OUT%u to OUT%u", word, self->info->name, outputs->first,
                      outputs->first + outputs->count - 1U);
         }
         memcpy(copy, "PWM", sizeof "PWM" - 1);
@@ -71,7 +73,7 @@ static unsigned require_settings(const setting *self) {
     unsigned access = 0;
     for (cli_range one = {0, 0};
          (one = cli_next_assigned(&self->image, (size_t)one.address + one.size, 1)).size != 0;) {
-        const unsigned own = lumi_regmap_at(self->chip->map, one.address)->access;
+        const unsigned own = lumi_regmap_at(self->info->map, one.address)->access;
         if ((own & LUMI_WRITE) == 0 || (own & LUMI_ONE_TIME) != 0) {
             cli_fail("set: register 0x%02X is %s", one.address,
                      (own & LUMI_ONE_TIME) != 0 ? "one-time memory, which send never touches"
@@ -127,7 +129,7 @@ static cli_writes read_and_change(setting *self) {
         memcpy(&self->held.bytes[run.address], read_run(self, run), run.size);
     }
     memcpy(self->image.bytes, self->held.bytes, sizeof self->held.bytes);
-    cli_assign_more(&self->image, self->chip, LUMI_WRITE, self->words, self->count);
+    cli_assign_more(&self->image, self->info, LUMI_WRITE, self->words, self->count);
     memcpy(change.bytes, self->image.bytes, sizeof change.bytes);
     return change;
 }
@@ -157,41 +159,38 @@ static bool write_and_verify(const setting *self, const cli_writes *writes) {
 
 // ---- Warnings ----
 
-static unsigned read_watchdog_ms(const setting *self, const char *name) {
-    const lumi_field field = lumi_field_named(self->chip, name)->field;
-    const uint16_t address = lumi_field_address(field);
-    return SHORTEST_WATCHDOG_MS << lumi_field_get(field, read_run(self, (cli_range){address, 1}),
-                                                  address);
+static uint8_t read_register(const setting *self, uint16_t address) {
+    return *read_run(self, (cli_range){address, 1});
+}
+
+static void warn_of_watchdogs(const setting *self) {
+    const lumibus_chip *chip = self->chip;
+    const uint16_t address = lumi_field_address(chip->watchdog);
+    const uint8_t watchdog = read_register(self, address);
+    cli_warn("set: its watchdog is on, so fail-safe returns after %" PRIu32
+             " ms without a frame (CMWTAP)",
+             chip_watchdog_time(lumi_field_get(chip->watchdog, &watchdog, address)) / 1000);
+    if (chip->window != 0) {
+        const uint8_t window = read_register(self, chip->window);
+        cli_warn("set: it also returns unless WDT2CLR is set every %" PRIu32 " to %" PRIu32
+                 " ms (WDT2_MIN, WDT2_MAX)",
+                 chip_window_opens(window) / 1000, chip_window_closes(window) / 1000);
+    }
 }
 
 /// No register tells whether the FSMD strap enables the watchdogs. Only one that ran out proves it.
 static void warn_of_fail_safe(const setting *self) {
-    static const char *const flags[] = {"CMWF", "CMWF1", "CMWF2"};
-    uint16_t address = 0;
-    unsigned expired = 0;
-    for (size_t i = 0; i < LUMI_COUNT(flags); i++) {
-        const lumi_field_info *flag = lumi_field_named(self->chip, flags[i]);
-        if (flag != NULL) {
-            address = lumi_field_address(flag->field);
-            expired |= lumi_field_mask(flag->field);
-        }
-    }
+    const lumibus_chip *chip = self->chip;
+    const unsigned expired = lumibus_chip_flag_bits(chip, CHIP_FAIL_SAFE_FAULTS);
     // Up to CERRCNT: the link makes a read wait out the timeout if it is as long as the last one.
-    const uint16_t last = cli_registers(self->chip, "CERRCNT").address;
-    if ((*read_run(self, (cli_range){address, (uint16_t)(last + 1 - address)}) & expired) != 0) {
+    const cli_range records = {chip->flags, (uint16_t)(chip->crc_errors + 1 - chip->flags)};
+    if ((*read_run(self, records) & expired) != 0) {
         cli_warn("set: the chip is in fail-safe, where its PWM, scaling and GCC do not show; "
                  "`lumiwire send clear` ends that");
-    } else if ((self->held.bytes[address] & expired) == 0) {
+    } else if ((self->held.bytes[chip->flags] & expired) == 0) {
         return;
     }
-    cli_warn("set: its watchdog is on, so fail-safe returns after %u ms without a frame (CMWTAP)",
-             read_watchdog_ms(self, "CMWTAP"));
-    if (lumi_field_named(self->chip, "WDT2CLR") != NULL) {
-        const unsigned opens = read_watchdog_ms(self, "WDT2_MIN");
-        cli_warn(
-            "set: it also returns unless WDT2CLR is set every %u to %u ms (WDT2_MIN, WDT2_MAX)",
-            opens, read_watchdog_ms(self, "WDT2_MAX"));
-    }
+    warn_of_watchdogs(self);
 }
 
 static void warn_of_dark_outputs(const setting *self) {
@@ -203,7 +202,7 @@ static void warn_of_dark_outputs(const setting *self) {
         uint64_t pwm = 0;
         snprintf(name, sizeof name, "SCA%.*s", digits, number);
         if (digits != 0 && number[digits] == '=' && cli_try_integer(number + digits + 1, &pwm) &&
-            pwm != 0 && *read_run(self, cli_registers(self->chip, name)) == 0) {
+            pwm != 0 && *read_run(self, cli_registers(self->info, name)) == 0) {
             cli_warn("OUT%s stays dark while its scaling is 0; set %s too", name + 3, name);
         }
     }
@@ -213,11 +212,13 @@ static void warn_of_dark_outputs(const setting *self) {
 
 int cli_send_set(const cli_options *options, cli_master *master) {
     static setting self;
-    self.chip = cli_lumibus_target(options)->info;
+    const lumisniff_chip *target = cli_lumibus_target(options);
+    self.info = target->info;
+    self.chip = lumisniff_lumibus_chip(target);
     self.master = master;
     self.device = (uint8_t)options->device;
     take_words(&self, options);
-    cli_assign(&self.image, self.chip, LUMI_WRITE, self.words, self.count);
+    cli_assign(&self.image, self.info, LUMI_WRITE, self.words, self.count);
     const bool latched = (require_settings(&self) & LUMI_LATCHED) != 0;
 
     cli_master_open(master, options, NULL);
