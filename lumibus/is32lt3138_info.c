@@ -2,6 +2,7 @@
 
 #include <lumibus/internal/chip.h>
 #include <lumibus/internal/chip_info.h>
+#include <lumicore/internal/factor.h>
 
 #define CHIP(name) IS32LT3138_##name
 
@@ -84,6 +85,20 @@ static const lumi_register_info registers[] = {
 };
 // clang-format on
 
+static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
+                      lumi_factor *factor) {
+    const unsigned out = chip->columns.first + led;
+    const lumi_factor all[] = {
+        {CHIP(DC_PWM), 0, LUMI_FACTOR_MODE},
+        {CHIP(PFS), 0, LUMI_FACTOR_MODE},
+        {CHIP(CM), 0, LUMI_FACTOR_RANGE},
+        {CHIP(GCC), 0, LUMI_FACTOR_GAIN},
+        {CHIP(SCA)(out), 0, LUMI_FACTOR_GAIN},
+        {CHIP(PWM_H)(out), CHIP(PWM_L)(out), LUMI_FACTOR_GAIN},
+    };
+    return lumi_pick_factor(all, LUMI_COUNT(all), index, factor);
+}
+
 const lumi_chip_info is32lt3138_info = {
     .name = "IS32LT3138",
     .summary = "18 current sinks on LumiBus",
@@ -92,4 +107,5 @@ const lumi_chip_info is32lt3138_info = {
     .register_count = LUMI_COUNT(registers),
     .rows = {NULL, 0, 1},
     .columns = {"OUT", 1, 18},
+    .factor = factor_of,
 };

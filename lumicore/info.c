@@ -78,6 +78,30 @@ void lumi_text_add_register(lumi_text *text, const lumi_chip_info *chip, uint16_
     }
 }
 
+static void add_bits(lumi_text *text, unsigned lowest, unsigned width) {
+    lumi_text_add_char(text, '[');
+    if (width > 1) {
+        lumi_text_add_number(text, lowest + width - 1);
+        lumi_text_add_char(text, ':');
+    }
+    lumi_text_add_number(text, lowest);
+    lumi_text_add_char(text, ']');
+}
+
+void lumi_text_add_field(lumi_text *text, const lumi_chip_info *chip, lumi_field field) {
+    const lumi_register_info *reg = lumi_register_at(chip, lumi_field_address(field));
+    for (size_t i = 0; reg != NULL && i < reg->field_count; i++) {
+        if (reg->fields[i].field == field) {
+            lumi_text_add(text, reg->fields[i].name);
+            return;
+        }
+    }
+    lumi_text_add_register(text, chip, lumi_field_address(field));
+    if (lumi_field_shift(field) != 0 || lumi_field_width(field) != 8) {
+        add_bits(text, lumi_field_shift(field), lumi_field_width(field));
+    }
+}
+
 static void add_quantity(lumi_text *text, const lumi_meaning *meaning, uint32_t value) {
     const int64_t scaled = (int64_t)value * meaning->multiplier + meaning->offset;
     const int64_t half = meaning->divisor / 2;

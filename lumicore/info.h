@@ -56,7 +56,7 @@ typedef struct lumi_axis {
     uint8_t count;
 } lumi_axis;
 
-/// How a setting bears on an LED's current.
+/// How a setting bears on an LED's current, unless a mode or another factor keeps it from counting.
 typedef enum lumi_factor_role {
     LUMI_FACTOR_GAIN = 0,    ///< The higher the brighter, and dark at 0.
     LUMI_FACTOR_ENABLE = 1,  ///< Dark at 0.
@@ -127,6 +127,10 @@ void lumi_text_add_led(lumi_text *text, const lumi_chip_info *chip, unsigned led
 
 /// "SYSCFG", "PWM+0x12" inside a wider register, or "0x5A" if `chip` is NULL or lists none there.
 void lumi_text_add_register(lumi_text *text, const lumi_chip_info *chip, uint16_t address);
+
+/// "GCC" or "SCA1", as the datasheet calls the field, or the whole value of which it is a part.
+/// Bits that have no name of their own go by their place: "PWM+0x12", "CONFIG[7]" or "CONFIG[7:6]".
+void lumi_text_add_field(lumi_text *text, const lumi_chip_info *chip, lumi_field field);
 
 /// What `value` stands for: "128 ms", "12.5%" or "OUT1 OUT3".
 void lumi_text_add_meaning(lumi_text *text, const lumi_meaning *meaning, uint32_t value);

@@ -1,5 +1,6 @@
 #include <vsb/is31fl3749.h>
 
+#include <lumicore/internal/factor.h>
 #include <vsb/internal/chip.h>
 #include <vsb/internal/chip_info.h>
 
@@ -86,6 +87,27 @@ static const lumi_register_info registers[] = {
 };
 // clang-format on
 
+static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
+                      lumi_factor *factor) {
+    static const lumi_field colours[] = {CHIP(GCCR), CHIP(GCCG), CHIP(GCCB)};
+    const unsigned psw = led / chip->columns.count;
+    const unsigned cs = led % chip->columns.count;
+    const lumi_factor all[] = {
+        {CHIP(SSD), 0, LUMI_FACTOR_DISABLE},
+        {CHIP(PSWS), 0, LUMI_FACTOR_MODE},
+        {CHIP(GPWM), 0, LUMI_FACTOR_MODE},
+        {CHIP(PWMM), 0, LUMI_FACTOR_MODE},
+        {CHIP(PSM), 0, LUMI_FACTOR_RANGE},
+        {colours[cs % 3], 0, LUMI_FACTOR_GAIN},
+        {IS31FL3749_SL(psw, cs), 0, LUMI_FACTOR_GAIN},
+        {IS31FL3749_PWM(psw, cs), 0, LUMI_FACTOR_GAIN},
+        // While PSWS pairs the rows, PSW2 and PSW3 take these in place of their own.
+        {IS31FL3749_SL(psw % 2, cs), 0, LUMI_FACTOR_GAIN},
+        {IS31FL3749_PWM(psw % 2, cs), 0, LUMI_FACTOR_GAIN},
+    };
+    return lumi_pick_factor(all, LUMI_COUNT(all) - (psw < 2 ? 2 : 0), index, factor);
+}
+
 const lumi_chip_info is31fl3749_info = {
     .name = "IS31FL3749",
     .summary = "24 by 4 matrix in a VSB or SPI chain",
@@ -94,4 +116,5 @@ const lumi_chip_info is31fl3749_info = {
     .register_count = LUMI_COUNT(registers),
     .rows = {"PSW", 0, IS31FL3749_ROWS},
     .columns = {"CS", 0, VSB_COLUMNS},
+    .factor = factor_of,
 };

@@ -1,5 +1,6 @@
 #include <vsb/is32fl3268.h>
 
+#include <lumicore/internal/factor.h>
 #include <vsb/internal/chip.h>
 #include <vsb/internal/chip_info.h>
 
@@ -61,6 +62,18 @@ static const lumi_register_info registers[] = {
 };
 // clang-format on
 
+static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
+                      lumi_factor *factor) {
+    static const lumi_field colours[] = {CHIP(GCCR), CHIP(GCCG), CHIP(GCCB)};
+    const unsigned out = chip->columns.first + led;
+    const lumi_factor all[] = {
+        {CHIP(SSD), 0, LUMI_FACTOR_DISABLE},        {CHIP(ES_PWM), 0, LUMI_FACTOR_MODE},
+        {CHIP(CB), 0, LUMI_FACTOR_RANGE},           {colours[out % 3], 0, LUMI_FACTOR_RANGE},
+        {IS32FL3268_SL(out), 0, LUMI_FACTOR_RANGE}, {IS32FL3268_PWM(out), 0, LUMI_FACTOR_GAIN},
+    };
+    return lumi_pick_factor(all, LUMI_COUNT(all), index, factor);
+}
+
 const lumi_chip_info is32fl3268_info = {
     .name = "IS32FL3268",
     .summary = "24 current sinks in a VSB or SPI chain",
@@ -69,4 +82,5 @@ const lumi_chip_info is32fl3268_info = {
     .register_count = LUMI_COUNT(registers),
     .rows = {NULL, 0, IS32FL3268_ROWS},
     .columns = {"OUT", 0, VSB_COLUMNS},
+    .factor = factor_of,
 };

@@ -74,6 +74,26 @@ static void check_words(const span *self, fuzz_input *input) {
             (strncmp(chars, typed, strlen(typed)) == 0 && strchr(chars, '{') == NULL));
 }
 
+/// A factor is a setting with a name, and any bits at all have some name.
+static void check_factors(const span *self) {
+    char chars[64];
+    lumi_text text;
+    lumi_factor factor;
+    const unsigned led = self->bytes[0] % (lumi_led_count(self->chip) + 1);
+    for (unsigned index = 0; lumi_led_factor(self->chip, led, index, &factor); index++) {
+        const uint16_t address = lumi_field_address(factor.field);
+        REQUIRE((lumi_regmap_at(self->chip->map, address)->access & LUMI_WRITE) != 0);
+        lumi_text_init(&text, chars, sizeof chars);
+        lumi_text_add_field(&text, self->chip, factor.field);
+        REQUIRE(chars[0] >= 'A' && !text.truncated);
+    }
+    lumi_text_init(&text, chars, sizeof chars);
+    lumi_text_add_field(
+        &text, self->chip,
+        LUMI_FIELD(self->chip->map->tag, self->first, self->size % 8, 1 + self->size / 8));
+    REQUIRE(text.length != 0 && !text.truncated);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size};
     const lumisniff_chip *chip = lumisniff_chip_at(fuzz_byte(&input) % 16);
@@ -95,6 +115,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (lumi_value value; lumi_values_next(&values, &value);) {
         check_value(&self, &value);
     }
+    check_factors(&self);
     check_words(&self, &input);
     free(self.bytes);
     return 0;

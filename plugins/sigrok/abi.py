@@ -42,7 +42,7 @@ class lumi_axis(c.Structure):
 class lumi_chip_info(c.Structure):
     _fields_ = [('name', c.c_char_p), ('summary', c.c_char_p), ('map', c.c_void_p),
                 ('registers', c.c_void_p), ('register_count', c.c_uint16), ('rows', lumi_axis),
-                ('columns', lumi_axis)]
+                ('columns', lumi_axis), ('factor', c.c_void_p)]
 
 
 class lumi_finding(c.Structure):

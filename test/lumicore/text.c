@@ -64,7 +64,7 @@ static const lumi_register_info registers[] = {
     {"WIDE", "", LUMI_FIELDS({"SPAN", "", NULL, LUMI_WIDE_FIELD(200, 4, 2, 11, 4), 0, 0}), 2, 4},
     {"BLOCK", "", NULL, 0, 2, 6},
 };
-static const lumi_chip_info chip = {"X", "", NULL, registers, 5, {"SW", 1, 2}, {"CS", 0, 3}};
+static const lumi_chip_info chip = {"X", "", NULL, registers, 5, {"SW", 1, 2}, {"CS", 0, 3}, NULL};
 
 Test(info, meanings) {
     EXPECT(lumi_text_add_meaning(&text, &modes, 2), "run");
