@@ -2,9 +2,8 @@
 #include <fuzz/lumibus/script.h>
 #include <lumibus/checker.h>
 #include <lumibus/describe.h>
-#include <lumibus/is32lt3132.h>
-#include <lumibus/is32lt3138.h>
 #include <lumibus/sniffer.h>
+#include <test/support/chips.h>
 
 static lumibus_sniffer sniffer;
 static lumibus_checker checker;
@@ -43,18 +42,20 @@ static void put(const lumibus_event *event, bool *seen_a_frame) {
 }
 
 static void set_up(uint8_t setup) {
-    const lumibus_chip *const chips[] = {NULL, &is32lt3138_chip, &is32lt3132_chip,
-                                         &is32lt3132_chip};
-    const lumi_chip_info *const chip_infos[] = {NULL, &is32lt3138_info, &is32lt3132_info,
-                                                &is32lt3132_info};
+    const lumisniff_chip *common =
+        setup % 4 != 0 ? chip_on(LUMISNIFF_LUMIBUS, setup % 4 - 1U) : NULL;
+    const lumibus_checker_config config = {common != NULL ? lumisniff_lumibus_chip(common) : NULL,
+                                           (setup & 4) != 0};
     lumibus_sniffer_init(&sniffer);
-    lumibus_checker_init(&checker, &(lumibus_checker_config){chips[setup % 4], (setup & 4) != 0});
+    lumibus_checker_init(&checker, &config);
     for (size_t i = 0; i < LUMI_COUNT(infos); i++) {
-        infos[i] = chip_infos[setup % 4];
+        infos[i] = common != NULL ? common->info : NULL;
     }
     const uint8_t placed = setup / 8 * 3;
-    if (placed != 0 && lumibus_checker_place(&checker, placed, &is32lt3138_chip) == LUMI_OK) {
-        infos[placed] = &is32lt3138_info;
+    const lumisniff_chip *other = chip_on(LUMISNIFF_LUMIBUS, setup / 16);
+    if (placed != 0 &&
+        lumibus_checker_place(&checker, placed, lumisniff_lumibus_chip(other)) == LUMI_OK) {
+        infos[placed] = other->info;
     }
 }
 

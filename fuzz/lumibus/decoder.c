@@ -2,9 +2,8 @@
 /// fits, and on sound traffic its LEDs are those of a device that was fed the same bytes.
 #include <fuzz/lumibus/script.h>
 #include <lumibus/device.h>
-#include <lumibus/is32lt3132.h>
-#include <lumibus/is32lt3138.h>
 #include <lumisniff/decoder.h>
+#include <test/support/chips.h>
 
 enum {
     MOST_BYTES = 600
@@ -131,16 +130,22 @@ static void check_leds(run *self, bool has_witness) {
     }
 }
 
+/// One of this bus, none, or one that must be refused.
+static const lumisniff_chip *common_chip(uint8_t choice) {
+    return choice % 4 < 2    ? chip_on(LUMISNIFF_LUMIBUS, choice)
+           : choice % 4 == 2 ? NULL
+                             : chip_on(LUMISNIFF_I2C, choice);
+}
+
 static uint64_t decode(fuzz_input input, size_t piece) {
-    static const char *const names[] = {"is32lt3138", "is32lt3132", "", "is31fl3733"};
     static void *memory;
     const uint8_t chips = fuzz_byte(&input);
     const uint8_t setup = fuzz_byte(&input);
     const lumisniff_placement placed = {(uint16_t)(chips / 16 * chips / 8),
-                                        lumisniff_chip_named(names[chips / 4 % 2])};
+                                        chip_on(LUMISNIFF_LUMIBUS, chips / 4)};
     const lumisniff_config config = {.bus = LUMISNIFF_LUMIBUS,
                                      .wants = LUMISNIFF_WANT_OPERATIONS | (setup & 6U),
-                                     .chip = lumisniff_chip_named(names[chips % 4]),
+                                     .chip = common_chip(chips),
                                      .placements = &placed,
                                      .placement_count = chips / 8 % 2,
                                      .fail_safe_mode = setup / 8 % 5,
@@ -154,7 +159,7 @@ static uint64_t decode(fuzz_input input, size_t piece) {
     }
     const bool is_placed = config.placement_count != 0 && placed.device == 0;
     const lumibus_model *model =
-        (is_placed ? chips / 4 : chips) % 2 != 0 ? &is32lt3132_model : &is32lt3138_model;
+        lumisniff_lumibus_model(chip_on(LUMISNIFF_LUMIBUS, is_placed ? chips / 4 : chips));
     REQUIRE(lumibus_device_init(&self.witness, model, &(lumibus_device_config){0}) == LUMI_OK);
 
     bus_reset(&self);

@@ -1,9 +1,8 @@
 /// The simulated bus under any calls. Its clock never steps back, a transfer ends, the driver
 /// reports a failure only for a mishap, and once all is mended a read gets the right response.
 #include <fuzz/lumibus/script.h>
-#include <lumibus/is32lt3132.h>
-#include <lumibus/is32lt3138.h>
 #include <lumibus/sim.h>
+#include <test/support/chips.h>
 
 static lumibus_device devices[2];
 static lumibus_sim sim;
@@ -61,7 +60,8 @@ static void run_host(bool echo, uint8_t choice) {
     lumibus_node node;
     lumibus_host host;
     const lumibus_host_config config = {.link.echo = echo, .verify = choice % 2 != 0};
-    REQUIRE(lumibus_node_init(&node, &is32lt3138_chip, 0) == LUMI_OK);
+    REQUIRE(lumibus_node_init(&node, lumisniff_lumibus_chip(chip_on(LUMISNIFF_LUMIBUS, 0)), 0) ==
+            LUMI_OK);
     REQUIRE(lumibus_host_init(&host, &config, &node, 1) == LUMI_OK);
     lumibus_host_feed_watchdogs(&host);
     REQUIRE(lumibus_sim_run(&sim, &host, lumibus_host_flush(&host)) != LUMI_PENDING);
@@ -75,7 +75,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const uint8_t setup = fuzz_byte(&input);
     const lumibus_sim_config config = {setup / 2 * 10000U, setup % 2 != 0, UINT32_MAX - 5000};
     for (uint8_t i = 0; i < 2; i++) {
-        REQUIRE(lumibus_device_init(&devices[i], i == 0 ? &is32lt3138_model : &is32lt3132_model,
+        REQUIRE(lumibus_device_init(&devices[i],
+                                    lumisniff_lumibus_model(chip_on(LUMISNIFF_LUMIBUS, i)),
                                     &(lumibus_device_config){.device = i}) == LUMI_OK);
     }
     if (lumibus_sim_init(&sim, devices, 2, &config) != LUMI_OK) {

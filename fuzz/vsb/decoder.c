@@ -3,10 +3,9 @@
 #include <fuzz/vsb/traffic.h>
 
 #include <lumisniff/decoder.h>
+#include <test/support/chips.h>
 #include <vsb/chain.h>
 #include <vsb/checker.h>
-#include <vsb/is31fl3749.h>
-#include <vsb/is32fl3268.h>
 
 typedef struct run {
     lumisniff_decoder *decoder;
@@ -90,13 +89,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size};
     const uint16_t length = 1 + fuzz_byte(&input) % FUZZ_LONGEST;
     const uint8_t choice = fuzz_byte(&input);
-    const lumisniff_chip *const chips[] = {lumisniff_chip_named("is32fl3268"),
-                                           lumisniff_chip_named("is31fl3749")};
-    const lumisniff_placement first = {choice >= 0xF0 ? choice % 8 : 1, chips[choice & 1]};
+    const lumisniff_chip *common = chip_on(LUMISNIFF_VSB, choice >> 1);
+    const lumisniff_placement first = {choice >= 0xF0 ? choice % 8 : 1,
+                                       chip_on(LUMISNIFF_VSB, choice)};
     const lumisniff_config config = {.bus = (choice & 4) != 0 ? LUMISNIFF_SPI : LUMISNIFF_VSB,
                                      .wants = LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS |
                                               LUMISNIFF_WANT_STATE,
-                                     .chip = (choice & 16) == 0 ? chips[choice >> 1 & 1] : NULL,
+                                     .chip = (choice & 16) == 0 ? common : NULL,
                                      .placements = &first,
                                      .placement_count = 1,
                                      .chain_length = (choice & 8) != 0 ? length : 0};
@@ -108,8 +107,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     vsb_device devices[FUZZ_LONGEST];
     for (size_t i = 0; i < length; i++) {
-        const bool matrix = (choice & (i == 0 ? 1 : 2)) != 0;
-        vsb_device_init(&devices[i], matrix ? &is31fl3749_model : &is32fl3268_model, NULL);
+        vsb_device_init(&devices[i], lumisniff_vsb_model(i == 0 ? first.chip : common), NULL);
     }
     vsb_chain chain;
     REQUIRE(vsb_chain_init(&chain, devices, length, NULL) == LUMI_OK);

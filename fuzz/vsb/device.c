@@ -1,9 +1,8 @@
 // Bits equal bytes, a refused transfer changes nothing, and a chain answers only when asked.
 #include <fuzz/vsb/traffic.h>
 
+#include <test/support/chips.h>
 #include <vsb/chain.h>
-#include <vsb/is31fl3749.h>
-#include <vsb/is32fl3268.h>
 
 typedef struct board {
     vsb_device devices[FUZZ_LONGEST];
@@ -71,7 +70,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (board *self = boards; self < &boards[2]; self++) {
         for (size_t i = 0; i < length; i++) {
             vsb_device_init(&self->devices[i],
-                            (kinds >> i & 1) != 0 ? &is31fl3749_model : &is32fl3268_model, NULL);
+                            lumisniff_vsb_model(chip_on(LUMISNIFF_VSB, (size_t)kinds >> i)), NULL);
         }
         REQUIRE(vsb_chain_init(&self->chain, self->devices, length, &wiring) == LUMI_OK);
     }

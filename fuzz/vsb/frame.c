@@ -2,10 +2,9 @@
 #include <string.h>
 
 #include <fuzz/fuzz.h>
+#include <test/support/chips.h>
 #include <test/support/vsb_reference.h>
 #include <vsb/frame.h>
-#include <vsb/is31fl3749.h>
-#include <vsb/is32fl3268.h>
 
 enum {
     LONGEST = 4,
@@ -31,7 +30,7 @@ static void check_command(const vsb_chip *chip, size_t length, uint8_t command, 
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size};
-    const vsb_chip *chip = fuzz_bool(&input) ? &is31fl3749_chip : &is32fl3268_chip;
+    const vsb_chip *chip = lumisniff_vsb_chip(chip_on(LUMISNIFF_VSB, fuzz_byte(&input)));
     const size_t leds = vsb_chip_led_count(chip);
     const size_t length = fuzz_byte(&input) % (LONGEST + 1);
     const size_t row = fuzz_byte(&input) % 6;

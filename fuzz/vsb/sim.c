@@ -1,7 +1,6 @@
 // Any transfers and mishaps: each transfer ends within its time, and a mended chain works again.
 #include <fuzz/fuzz.h>
-#include <vsb/is31fl3749.h>
-#include <vsb/is32fl3268.h>
+#include <test/support/chips.h>
 #include <vsb/sim.h>
 
 #define LONGEST 3U
@@ -60,13 +59,13 @@ static void expect_a_host_to_light_it(const vsb_chip *chip, const vsb_wiring *wi
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size < 200 ? size : 200};
     const uint8_t choice = fuzz_byte(&input);
-    const bool matrix = (choice & 1) != 0;
+    const lumisniff_chip *chip = chip_on(LUMISNIFF_VSB, choice);
     const uint16_t length = (choice >> 4) % (LONGEST + 1);
     const vsb_sim_config config = {.wiring = {(choice & 2) != 0, (choice & 4) != 0},
                                    .bit_rate = (uint32_t)fuzz_byte(&input) << 22,
                                    .start = UINT32_MAX - 100};
     for (size_t i = 0; i < length; i++) {
-        vsb_device_init(&devices[i], matrix ? &is31fl3749_model : &is32fl3268_model, NULL);
+        vsb_device_init(&devices[i], lumisniff_vsb_model(chip), NULL);
     }
     if (vsb_sim_init(&sim, devices, length, &config) != LUMI_OK) {
         REQUIRE(length == 0 || config.bit_rate > 1000000000);
@@ -89,6 +88,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         REQUIRE(lumi_reached(vsb_sim_now(&sim), before));
     }
     vsb_sim_mend(&sim);
-    expect_a_host_to_light_it(matrix ? &is31fl3749_chip : &is32fl3268_chip, &config.wiring, length);
+    expect_a_host_to_light_it(lumisniff_vsb_chip(chip), &config.wiring, length);
     return 0;
 }

@@ -2,8 +2,7 @@
 // is what was sent.
 #include <fuzz/vsb/traffic.h>
 
-#include <vsb/is31fl3749.h>
-#include <vsb/is32fl3268.h>
+#include <test/support/chips.h>
 #include <vsb/sniffer.h>
 
 typedef struct listeners {
@@ -69,13 +68,13 @@ static void send(listeners *self, const fuzz_transfer *transfer) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const vsb_chip *const chips[] = {NULL, &is32fl3268_chip, &is31fl3749_chip};
     static listeners self;
     fuzz_input input = {data, size};
     const uint16_t length = 1 + fuzz_byte(&input) % FUZZ_LONGEST;
     vsb_sniffer_config config = {.longest = FUZZ_LONGEST};
     config.length = fuzz_bool(&input) ? length : 0;
-    config.chip = chips[fuzz_byte(&input) % 3];
+    const size_t kind = fuzz_byte(&input) % (chips_on(LUMISNIFF_VSB) + 1);
+    config.chip = kind != 0 ? lumisniff_vsb_chip(chip_on(LUMISNIFF_VSB, kind - 1)) : NULL;
     config.wiring.spi = fuzz_bool(&input);
     config.wiring.di_farthest_first = fuzz_bool(&input);
     config.memory_size = VSB_SNIFFER_MEMORY(FUZZ_LONGEST, fuzz_byte(&input) % 10U);

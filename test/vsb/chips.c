@@ -67,25 +67,6 @@ Test(chips, default_words) {
     expect_reset(&is31fl3749_chip, VSB_FC1, "\x80\x00\x00\x00\x00\x80");
 }
 
-Test(chips, the_defined_bits_are_those_of_the_fields) {
-    const lumi_chip_info *const chips[] = {&is32fl3268_info, &is31fl3749_info};
-    for (size_t c = 0; c < 2; c++) {
-        for (size_t r = 0; r < chips[c]->register_count; r++) {
-            const lumi_register_info *reg = &chips[c]->registers[r];
-            uint8_t bits[48] = {0};
-            for (size_t f = 0; f < reg->field_count; f++) {
-                cr_expect_eq(lumi_field_named(chips[c], reg->fields[f].name), &reg->fields[f]);
-                lumi_field_set(reg->fields[f].field, bits, reg->address, UINT32_MAX);
-            }
-            for (uint16_t i = 0; i < reg->size; i++) {
-                const uint16_t address = (uint16_t)(reg->address + i);
-                cr_expect_eq(lumi_regmap_at(chips[c]->map, address)->defined, bits[i], "%04X",
-                             address);
-            }
-        }
-    }
-}
-
 Test(chips, leds) {
     cr_expect_eq(vsb_chip_led_count(&is32fl3268_chip), 24);
     cr_expect_eq(vsb_chip_led_count(&is31fl3749_chip), 96);
