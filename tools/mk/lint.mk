@@ -1,7 +1,8 @@
 # FILES=vsb/% narrows `make lint` and `make format` to the files that match.
 
 FILES ?= %
-CODE_FOLDERS := $(BARE_METAL) capture cli plugins examples test fuzz bench tools
+PRODUCT_FOLDERS := $(BARE_METAL) capture cli plugins
+CODE_FOLDERS := $(PRODUCT_FOLDERS) examples test fuzz bench tools
 code = $(filter $(FILES),$(sort $(shell find $(wildcard $(CODE_FOLDERS)) -name '$(1)')))
 C_FILES := $(call code,*.c)
 # clang-tidy reads the sources as code for this machine.
@@ -20,8 +21,9 @@ $(BUILD)/lint/%.c.ok: %.c .clang-tidy | $(filter setup,$(MAKECMDGOALS))
 	@touch $@
 -include $(wildcard $(C_FILES:%=$(BUILD)/lint/%.d))
 
-.PHONY: lint lint-format lint-headers lint-python format
-lint: lint-format lint-headers lint-python $(TIDY_FILES:%=$(BUILD)/lint/%.ok) ## Check layout, clang-tidy, headers as C++, flake8 and mypy
+.PHONY: lint lint-format lint-headers lint-python lint-circles lint-chips format
+lint: lint-format lint-headers lint-python lint-circles lint-chips
+lint: $(TIDY_FILES:%=$(BUILD)/lint/%.ok) ## Check layout, structure, clang-tidy, headers as C++, flake8 and mypy
 
 lint-format: | $(filter setup,$(MAKECMDGOALS))
 	$(Q)clang-format --dry-run --Werror $(C_FILES) $(H_FILES) < /dev/null
@@ -36,6 +38,16 @@ ifneq ($(PY_FILES),)
 	$(Q)/usr/bin/python3 -m flake8 $(PY_FILES)
 	$(Q)/usr/bin/python3 -m mypy --strict --cache-dir $(BUILD)/lint/mypy $(filter-out test/plugins/%,$(PY_FILES))
 endif
+
+lint-circles: $(call objects,release,$(LIB_SRC) $(CAPTURE_SRC) $(CLI_SRC))
+	$(Q)$(PYTHON) tools/scripts/circles.py nm $^
+
+# Without --chip, these two take the registers of one chip for those of all on I2C.
+I2C_DEFAULT_CHIP := lumisniff/i2cmap_adapter.c cli/commands/encode_i2cmap.c
+lint-chips: | $(filter setup,$(MAKECMDGOALS))
+	$(Q)! $(PYTHON) tools/scripts/chip_names.py lumisniff/catalog.c 2> /dev/null
+	$(Q)$(PYTHON) tools/scripts/chip_names.py $(filter-out lumisniff/catalog.c $(I2C_DEFAULT_CHIP),\
+	    $(filter $(addsuffix /%,$(PRODUCT_FOLDERS)),$(C_FILES) $(H_FILES) $(PY_FILES)))
 
 format: | $(filter setup,$(MAKECMDGOALS)) ## Lay out the C sources
 	$(Q)clang-format -i $(C_FILES) $(H_FILES)
