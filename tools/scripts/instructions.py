@@ -98,7 +98,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("action", choices=["show", "update", "check"])
     parser.add_argument("emulator")
-    parser.add_argument("images", nargs=2, help="test/cross/speed.c for the Cortex-M: small, and fast")
+    parser.add_argument("images", nargs=2,
+                        help="test/cross/speed.c for the Cortex-M: small, and fast")
     parser.add_argument("native", help="the same for this machine")
     parser.add_argument("command", help="lumiwire")
     arguments = parser.parse_args()

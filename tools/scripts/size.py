@@ -1,4 +1,4 @@
-"""Links each row of test/cross/footprints.ini, and reports its flash, state and worst-case stack."""
+"""Links each row of test/cross/footprints.ini, and reports its flash, state and deepest stack."""
 
 import argparse
 import configparser
