@@ -33,7 +33,13 @@
 ///   them. What is read may be damaged likewise.
 /// - The only sign of a power loss between transfers is that the key is gone from the lock, where
 ///   checks and i2cmap_host_start_breathing() leave it. A change of page uses the key up, so a loss
-///   that begins and ends within one goes unseen; as does any, if the lock does not read back.
+///   that begins and ends within one goes unseen; as does any, if the lock does not keep the
+///   key while other registers are written.
+/// - SDA stuck low, if the driver does not report it, acknowledges every byte and reads as 0. Only
+///   the lock tells, so an operation that does not read it ends with LUMI_OK, as does any on a chip
+///   of your own without a readable lock. A lock that does not give back a key just written,
+///   against the datasheets, looks the same. Its chip gets every setting, but is silent, whatever
+///   reads the lock ends with LUMI_ERROR_VERIFY, and each check restarts the breaths.
 /// - Only a commit repairs the breath timing, and it restarts the breaths. So while they run, a
 ///   check commits only after a sign of trouble, or if no key was left. Timing that was lost
 ///   without a sign stays wrong until then, or until i2cmap_host_forget().
@@ -94,6 +100,7 @@ typedef struct i2cmap_host {
     bool checked_;     // There has been a check, so more are expected.
     bool watches_;     // The script under way keeps the key in the lock.
     bool retried_;     // It has begun anew once.
+    bool unheard_;     // The lock has not given it back a key that was just written.
     bool supervising_; // It is not the application's.
     bool detected_;    // The chip may hold the results of a detection.
     union {

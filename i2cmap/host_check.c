@@ -38,6 +38,11 @@ static void check_script(i2cmap_host *self, unsigned stage) {
     } else if (stage == RETURN_TO_PWM && family_of(self) != NULL) {
         // The next picture does not pay for the check, and this is a last look at the lock.
         step_select(self, family_of(self)->duties);
+    } else if (stage == RETURN_TO_PWM && self->lock_ == LOCK_LEFT) {
+        // Any other chip gets that look by the same page again, named by a register of its own.
+        step_select(self, (uint16_t)((unsigned)self->page_ << 8 |
+                                     (uint8_t)(self->chip_->first_global - 1U)));
+        watch_lock(self);
     } else if (stage < CONFIRM) {
         step_skip(self);
     } else if (health != NULL && !self->doubted_ && !self->supervision_.is_new) {

@@ -1,11 +1,13 @@
 // Runs scripts, and turns their steps into transfers.
 #include <i2cmap/internal/host.h>
 
-/// What reading the lock has shown so far. The datasheets call it readable, but say no more.
+/// What reading the lock has shown so far. The datasheets call it readable, but do not say that it
+/// keeps the key while other registers are written.
 enum {
     WITNESS_UNTRIED,
-    WITNESS_TELLS,
-    WITNESS_MUTE
+    WITNESS_MISSED_ONCE,
+    WITNESS_FORGETS, ///< Its misses are ignored.
+    WITNESS_TELLS
 };
 
 // ---- Scripts ----
@@ -16,6 +18,7 @@ static void begin_script(i2cmap_host *self) {
         self->page_ = NO_PAGE;
         i2cmap_set_all_due(self, SETTINGS, true);
     }
+    self->unheard_ = false;
     self->stage_ = 0;
     step_skip(self);
 }
@@ -72,7 +75,7 @@ static void send_page(i2cmap_host *self) {
     send(self, chip->page_register, 1);
 }
 
-/// Whether `address` can be reached now. If not, this sends the start of a change of page: the key,
+/// Whether `address` can be reached now. If not, this begins a change of page: with the key,
 /// or before that a read to see that the one left in the lock is still there.
 static bool reach(i2cmap_host *self, uint16_t address) {
     const i2cmap_chip *chip = self->chip_;
@@ -84,7 +87,6 @@ static bool reach(i2cmap_host *self, uint16_t address) {
         send_page(self);
     } else if (self->lock_ == LOCK_LEFT && self->watches_) {
         self->lock_ = LOCK_ASKED;
-        send(self, chip->lock_register, 0);
     } else {
         send_key(self, LOCK_OPEN);
     }
@@ -92,21 +94,33 @@ static bool reach(i2cmap_host *self, uint16_t address) {
 }
 
 /// Takes what the lock has read as. False if that is a sign of a power loss. A lock that has never
-/// kept the key through a write may be unable to, so it is believed only the first time.
+/// kept the key through a write may be unable to, so it is believed only the first time. It must
+/// still answer a probe, or it cannot be told from a line that is stuck low.
 static bool hear_lock(i2cmap_host *self) {
-    const bool was_mute = self->witness_ == WITNESS_MUTE;
-    const bool has_key = self->received_ == self->chip_->key;
+    const unsigned asked = self->lock_;
+    const unsigned witness = self->witness_;
     self->lock_ = LOCK_SHUT;
-    if (has_key && self->written_since_key_) {
-        self->witness_ = WITNESS_TELLS;
-        if (was_mute) {
-            // So the losses were real, and no check would commit these.
-            i2cmap_set_all_due(self, LATCHED_SETTINGS, true);
+    if (self->received_ == self->chip_->key) {
+        if (self->written_since_key_) {
+            self->witness_ = WITNESS_TELLS;
+            return witness != WITNESS_FORGETS; // Else the misses were real.
         }
-    } else if (!has_key && self->witness_ == WITNESS_UNTRIED) {
-        self->witness_ = WITNESS_MUTE;
+    } else if (asked == LOCK_ASKED) {
+        self->lock_ = LOCK_ASKED_AGAIN;
+    } else if (asked == LOCK_PROBED) {
+        // The script goes on to its end, which lights a chip that only cannot be read.
+        self->unheard_ = true;
+        doubt_chip(self);
+    } else if (witness == WITNESS_TELLS) {
+        return false;
+    } else if (witness == WITNESS_UNTRIED) {
+        self->witness_ = WITNESS_MISSED_ONCE;
+        return false;
+    } else {
+        self->witness_ = WITNESS_FORGETS;
+        self->lock_ = LOCK_MISSED;
     }
-    return has_key || was_mute;
+    return true;
 }
 
 // ---- Steps ----
@@ -148,6 +162,10 @@ static bool work(i2cmap_host *self, lumi_us now) {
         send_page(self);
     } else if (self->lock_ == LOCK_OWED) {
         send_key(self, LOCK_LEFT);
+    } else if (self->lock_ == LOCK_MISSED) {
+        send_key(self, LOCK_PROBED);
+    } else if (self->lock_ >= LOCK_ASKED) {
+        send(self, self->chip_->lock_register, 0);
     } else if (self->step_kind_ == STEP_FLUSH) {
         work_on_flush(self);
     } else if (self->step_kind_ == STEP_READ || self->step_kind_ == STEP_SELECT) {
@@ -158,7 +176,7 @@ static bool work(i2cmap_host *self, lumi_us now) {
         self->step_kind_ = STEP_NONE;
         self->script_(self, self->stage_++);
         if (self->step_kind_ == STEP_NONE) {
-            end_script(self, LUMI_OK);
+            end_script(self, self->unheard_ ? LUMI_ERROR_VERIFY : LUMI_OK);
         }
     }
     return true;
@@ -201,7 +219,7 @@ void i2cmap_host_complete(i2cmap_host *self, lumi_status status) {
     }
     if (status != LUMI_OK) {
         fail(self, status);
-    } else if (self->lock_ == LOCK_ASKED && !hear_lock(self)) {
+    } else if (self->lock_ >= LOCK_ASKED && self->write_size_ == 1 && !hear_lock(self)) {
         if (self->retried_) {
             fail(self, LUMI_ERROR_VERIFY);
         } else {

@@ -60,11 +60,15 @@ enum {
 
 /// What the host knows of the lock.
 enum {
-    LOCK_SHUT,  ///< Or unknown.
-    LOCK_OPEN,  ///< It has the key, and the page goes next.
-    LOCK_OWED,  ///< The page has used the key up, and another goes next.
-    LOCK_LEFT,  ///< It has that one, unless the chip has lost power.
-    LOCK_ASKED, ///< It is being read.
+    LOCK_SHUT,   ///< Or unknown.
+    LOCK_OPEN,   ///< It has the key, and the page goes next.
+    LOCK_OWED,   ///< The page has used the key up, and another goes next.
+    LOCK_LEFT,   ///< It has that one, unless the chip has lost power.
+    LOCK_MISSED, ///< That is gone, as the lock may never keep one. A key goes next, as a probe.
+    // In the rest it is being read.
+    LOCK_ASKED,
+    LOCK_ASKED_AGAIN, ///< The first answer may have been damaged.
+    LOCK_PROBED       ///< Right behind the key.
 };
 
 /// Starts an operation of the application.

@@ -129,7 +129,8 @@ Test(check, finds_a_power_cycle_by_the_lock) {
     inject(LUMI_MISHAP_POWER_CYCLE, 0);
     rig_wait(&rig, 100 * MS);
     cr_assert_eq(rig_step(&rig), LUMI_PENDING);
-    expect_log("fe r\n");
+    cr_assert_eq(rig_step(&rig), LUMI_PENDING);
+    expect_log("fe r\nfe r\n");
     expect_health(LUMI_HEALTH_RECOVERING, 0);
     FINISH(LUMI_OK);
     expect_health(LUMI_HEALTH_SOUND, 1);
@@ -151,6 +152,34 @@ Test(check, is_not_fooled_by_a_line_that_acknowledges_all) {
                          &(lumi_mishap){LUMI_MISHAP_STUCK_LOW, 0, 1, LUMI_MISHAP_FOR_GOOD}));
     cr_expect_eq(rig_finish(&rig, i2cmap_host_check(HOST)), LUMI_ERROR_VERIFY);
     expect_health(LUMI_HEALTH_SILENT, 0);
+}
+
+Test(check, a_line_stuck_low_from_the_start_is_silent) {
+    static const lumi_registers runs[] = {{0x0FD, 2, LUMI_READ_WRITE | LUMI_VOLATILE, 0, 0xFF},
+                                          {0x100, 2, LUMI_WRITE, 0, 0xFF}};
+    static const i2cmap_chip one_page = {.map = {runs, LUMI_COUNT(runs), PANEL_TAG},
+                                         .first_device = 0x30,
+                                         .devices = 1,
+                                         .first_global = 0xFD,
+                                         .global_count = 2,
+                                         .page_register = 0xFD,
+                                         .lock_register = 0xFE,
+                                         .key = 0xC5};
+    const i2cmap_model models[] = {is31fl3733_model, {&one_page, NULL}};
+    for (size_t i = 0; i < LUMI_COUNT(models); i++) {
+        rig_set_up(&rig, &(rig_setup){.model = &models[i], .max_transfer = 32, .deaf = true});
+        OK(i2cmap_host_set(HOST, LUMI_FIELD(rig.chip->map.tag, 0x100, 0, 8), 7));
+        OK(i2cmap_sim_inject(&rig.sim,
+                             &(lumi_mishap){LUMI_MISHAP_STUCK_LOW, 0, 1, LUMI_MISHAP_FOR_GOOD}));
+        OK(i2cmap_host_supervise(HOST, &health, 0));
+        idle(1000 * MS);
+        expect_health(LUMI_HEALTH_SILENT, 0);
+        cr_expect_eq(i2cmap_sim_run(&rig.sim, HOST, i2cmap_host_check(HOST)), LUMI_ERROR_VERIFY);
+        i2cmap_sim_mend(&rig.sim);
+        idle(100 * MS);
+        expect_health(LUMI_HEALTH_SOUND, 1);
+        cr_expect_eq(PEEK(0x100), 7);
+    }
 }
 
 Test(check, trouble_brings_it_forward_but_an_absent_chip_leaves_the_bus_free) {
@@ -272,8 +301,7 @@ Test(check, leaves_the_interrupt_flags_and_reports_the_last_detection) {
 /// What a real chip's lock might do otherwise than the model's.
 typedef enum quirk {
     READS_AS_ZERO,
-    SHUTS_AT_ANY_ACCESS,
-    QUIRKS
+    SHUTS_AT_ANY_ACCESS
 } quirk;
 
 static void idle_with(quirk which, lumi_us time) {
@@ -293,25 +321,31 @@ static void idle_with(quirk which, lumi_us time) {
     }
 }
 
-Test(check, heals_and_restarts_no_breath_whatever_the_lock_does) {
-    for (unsigned which = 0; which < QUIRKS; which++) {
-        begin(&is31fl3733_model);
-        ask_for_a_breath();
-        OK(i2cmap_host_supervise(HOST, &health, 0));
-        idle_with((quirk)which, 1850 * MS);
-        OK(i2cmap_host_result(HOST));
-        cr_expect(health.state == LUMI_HEALTH_SOUND && current(1) == FULL_NA);
-        inject(LUMI_MISHAP_POWER_CYCLE, 0);
-        idle_with((quirk)which, 100 * MS);
-        cr_expect(health.state == LUMI_HEALTH_SOUND && rig_in_step(&rig));
-    }
-}
-
-Test(check, a_lock_that_was_taken_for_mute_still_brings_a_breath_back) {
+Test(check, heals_and_restarts_no_breath_if_the_lock_keeps_no_key) {
     begin(&is31fl3733_model);
     ask_for_a_breath();
     OK(i2cmap_host_supervise(HOST, &health, 0));
-    idle_with(READS_AS_ZERO, 50 * MS);
+    idle_with(SHUTS_AT_ANY_ACCESS, 1850 * MS);
+    OK(i2cmap_host_result(HOST));
+    cr_expect(health.state == LUMI_HEALTH_SOUND && current(1) == FULL_NA);
+    inject(LUMI_MISHAP_POWER_CYCLE, 0);
+    idle_with(SHUTS_AT_ANY_ACCESS, 100 * MS);
+    cr_expect(health.state == LUMI_HEALTH_SOUND && rig_in_step(&rig));
+}
+
+Test(check, a_chip_whose_lock_cannot_be_read_is_lit_but_silent) {
+    begin(&is31fl3733_model);
+    OK(i2cmap_host_supervise(HOST, &health, 0));
+    idle_with(READS_AS_ZERO, 300 * MS);
+    expect_health(LUMI_HEALTH_SILENT, 0);
+    cr_expect_eq(current(0), FULL_NA);
+}
+
+Test(check, a_lock_that_was_taken_to_keep_no_key_still_brings_a_breath_back) {
+    begin(&is31fl3733_model);
+    ask_for_a_breath();
+    OK(i2cmap_host_supervise(HOST, &health, 0));
+    idle_with(SHUTS_AT_ANY_ACCESS, 80 * MS);
     inject(LUMI_MISHAP_POWER_CYCLE, 0);
     expect_a_new_breath();
 }

@@ -284,6 +284,38 @@ Test(promises, checks_do_no_harm_to_a_healthy_chip) {
     }
 }
 
+Test(promises, one_wrong_answer_does_no_harm_to_a_healthy_chip) {
+    static i2cmap_judge before;
+    prepare(0, SUPERVISED_BREATHING, 0, 32, false);
+    cr_assert(start(NO_OPERATION));
+    do {
+        before = judge;
+        for (unsigned bit = 0; bit <= 8; bit++) {
+            const lumi_mishap_kind kind =
+                bit < 8 ? LUMI_MISHAP_ANSWER_DAMAGED : LUMI_MISHAP_ANSWER_CUT;
+            OK(judge_inject(&judge, &(lumi_mishap){.kind = kind, .detail = bit}));
+            OK(judge_finish(&judge));
+            cr_assert(judge.spell.calm && judge.health.recoveries == 0);
+            judge = before;
+        }
+    } while (judge_transfer(&judge));
+}
+
+Test(promises, hold_where_the_line_is_stuck_low_from_the_start) {
+    for (unsigned operation = 0; operation < JUDGE_OPERATIONS; operation++) {
+        for (lumi_us time = 500; time < 60000; time += 1700) {
+            prepare(operation % RIG_MATRIX_COUNT, RESTARTED, 0, 32, false);
+            snprintf(judge.label, sizeof judge.label, "operation %u, %u us", operation, time);
+            OK(judge_inject(&judge, &(lumi_mishap){LUMI_MISHAP_STUCK_LOW, 0, 1, time}));
+            paint(true);
+            cr_assert(start(operation));
+            judge_finish(&judge);
+            judge_supervise(&judge, PERIOD_US);
+            recover(true);
+        }
+    }
+}
+
 Test(promises, hold_where_lines_change_places_across_a_failed_flush) {
     prepare(0, PLAIN, 0, 32, false);
     const unsigned *cells = judge.leds[6].cells;

@@ -129,6 +129,11 @@ static bool is_sound(const i2cmap_judge *self) {
            (self->health.state == LUMI_HEALTH_SOUND || self->health.state == LUMI_HEALTH_FAULTY);
 }
 
+/// A chip of the user's own may have nothing to read.
+static bool is_present(const i2cmap_judge *self) {
+    return self->spell.answered || self->led_count == 0;
+}
+
 static void corrupt(i2cmap_judge *self) {
     self->excuse.corrupt = self->excuse.unaware = self->excuse.timing_lost = true;
 }
@@ -191,6 +196,7 @@ static void judge_result(i2cmap_judge *self, lumi_status result) {
         return;
     }
     self->spell.checked |= kind == JUDGE_CHECK;
+    PROMISE(self, kind != JUDGE_CHECK || is_present(self));
     if (kind != JUDGE_READ && kind != JUDGE_READ_INTERRUPTS && !self->operation.edited) {
         PROMISE(self, self->excuse.unaware || shows_what_was_asked(self));
     }
@@ -214,6 +220,7 @@ static void end_transfer(i2cmap_judge *self, lumi_status status) {
                       other.write_size == 0 && other.wake == now(self));
     PROMISE(self, memcmp(self->wire.bytes, transfer->write, transfer->write_size) == 0);
     self->wire.out = false;
+    self->spell.answered |= status == LUMI_OK && transfer->read_size != 0 && transfer->read[0] != 0;
     if (status != LUMI_OK) {
         self->excuse.unaware = self->excuse.timing_lost = false;
         self->spell.troubled = self->operation.troubled = true;
@@ -244,7 +251,7 @@ static void end_spell(i2cmap_judge *self) {
         raise_ceilings(self, self->asked);
     }
     compare_with_device(self);
-    self->spell.busy = self->spell.troubled = self->spell.checked = false;
+    self->spell.busy = self->spell.troubled = self->spell.checked = self->spell.answered = false;
 }
 
 static bool poll_host(i2cmap_judge *self) {
@@ -257,6 +264,7 @@ static bool poll_host(i2cmap_judge *self) {
     i2cmap_transfer transfer;
     const lumi_status status = i2cmap_host_poll(HOST, now(self), &transfer);
     if (is_sound(self) && !was_sound) {
+        PROMISE(self, is_present(self));
         PROMISE(self, self->excuse.unaware || self->spell.edited || shows_what_was_asked(self));
     }
     follow_operation(self);

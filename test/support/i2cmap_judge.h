@@ -57,7 +57,8 @@ typedef struct i2cmap_judge {
     /// From one poll that finds the host idle to the next.
     struct {
         bool busy, edited, troubled, checked;
-        bool calm; ///< Nothing but checks has happened since one ended well.
+        bool answered; ///< Something was read that a line stuck low would not give.
+        bool calm;     ///< Nothing but checks has happened since one ended well.
     } spell;
 
     struct {

@@ -170,8 +170,10 @@ lumi_status judge_inject(i2cmap_judge *self, const lumi_mishap *mishap) {
     if (status != LUMI_OK) {
         return status;
     }
+    // One wrong answer is no reason to disturb a chip.
+    self->spell.calm &= !self->spell.troubled && (mishap->kind == LUMI_MISHAP_ANSWER_DAMAGED ||
+                                                  mishap->kind == LUMI_MISHAP_ANSWER_CUT);
     self->spell.troubled = self->operation.troubled = true;
-    self->spell.calm = false;
     if (lumi_mishap_is_brief(mishap->kind)) {
         self->mishap.waiting = mishap->kind;
     } else {
