@@ -131,6 +131,12 @@ lumi_status i2cmap_host_flush(i2cmap_host *self) {
 /// The page counts as unknown afterwards, whichever a reset leaves the chip on.
 static void reset_script(i2cmap_host *self, unsigned stage) {
     if (stage == 0) {
+        lumi_health *health = self->supervision_.health;
+        if (health != NULL && health->state < LUMI_HEALTH_RECOVERING) {
+            health->state = LUMI_HEALTH_UNKNOWN;
+        }
+        self->supervision_.is_new = true;
+        self->reset_waits_ = false;
         step_read(self, self->operation_.reset_address);
     } else if (stage == 1) {
         self->page_ = NO_PAGE;
@@ -156,6 +162,7 @@ lumi_status i2cmap_host_reset(i2cmap_host *self) {
     const lumi_status status = request(self, reset_script);
     if (status == LUMI_OK) {
         self->operation_.reset_address = run->address;
+        self->reset_waits_ = true;
         i2cmap_reset_slots(self->chip_, self->wanted_);
         i2cmap_set_all_due(self, ACTIONS, false);
     }

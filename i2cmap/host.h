@@ -102,6 +102,7 @@ typedef struct i2cmap_host {
     bool retried_;     // It has begun anew once.
     bool unheard_;     // The lock has not given it back a key that was just written.
     bool supervising_; // It is not the application's.
+    bool reset_waits_; // It has been asked for, and has not begun.
     bool detected_;    // The chip may hold the results of a detection.
     union {
         struct i2cmap_host_flush {
@@ -207,8 +208,9 @@ LUMI_MUST_USE lumi_status i2cmap_host_flush(i2cmap_host *self);
 LUMI_MUST_USE lumi_status i2cmap_host_check(i2cmap_host *self);
 
 /// Returns the shadow to its reset values now, and then the chip. If the read that does so gives
-/// FFh, as it would without a chip, every setting is written too. Fails with
-/// LUMI_ERROR_UNSUPPORTED unless a register has I2CMAP_READ_RESETS.
+/// FFh, as it would without a chip, every setting is written too. Under supervision no check begins
+/// before it, and one follows at once to show what has been set since; health is not sound in
+/// between. Fails with LUMI_ERROR_UNSUPPORTED unless a register has I2CMAP_READ_RESETS.
 LUMI_MUST_USE lumi_status i2cmap_host_reset(i2cmap_host *self);
 
 /// Reads `count` registers from `address` on into `bytes`, which must outlive the operation. Each

@@ -29,6 +29,9 @@ static void rewrite(i2cmap_host *self) {
 static void check_script(i2cmap_host *self, unsigned stage) {
     lumi_health *health = self->supervision_.health;
     if (stage == REWRITE) {
+        if (self->reset_waits_) {
+            return; // It would wipe what this shows, and another check follows it.
+        }
         self->checked_ = true;
         self->found_faults_ = 0;
         watch_lock(self);

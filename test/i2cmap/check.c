@@ -199,6 +199,27 @@ Test(check, trouble_brings_it_forward_but_an_absent_chip_leaves_the_bus_free) {
     cr_expect(current(0) == 0 && i2cmap_host_result(HOST) == LUMI_ERROR_NACK);
 }
 
+Test(check, follows_a_reset_and_does_not_go_before_it) {
+    for (unsigned started = 0; started < 2; started++) {
+        begin(&is31fl3733_model);
+        OK(i2cmap_host_supervise(HOST, &health, 0));
+        if (started) {
+            FINISH(LUMI_OK);
+        }
+        OK(i2cmap_host_reset(HOST));
+        OK(i2cmap_host_set_shutdown(HOST, false));
+        OK(i2cmap_host_set(HOST, I2CMAP_GCC, 128));
+        OK(i2cmap_host_set_pwm(HOST, 1, 255));
+        bool lit = false;
+        while (rig_step(&rig) == LUMI_PENDING) {
+            cr_assert(current(1) != 0 || (!lit && health.state == LUMI_HEALTH_UNKNOWN));
+            lit = current(1) != 0;
+        }
+        cr_expect(current(0) == 0 && current(1) == FULL_NA);
+        expect_health(LUMI_HEALTH_SOUND, 0);
+    }
+}
+
 Test(check, its_failure_is_not_the_applications) {
     begin_supervised(0);
     rig_wait(&rig, 100 * MS);

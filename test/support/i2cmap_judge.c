@@ -196,6 +196,7 @@ static void judge_result(i2cmap_judge *self, lumi_status result) {
         return;
     }
     self->spell.checked |= kind == JUDGE_CHECK;
+    PROMISE(self, kind != JUDGE_RESET || !is_sound(self));
     PROMISE(self, kind != JUDGE_CHECK || is_present(self));
     if (kind != JUDGE_READ && kind != JUDGE_READ_INTERRUPTS && !self->operation.edited) {
         PROMISE(self, self->excuse.unaware || shows_what_was_asked(self));
@@ -255,10 +256,6 @@ static void end_spell(i2cmap_judge *self) {
 }
 
 static bool poll_host(i2cmap_judge *self) {
-    if (self->ceilings_lag) {
-        raise_ceilings(self, self->asked);
-        self->ceilings_lag = false;
-    }
     self->spell.edited &= self->spell.busy;
     const bool was_sound = is_sound(self);
     i2cmap_transfer transfer;
@@ -268,6 +265,13 @@ static bool poll_host(i2cmap_judge *self) {
         PROMISE(self, self->excuse.unaware || self->spell.edited || shows_what_was_asked(self));
     }
     follow_operation(self);
+    // What is set behind a reset must not show before it, or it would blink.
+    const bool resets =
+        self->operation.running && self->operation.kind == JUDGE_RESET && !self->operation.troubled;
+    if (self->ceilings_lag && !resets) {
+        raise_ceilings(self, self->asked);
+        self->ceilings_lag = false;
+    }
     self->wire.wake = transfer.wake;
     if (status != LUMI_PENDING) {
         PROMISE(self, status == self->operation.result && !self->operation.running);
