@@ -32,9 +32,9 @@
 ///   setting, on another page too if it was the key or the page, until the next check rewrites
 ///   them. What is read may be damaged likewise.
 /// - The only sign of a power loss between transfers is that the key is gone from the lock, where
-///   checks and i2cmap_host_start_breathing() leave it. A change of page uses the key up, so a loss
-///   that begins and ends within one goes unseen; as does any, if the lock does not keep the
-///   key while other registers are written.
+///   checks, detections and i2cmap_host_start_breathing() leave it. A change of page uses the key
+///   up, so a loss that begins and ends within one goes unseen; as does any, if the lock does not
+///   keep the key while other registers are written.
 /// - SDA stuck low, if the driver does not report it, acknowledges every byte and reads as 0. Only
 ///   the lock tells, so an operation that does not read it ends with LUMI_OK, as does any on a chip
 ///   of your own without a readable lock. A lock that does not give back a key just written,

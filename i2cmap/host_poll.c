@@ -213,6 +213,18 @@ static void fail(i2cmap_host *self, lumi_status status) {
     end_script(self, status);
 }
 
+void i2cmap_begin_anew(i2cmap_host *self) {
+    step_skip(self); // A script that calls this has not come to its end.
+    if (self->retried_) {
+        fail(self, LUMI_ERROR_VERIFY);
+    } else {
+        self->retried_ = true;
+        self->lock_ = LOCK_SHUT; // Or the same loss would count twice.
+        doubt_chip(self);
+        begin_script(self);
+    }
+}
+
 void i2cmap_host_complete(i2cmap_host *self, lumi_status status) {
     if (self->write_size_ == 0 || status == LUMI_PENDING) {
         return;
@@ -220,13 +232,7 @@ void i2cmap_host_complete(i2cmap_host *self, lumi_status status) {
     if (status != LUMI_OK) {
         fail(self, status);
     } else if (self->lock_ >= LOCK_ASKED && self->write_size_ == 1 && !hear_lock(self)) {
-        if (self->retried_) {
-            fail(self, LUMI_ERROR_VERIFY);
-        } else {
-            self->retried_ = true;
-            doubt_chip(self);
-            begin_script(self);
-        }
+        i2cmap_begin_anew(self);
     }
     self->write_size_ = 0;
     self->flight_size_ = 0;

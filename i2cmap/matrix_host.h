@@ -55,6 +55,9 @@ LUMI_MUST_USE lumi_status i2cmap_host_start_breathing(i2cmap_host *self);
 /// detection, waits 5 ms and reads. Meanwhile any LED may glow, with at most the current of PWM 255
 /// at that global current. A flush at its end restores the settings; after a failure the
 /// next flush does. `faults` must outlive the operation, and is complete only with LUMI_OK.
+///
+/// It tests twice, and takes results that differ as a power loss. So no single mishap makes them
+/// wrong: that takes one in each test, both without a sign and to the same effect.
 LUMI_MUST_USE lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_faults *faults);
 
 /// Reads I2CMAP_INT_STATUS, which clears it and releases INTB. `status` must outlive the operation;

@@ -54,35 +54,51 @@ void i2cmap_step_fault_scan(i2cmap_host *self, unsigned stage) {
     step_result(self, stage);
 }
 
-/// The stages of a detection.
+/// The stages of a round of detection. A power loss within a change of page gives no sign, and
+/// leaves results that say all is well. So there are two rounds, which must agree.
 enum {
     GLOW,
     TRIGGER,
     SETTLE,
     READ_RESULTS,
-    RESTORE = READ_RESULTS + 2 * BIT_REGISTERS
+    END_OF_ROUND = READ_RESULTS + 2 * BIT_REGISTERS
 };
+
+/// A round relies on nothing that was written before it.
+static void aim_afresh(i2cmap_host *self, uint16_t address, unsigned value) {
+    i2cmap_aim(self, address, value);
+    set_due(self, i2cmap_host_slot(self, address), true);
+}
 
 static void aim_at_glow(i2cmap_host *self) {
     const unsigned config = self->wanted_[i2cmap_host_slot(self, I2CMAP_CONFIG)];
-    i2cmap_aim(self, I2CMAP_CURRENT, DETECTION_GCC);
-    i2cmap_aim(self, I2CMAP_CONFIG, (config | CONFIG_SSD) & ~(unsigned)CONFIG_OSD);
+    aim_afresh(self, I2CMAP_CURRENT, DETECTION_GCC);
+    aim_afresh(self, I2CMAP_CONFIG, (config | CONFIG_SSD) & ~(unsigned)CONFIG_OSD);
     for (unsigned reg = 0; reg < BIT_REGISTERS; reg++) {
-        i2cmap_aim(self, (uint16_t)(I2CMAP_LED_ON + reg),
+        aim_afresh(self, (uint16_t)(I2CMAP_LED_ON + reg),
                    fitted_cells(self->chip_->matrix_, reg, 0, NULL));
     }
 }
 
+/// Takes the register of results that has been read. True if that changes the findings.
+static bool take_result(i2cmap_host *self, unsigned result) {
+    const bool open = result < BIT_REGISTERS;
+    uint8_t *found = open ? self->operation_.faults->open : self->operation_.faults->shorted;
+    uint8_t before[sizeof self->operation_.faults->open];
+    memcpy(before, found, sizeof before);
+    fitted_cells(self->chip_->matrix_, open ? result : result - BIT_REGISTERS, self->received_,
+                 found);
+    return memcmp(before, found, sizeof before) != 0;
+}
+
 static void faults_script(i2cmap_host *self, unsigned stage) {
-    const i2cmap_matrix *matrix = self->chip_->matrix_;
+    const bool second = stage > END_OF_ROUND;
+    stage -= second ? END_OF_ROUND : 0;
     const unsigned last = stage - 1 - READ_RESULTS;
-    if (has_results(matrix, last)) {
-        i2cmap_faults *faults = self->operation_.faults;
-        const bool open = last < BIT_REGISTERS;
-        fitted_cells(matrix, open ? last : last - BIT_REGISTERS, self->received_,
-                     open ? faults->open : faults->shorted);
-    }
-    if (stage == GLOW) {
+    if (has_results(self->chip_->matrix_, last) && take_result(self, last) && second) {
+        i2cmap_begin_anew(self);
+    } else if (stage == GLOW || (stage == END_OF_ROUND && !second)) {
+        watch_lock(self);
         aim_at_glow(self);
         step_flush(self);
     } else if (stage == TRIGGER) {
@@ -90,9 +106,9 @@ static void faults_script(i2cmap_host *self, unsigned stage) {
         step_flush(self);
     } else if (stage == SETTLE) {
         step_wait(self, DETECTION_WAIT_US);
-    } else if (stage < RESTORE) {
+    } else if (stage < END_OF_ROUND) {
         step_result(self, stage - READ_RESULTS);
-    } else if (stage == RESTORE) {
+    } else if (stage == END_OF_ROUND) {
         i2cmap_aim_at_shadow(self);
         step_flush(self);
     }

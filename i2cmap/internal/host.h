@@ -86,6 +86,9 @@ static inline void watch_lock(i2cmap_host *self) {
     self->page_ = NO_PAGE;
 }
 
+/// A sign that the chip has lost power. The script under way begins anew, or fails the second time.
+void i2cmap_begin_anew(i2cmap_host *self);
+
 static inline void step_skip(i2cmap_host *self) {
     self->step_kind_ = STEP_DONE;
 }

@@ -319,6 +319,41 @@ Test(check, leaves_the_interrupt_flags_and_reports_the_last_detection) {
     }
 }
 
+Test(check, a_detection_is_true_wherever_the_power_fails) {
+    const i2cmap_conditions board = {.faults.open = {2}};
+    for (unsigned at = 0, transfers = 1; at < transfers; at++) {
+        begin_supervised(0);
+        i2cmap_device_inject(&rig.device, &board);
+        i2cmap_faults found;
+        OK(i2cmap_host_detect_faults(HOST, &found));
+        const uint32_t end = rig.sim.transfers + at;
+        while (rig.sim.transfers < end && i2cmap_host_result(HOST) == LUMI_PENDING) {
+            rig_step(&rig);
+        }
+        inject(LUMI_MISHAP_POWER_CYCLE, 0);
+        transfers += i2cmap_host_result(HOST) == LUMI_PENDING;
+        OK(i2cmap_sim_run(&rig.sim, HOST, LUMI_OK));
+        cr_assert_arr_eq(&found, &board.faults, sizeof found, "transfer %u", at);
+    }
+}
+
+Test(check, a_detection_whose_tests_never_agree_fails) {
+    begin(&is31fl3733_model);
+    i2cmap_faults found;
+    OK(i2cmap_host_detect_faults(HOST, &found));
+    i2cmap_transfer next;
+    uint8_t noise = 0;
+    while (i2cmap_host_poll(HOST, now(), &next) == LUMI_PENDING) {
+        OK(i2cmap_sim_transfer(&rig.sim, &next));
+        if (next.read_size != 0 && next.write[0] == 0x18) {
+            next.read[0] = noise++;
+        }
+        i2cmap_host_complete(HOST, LUMI_OK);
+        i2cmap_sim_advance(&rig.sim, next.wake);
+    }
+    cr_expect(i2cmap_host_result(HOST) == LUMI_ERROR_VERIFY && noise == 4);
+}
+
 /// What a real chip's lock might do otherwise than the model's.
 typedef enum quirk {
     READS_AS_ZERO,

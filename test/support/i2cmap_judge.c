@@ -197,11 +197,11 @@ static void judge_result(i2cmap_judge *self, lumi_status result) {
     }
     self->spell.checked |= kind == JUDGE_CHECK;
     PROMISE(self, kind != JUDGE_RESET || !is_sound(self));
-    PROMISE(self, kind != JUDGE_CHECK || is_present(self));
+    PROMISE(self, (kind != JUDGE_CHECK && kind != JUDGE_DETECT_FAULTS) || is_present(self));
     if (kind != JUDGE_READ && kind != JUDGE_READ_INTERRUPTS && !self->operation.edited) {
         PROMISE(self, self->excuse.unaware || shows_what_was_asked(self));
     }
-    if (kind == JUDGE_DETECT_FAULTS && !self->operation.troubled && !self->excuse.unaware) {
+    if (kind == JUDGE_DETECT_FAULTS && self->operation.mishaps < 2) {
         PROMISE(self, memcmp(&self->operation.faults, &self->faults, sizeof self->faults) == 0);
     }
 }

@@ -48,6 +48,7 @@ typedef struct i2cmap_judge {
 
     struct {
         bool running, edited, troubled;
+        unsigned mishaps;
         judge_operation kind;
         lumi_status result;
         uint8_t byte;

@@ -126,6 +126,8 @@ lumi_status judge_start(i2cmap_judge *self, judge_operation kind) {
     self->operation.kind = kind;
     self->operation.running = true;
     self->operation.edited = false;
+    self->operation.mishaps =
+        (unsigned)self->mishap.lasts + (self->mishap.waiting != LUMI_MISHAP_NONE);
     self->operation.troubled = self->spell.troubled;
     return status;
 }
@@ -170,6 +172,7 @@ lumi_status judge_inject(i2cmap_judge *self, const lumi_mishap *mishap) {
     if (status != LUMI_OK) {
         return status;
     }
+    self->operation.mishaps++;
     // One wrong answer is no reason to disturb a chip.
     self->spell.calm &= !self->spell.troubled && (mishap->kind == LUMI_MISHAP_ANSWER_DAMAGED ||
                                                   mishap->kind == LUMI_MISHAP_ANSWER_CUT);
