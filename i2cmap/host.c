@@ -141,6 +141,7 @@ static void reset_script(i2cmap_host *self, unsigned stage) {
     } else if (stage == 1) {
         self->page_ = NO_PAGE;
         self->lock_ = LOCK_SHUT;
+        self->kept_faults_ = 0;
         if (self->received_ != RELEASED_LINE) {
             i2cmap_take_as_reset(self);
         } else {

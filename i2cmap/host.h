@@ -94,6 +94,7 @@ typedef struct i2cmap_host {
     uint8_t witness_; // Whether the lock has been seen to read back.
     uint8_t received_;
     uint8_t found_faults_; // By the check under way.
+    uint8_t kept_faults_;  // Of the last detection, whose results a power loss takes from the chip.
     bool written_since_key_;
     bool doubted_;     // The chip may have lost its settings.
     bool torn_;        // The last flush did not reach its end.
@@ -191,7 +192,8 @@ LUMI_MUST_USE lumi_status i2cmap_host_forget(i2cmap_host *self);
 /// brings the next check forward, and one that fails is tried again an eighth of the period later.
 /// These checks are not operations: nothing is refused because of one, an operation only waits for
 /// its end, and they show whatever the shadow holds at a poll. `faults` has the results of the
-/// chip's last detection. Fails with LUMI_ERROR_ARGUMENT for NULL, or a period above
+/// chip's last detection. Those of i2cmap_host_detect_faults() stay until the next or a reset, also
+/// through a power loss. Fails with LUMI_ERROR_ARGUMENT for NULL, or a period above
 /// LUMI_LONGEST_WAIT.
 LUMI_MUST_USE lumi_status i2cmap_host_supervise(i2cmap_host *self, lumi_health *health,
                                                 lumi_us period);

@@ -33,7 +33,7 @@ static void check_script(i2cmap_host *self, unsigned stage) {
             return; // It would wipe what this shows, and another check follows it.
         }
         self->checked_ = true;
-        self->found_faults_ = 0;
+        self->found_faults_ = self->kept_faults_;
         watch_lock(self);
         rewrite(self);
     } else if (stage < RETURN_TO_PWM && self->detected_ && health != NULL) {

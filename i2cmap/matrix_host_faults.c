@@ -91,6 +91,15 @@ static bool take_result(i2cmap_host *self, unsigned result) {
     return memcmp(before, found, sizeof before) != 0;
 }
 
+static void keep_faults(i2cmap_host *self) {
+    const i2cmap_faults *faults = self->operation_.faults;
+    self->kept_faults_ = 0;
+    for (size_t i = 0; i < sizeof faults->open; i++) {
+        self->kept_faults_ |= faults->open[i] != 0 ? LUMI_FAULT_OPEN : 0;
+        self->kept_faults_ |= faults->shorted[i] != 0 ? LUMI_FAULT_SHORT : 0;
+    }
+}
+
 static void faults_script(i2cmap_host *self, unsigned stage) {
     const bool second = stage > END_OF_ROUND;
     stage -= second ? END_OF_ROUND : 0;
@@ -109,6 +118,7 @@ static void faults_script(i2cmap_host *self, unsigned stage) {
     } else if (stage < END_OF_ROUND) {
         step_result(self, stage - READ_RESULTS);
     } else if (stage == END_OF_ROUND) {
+        keep_faults(self);
         i2cmap_aim_at_shadow(self);
         step_flush(self);
     }

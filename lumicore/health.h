@@ -32,8 +32,10 @@ enum {
 };
 
 typedef struct lumi_health {
-    uint8_t state;  ///< A lumi_health_state.
-    uint8_t faults; ///< As the chip last flagged them. They stay until they are cleared there.
+    uint8_t state; ///< A lumi_health_state.
+    /// As the chip last flagged them. They stay until they are cleared there; on I2C, until the
+    /// next test of the LEDs or a reset by the host.
+    uint8_t faults;
     /// How often it has come back from trouble. The caller may reset it. It wraps.
     uint16_t recoveries;
 } lumi_health;

@@ -319,6 +319,20 @@ Test(check, leaves_the_interrupt_flags_and_reports_the_last_detection) {
     }
 }
 
+Test(check, faults_outlast_a_brown_out_but_not_a_reset) {
+    begin_supervised(0);
+    i2cmap_device_inject(&rig.device,
+                         &(i2cmap_conditions){.faults = {.open[0] = 2, .shorted[23] = 1}});
+    i2cmap_faults found;
+    FINISH(i2cmap_host_detect_faults(HOST, &found));
+    inject(LUMI_MISHAP_POWER_CYCLE, MS);
+    idle(300 * MS);
+    expect_health(LUMI_HEALTH_FAULTY, 1);
+    cr_expect_eq(health.faults, LUMI_FAULT_OPEN | LUMI_FAULT_SHORT);
+    FINISH(i2cmap_host_reset(HOST));
+    cr_expect(health.state == LUMI_HEALTH_SOUND && health.faults == 0);
+}
+
 Test(check, a_detection_is_true_wherever_the_power_fails) {
     const i2cmap_conditions board = {.faults.open = {2}};
     for (unsigned at = 0, transfers = 1; at < transfers; at++) {

@@ -183,6 +183,7 @@ static void restart(i2cmap_judge *self) {
     rig_make_host(&self->rig);
     judge_ask_for_nothing(self);
     self->period = 0;
+    self->faults_found = false;
     self->operation.running = false;
     self->operation.result = LUMI_OK;
 }
@@ -203,6 +204,7 @@ static void judge_result(i2cmap_judge *self, lumi_status result) {
     }
     if (kind == JUDGE_DETECT_FAULTS && self->operation.mishaps < 2) {
         PROMISE(self, memcmp(&self->operation.faults, &self->faults, sizeof self->faults) == 0);
+        self->faults_found = memcmp(&self->faults, &(i2cmap_faults){0}, sizeof self->faults) != 0;
     }
 }
 
@@ -262,6 +264,7 @@ static bool poll_host(i2cmap_judge *self) {
     const lumi_status status = i2cmap_host_poll(HOST, now(self), &transfer);
     if (is_sound(self) && !was_sound) {
         PROMISE(self, is_present(self));
+        PROMISE(self, !self->faults_found || self->health.state == LUMI_HEALTH_FAULTY);
         PROMISE(self, self->excuse.unaware || self->spell.edited || shows_what_was_asked(self));
     }
     follow_operation(self);

@@ -36,6 +36,7 @@ typedef struct i2cmap_judge {
     uint8_t asked[REFERENCE_ADDRESSES];
     uint32_t ceilings[I2CMAP_MAX_LEDS];
     bool ceilings_lag; ///< Behind `asked`.
+    bool faults_found; ///< By the last detection, with no other or a reset begun since.
     lumi_us period;    ///< 0 without supervision.
 
     struct {

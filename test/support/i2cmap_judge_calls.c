@@ -123,6 +123,7 @@ lumi_status judge_start(i2cmap_judge *self, judge_operation kind) {
         allow_glow(self);
     }
     self->spell.calm &= kind == JUDGE_CHECK;
+    self->faults_found &= kind != JUDGE_RESET && kind != JUDGE_DETECT_FAULTS;
     self->operation.kind = kind;
     self->operation.running = true;
     self->operation.edited = false;
