@@ -8,7 +8,7 @@
 #define DETECTION_WAIT_US 5000U
 
 /// Of the eight cells in a register of bits, those that belong to an LED. Their LEDs get the
-/// register's `results` in `found`, unless that is NULL.
+/// register's `results` in `found`, unless that is NULL; and then only those count that change.
 static unsigned fitted_cells(const i2cmap_matrix *matrix, unsigned reg, uint8_t results,
                              uint8_t *found) {
     const unsigned row = reg / 2 >> (matrix->side - 1U);
@@ -16,12 +16,16 @@ static unsigned fitted_cells(const i2cmap_matrix *matrix, unsigned reg, uint8_t 
     for (unsigned column = 0; column < matrix->columns; column++) {
         const uint8_t *cell = &matrix->column_cells[column];
         if (*cell / 8U == reg % 2) {
-            bits |= (2U * matrix->side - 1) << *cell % 8U;
             if (found != NULL) {
-                i2cmap_set_bit(found, row * matrix->columns + column,
-                               ((unsigned)results >> i2cmap_fault_cell(matrix, cell) % 8 & 1U) !=
-                                   0);
+                const unsigned led = row * matrix->columns + column;
+                const bool faulty =
+                    ((unsigned)results >> i2cmap_fault_cell(matrix, cell) % 8 & 1U) != 0;
+                if (faulty == i2cmap_bit(found, led)) {
+                    continue;
+                }
+                i2cmap_set_bit(found, led, faulty);
             }
+            bits |= (2U * matrix->side - 1) << *cell % 8U;
         }
     }
     return bits;
@@ -84,11 +88,8 @@ static void aim_at_glow(i2cmap_host *self) {
 static bool take_result(i2cmap_host *self, unsigned result) {
     const bool open = result < BIT_REGISTERS;
     uint8_t *found = open ? self->operation_.faults->open : self->operation_.faults->shorted;
-    uint8_t before[sizeof self->operation_.faults->open];
-    memcpy(before, found, sizeof before);
-    fitted_cells(self->chip_->matrix_, open ? result : result - BIT_REGISTERS, self->received_,
-                 found);
-    return memcmp(before, found, sizeof before) != 0;
+    const unsigned reg = open ? result : result - BIT_REGISTERS;
+    return fitted_cells(self->chip_->matrix_, reg, self->received_, found) != 0;
 }
 
 static void keep_faults(i2cmap_host *self) {
