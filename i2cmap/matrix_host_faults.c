@@ -92,8 +92,10 @@ static bool take_result(i2cmap_host *self, unsigned result) {
     return fitted_cells(self->chip_->matrix_, reg, self->received_, found) != 0;
 }
 
+/// A check follows at once, so that health does not contradict them for a period.
 static void keep_faults(i2cmap_host *self) {
     const i2cmap_faults *faults = self->operation_.faults;
+    self->supervision_.is_new = true;
     self->kept_faults_ = 0;
     for (size_t i = 0; i < sizeof faults->open; i++) {
         self->kept_faults_ |= faults->open[i] != 0 ? LUMI_FAULT_OPEN : 0;

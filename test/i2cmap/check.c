@@ -325,6 +325,7 @@ Test(check, faults_outlast_a_brown_out_but_not_a_reset) {
                          &(i2cmap_conditions){.faults = {.open[0] = 2, .shorted[23] = 1}});
     i2cmap_faults found;
     FINISH(i2cmap_host_detect_faults(HOST, &found));
+    expect_health(LUMI_HEALTH_FAULTY, 0);
     inject(LUMI_MISHAP_POWER_CYCLE, MS);
     idle(300 * MS);
     expect_health(LUMI_HEALTH_FAULTY, 1);
