@@ -106,7 +106,10 @@ bool vsb_sim_take_restart(vsb_sim *self);
 /// LEDs count from 0 across the chain. 0 without a supply, or if there is no such LED.
 lumi_na vsb_sim_current(const vsb_sim *self, size_t led);
 
+// These two block, and return early while a restart waits to be taken.
+
 /// Sees an operation through, given the status with which it started, and returns its result.
+/// A restart gives LUMI_ERROR_BUS.
 LUMI_MUST_USE lumi_status vsb_sim_run(vsb_sim *self, vsb_host *host, lumi_status started);
 
 /// Lets `time` pass, at most LUMI_LONGEST_WAIT, and polls when the host asks. The last transfer may

@@ -5,20 +5,23 @@ lumi_status vsb_sim_run(vsb_sim *self, vsb_host *host, lumi_status started) {
     if (started != LUMI_OK) {
         return started;
     }
-    lumi_status status;
-    vsb_transfer transfer;
-    while ((status = vsb_host_poll(host, vsb_sim_now(self), &transfer)) == LUMI_PENDING) {
+    while (!self->restarted_) {
+        vsb_transfer transfer;
+        const lumi_status status = vsb_host_poll(host, vsb_sim_now(self), &transfer);
+        if (status != LUMI_PENDING) {
+            return status;
+        }
         if (transfer.size == 0) {
             vsb_sim_advance(self, transfer.wake);
         }
         vsb_host_complete(host, vsb_sim_transfer(self, &transfer));
     }
-    return status;
+    return LUMI_ERROR_BUS;
 }
 
 void vsb_sim_idle(vsb_sim *self, vsb_host *host, lumi_us time) {
     const lumi_us end = vsb_sim_now(self) + time;
-    while (!lumi_reached(vsb_sim_now(self), end)) {
+    while (!lumi_reached(vsb_sim_now(self), end) && !self->restarted_) {
         const lumi_us now = vsb_sim_now(self);
         vsb_transfer transfer;
         const lumi_status status = vsb_host_poll(host, now, &transfer);

@@ -199,6 +199,26 @@ Test(sim, runs_a_host) {
     OK(vsb_host_result(&host));
 }
 
+Test(sim, running_and_idling_end_at_a_restart) {
+    static vsb_host host;
+    uint8_t shadow[VSB_HOST_SHADOW(2, 1)], buffer[VSB_TRANSFER_SIZE(2)];
+    const vsb_host_config config = {.length = 2,
+                                    .shadow = shadow,
+                                    .shadow_size = sizeof shadow,
+                                    .buffer = buffer,
+                                    .buffer_size = sizeof buffer};
+    build((vsb_sim_config){0});
+    OK(vsb_host_init(&host, &is32fl3268_chip, &config));
+    OK(vsb_host_flush(&host));
+    INJECT(.kind = LUMI_MISHAP_RESTART, .detail = 3);
+    vsb_sim_idle(&sim, &host, 100000);
+    cr_expect_lt(vsb_sim_now(&sim), 10);
+    cr_expect_eq(vsb_sim_run(&sim, &host, vsb_host_flush(&host)), LUMI_ERROR_BUS);
+    cr_expect_eq(sim.transfers, 1);
+    cr_expect(vsb_sim_take_restart(&sim));
+    OK(vsb_sim_run(&sim, &host, LUMI_OK));
+}
+
 Test(sim, refusals) {
     cr_expect_eq(vsb_sim_init(&sim, devices, 0, NULL), LUMI_ERROR_DEVICE);
     cr_expect_eq(vsb_sim_init(&sim, devices, 2, &(vsb_sim_config){.bit_rate = 1000000001}),
