@@ -63,18 +63,18 @@ static void start_lamp(void) {
 
 /// A flush that fails needs no care: supervision repairs the chip, and `health` tells of it.
 static void animate(lumi_us now) {
-    static lumi_us next_picture;
-    if (!lumi_reached(now, next_picture) || vsb_host_result(&host) == LUMI_PENDING) {
+    static uint32_t shown = UINT32_MAX;
+    const uint32_t picture = now / PICTURE_US;
+    if (picture == shown || vsb_host_result(&host) == LUMI_PENDING) {
         return;
     }
-    const uint32_t picture = now / PICTURE_US;
     uint16_t levels[LEDS];
     for (size_t led = 0; led < LEDS; led++) {
         levels[led] = (uint16_t)((led + picture) * 1024);
     }
     must(vsb_host_draw(&host, 0, levels, LEDS));
     must(vsb_host_flush(&host));
-    next_picture = (picture + 1) * PICTURE_US;
+    shown = picture;
 }
 
 static void serve(void) {
