@@ -26,13 +26,18 @@ void vsb_host_set_all_lost(vsb_host *self, bool lost) {
     self->any_lost_ = lost;
 }
 
-void vsb_host_doubt(vsb_host *self, size_t index) {
-    self->lost_[index / 8] |= (uint8_t)(1U << index % 8);
-    self->any_lost_ = true;
+void vsb_host_suspect(vsb_host *self, size_t index) {
+    self->changed_ |= vsb_scaling_and_pwm(self);
     self->supervision_.troubled = true;
     if (self->supervision_.health != NULL) {
         lumi_health_doubt(&self->supervision_.health[index]);
     }
+}
+
+void vsb_host_doubt(vsb_host *self, size_t index) {
+    self->lost_[index / 8] |= (uint8_t)(1U << index % 8);
+    self->any_lost_ = true;
+    vsb_host_suspect(self, index);
 }
 
 void vsb_host_doubt_all(vsb_host *self) {
@@ -191,6 +196,9 @@ void vsb_host_complete(vsb_host *self, lumi_status status) {
     if (status != LUMI_OK) {
         finish(self, status);
         vsb_host_doubt_all(self);
+        if (self->supervision_.checking) {
+            self->supervision_.supervisor->report(self);
+        }
     } else if (self->phase_ == RECEIVING) {
         self->answer_size_ = 0;
     }

@@ -8,25 +8,34 @@
 /// Calls on one host must not interrupt each other. It promises:
 ///
 /// 1. No flash. No LED ever carries more than in the brighter of the picture it had and the one
-///    asked for, but for the glow of vsb_host_detect_faults(). To that end a flush may dim or
-///    darken LEDs while it runs. A chip whose state is in doubt is darkened and written whole.
+///    asked for, but for the glow of vsb_host_detect_faults() and for setters that outrun a write
+///    (see Setters). To that end a flush may dim or darken LEDs while it runs. A chip whose state
+///    is in doubt is darkened and written whole.
 /// 2. OK is true. An operation that reads ends well only if every chip answers, with the settings
 ///    that it is known to have been sent. A chip that has shown trouble is sound again only once it
 ///    is rewritten and read back.
 /// 3. It heals. Once mishaps end, a supervised chain shows its picture within
 ///    `period` + 2 x check + the application's longest operation, and then AUTO_UPD's delay.
-///    A check clocks at most (250 + 222 x rows) bytes a chip, in 50 + 6 x rows transfers.
+///    A check then clocks at most (300 + 222 x rows) bytes a chip, in 50 + 6 x rows transfers, or
+///    up to four times that if the shadow keeps changing.
 /// 4. It does no harm. It never sends a setting that the datasheet forbids. Chips that answer are
-///    not dimmed by a check, nor by the repair of another.
+///    not dimmed by a check, by one bad answer, or by the repair of another.
 ///
 /// The wire has no CRC and no acknowledge, and scaling and PWM cannot be read back. So:
 ///
 /// - A write that is damaged or lost, with no report from the driver, can flash or set anything
 ///   until the next check. So can a chip that has lost its supply or the bus unnoticed, or gets it
 ///   back in the midst of an operation. LUMI_OK from an operation that only writes means "sent".
+/// - A check cannot tell what scaling and PWM a chip holds, and dims no chip that answers well. If
+///   both have changed since the last check, the chip can flash between their two rewrites: after
+///   it missed a flush, if scaling went both ways; after an unnoticed power cycle, if it only rose.
+/// - An IS32FL3268 has no Update. If it loses its supply between a check's first read and its PWM,
+///   it shows that PWM at its reset current until that check has read it again. So can an
+///   IS31FL3749, but only if the check repairs a chip or meets changes that were not flushed.
 /// - A power cycle that leaves FC0 and FC1 as they should be is healed, but not noticed.
-/// - A chain that is broken looks like one whose answer line is. Chips that are not heard are
-///   darkened and written whole by every flush and check until they are.
+/// - A chain that is broken looks like one whose answer line is. Under supervision, chips that are
+///   not heard are darkened and written whole by every flush and check until they are. Without it
+///   that is done once, and a chip that is still away then counts as lost unnoticed.
 /// - Faults are read until two answers agree, so only the same damage twice passes. A result of
 ///   vsb_host_detect_faults() can be read only once, and a flipped bit in it passes.
 /// - Bits that a restart of the firmware left unlatched spoil the next transfer. Operations that
@@ -108,7 +117,6 @@ typedef lumi_status vsb_host_step_(struct vsb_host *self);
 struct vsb_host_check_ {
     uint8_t stage;
     uint8_t rounds;
-    bool repairs;
     bool was_unanswered;
 };
 
@@ -131,11 +139,12 @@ typedef struct vsb_host {
     struct vsb_host_write_ {
         uint8_t plans;
         bool darkens_all;
-        bool only_darkens;
+        bool stops_before_update;
         uint32_t due;
         uint32_t touched; // By setters, since the plan was made.
     } write_;
     uint32_t changed_;
+    uint32_t unchecked_; // All that has changed since a check last passed.
 
     union {
         struct {
@@ -187,6 +196,7 @@ typedef struct vsb_host {
         bool checking;
         bool troubled; // There has been a sign since the next check was set.
         bool retrying;
+        bool keeps_findings; // Of a detection, which leaves them in no chip.
         struct vsb_host_check_ check;
         const struct vsb_supervisor_ *supervisor;
         lumi_health *health;
@@ -214,9 +224,12 @@ LUMI_MUST_USE lumi_status vsb_host_draw(vsb_host *self, size_t first, const uint
 
 // Setters. `device` is a chip from 1, or VSB_EVERY_CHIP; any other gives LUMI_ERROR_DEVICE.
 //
-// They may be called while an operation runs, and lose nothing. A change to FC1, or to more than
-// one of FC0, scaling and PWM, makes it plan its writes anew. If that happens four times in a row
-// it finds no order that cannot flash, and ends with LUMI_ERROR_BUSY and the rest still pending.
+// They may be called while an operation runs. They lose nothing and never make it fail to end, but
+// what they change may wait for the next flush. A change to FC1, or to more than one of FC0,
+// scaling and PWM, or scaling that rises ahead of PWM, makes a write plan its order anew, up to
+// three times. The shadow has no room for a snapshot, so after that progress wins: until the next
+// flush, an LED may combine the FC0, FC1, scaling and PWM of different moments, and be brighter
+// than at any.
 
 /// Fails with LUMI_ERROR_FIELD unless `field` is one of this chip's that can be written, and with
 /// LUMI_ERROR_ARGUMENT if `value` does not fit or is forbidden (DTS=3). SIOM can only be changed
@@ -247,7 +260,7 @@ LUMI_MUST_USE lumi_status vsb_host_set_shutdown(vsb_host *self, unsigned device,
 // - IS31FL3749: an OSC of 0.25 or 0.19 MHz without 8-bit PWM.
 
 /// Start-up, from any state of the chips: darkens them, resets them, and writes the whole shadow.
-/// If chip 1 has DIE set, or ever had from this host, it tries both clock edges.
+/// Chip 1 may have been left with DIE set, so it darkens them on both clock edges.
 LUMI_MUST_USE lumi_status vsb_host_start(vsb_host *self);
 
 /// Puts the shadow back as it was after vsb_host_init(), and then does the same.
@@ -292,8 +305,15 @@ LUMI_MUST_USE lumi_status vsb_host_forget(vsb_host *self);
 
 /// From now on, polling runs a check between operations, `period` after the last one ended, and at
 /// once on a sign of trouble. It also reads the flags, and keeps `health`: one for each chip, which
-/// must outlive the host. A check shows the shadow as it is when polled, and never a torn picture:
-/// overtaken by drawing four times in a row, it leaves the rest to a flush or the next check.
+/// must outlive the host. A check whose transfer fails leaves every chip silent. Opens and shorts
+/// that vsb_host_detect_faults() finds from now on stay in `faults` until the next detection, or
+/// the first check after vsb_host_clear_faults(), vsb_host_start() or vsb_host_reset().
+///
+/// A check shows the shadow as it is when polled. Of a forbidden pair, it holds one setting back.
+/// Drawing makes it begin an IS31FL3749's rows anew, up to three times, which is enough if each
+/// picture is flushed. If pictures outrun it without a flush, it leaves the old one whole. Only to
+/// repair a chip, or to send settings or higher scaling, does it then latch rows of several.
+///
 /// `period` 0 is LUMI_DEFAULT_PERIOD_US. Fails with LUMI_ERROR_ARGUMENT if it is above
 /// LUMI_LONGEST_WAIT, or `health` is NULL.
 LUMI_MUST_USE lumi_status vsb_host_supervise(vsb_host *self, lumi_health *health, lumi_us period);

@@ -16,7 +16,11 @@ static lumi_status verify(vsb_host *self) {
         return vsb_host_survey(self, VSB_SURVEY_SETTINGS, NULL);
     case VERIFY_REFRESH:
         *self->of_.verify.mismatch = self->survey_.mismatch;
-        return vsb_host_survey_passed(self) ? vsb_host_refresh(self) : LUMI_ERROR_VERIFY;
+        if (!vsb_host_survey_passed(self)) {
+            return LUMI_ERROR_VERIFY;
+        }
+        vsb_host_refresh(self);
+        return vsb_host_write(self);
     default:
         return LUMI_OK;
     }
@@ -32,44 +36,50 @@ lumi_status vsb_host_verify(vsb_host *self, vsb_mismatch *mismatch) {
 
 enum {
     LOOK,
-    LOOK_AGAIN,
+    LOAD,
+    LOOK_BEFORE_UPDATE,
     WRITE,
-    REFRESH,
     CONFIRM
 };
 
 /// Trouble that came or changed during the first round gets a second. Silence that stays does not.
 static lumi_status conclude(vsb_host *self, struct vsb_host_check_ *check) {
+    const bool passed = vsb_host_survey_passed(self);
     const bool still_unanswered = self->unanswered_ && check->was_unanswered;
-    if (self->any_lost_ && check->rounds == 1 && !still_unanswered) {
-        check->stage = WRITE;
+    if (!passed && check->rounds == 1 && !still_unanswered) {
+        check->stage = LOAD;
         return LUMI_PENDING;
     }
-    if (self->supervision_.supervisor != NULL) {
+    // An answer that came right only when asked for again leaves open whether the rows arrived.
+    if (self->supervision_.supervisor != NULL && (passed || self->any_lost_)) {
         self->supervision_.supervisor->report(self);
     }
-    return self->any_lost_ ? LUMI_ERROR_VERIFY : LUMI_OK;
+    if (!passed) {
+        return LUMI_ERROR_VERIFY;
+    }
+    self->unchecked_ = self->changed_;
+    return LUMI_OK;
 }
 
 /// It looks before it writes, as PWM would light a chip that has lost its settings at full current.
+/// Where PWM waits for Update it looks again: a supply lost any later takes the PWM with it.
 lumi_status vsb_host_step_check(vsb_host *self, struct vsb_host_check_ *check) {
     switch (check->stage++) {
     case LOOK:
-        check->repairs = self->any_lost_;
         return self->unknown_ ? LUMI_PENDING : vsb_host_survey(self, VSB_SURVEY_SETTINGS, NULL);
-    case LOOK_AGAIN: // A repair darkens, which a bit flipped in an answer must not bring about.
-        if (check->repairs || !self->any_lost_ || self->unanswered_) {
+    case LOAD:
+        vsb_host_refresh(self);
+        if (self->any_lost_ || !self->chip_->has_update) {
+            check->stage = WRITE;
             return LUMI_PENDING;
         }
-        vsb_host_set_all_lost(self, false);
+        return vsb_host_load(self);
+    case LOOK_BEFORE_UPDATE:
         return vsb_host_survey(self, VSB_SURVEY_SETTINGS, NULL);
     case WRITE:
         check->rounds++;
-        check->repairs = self->any_lost_;
         check->was_unanswered = self->unanswered_;
         return vsb_host_write(self);
-    case REFRESH: // A repair has written every row.
-        return check->repairs ? LUMI_PENDING : vsb_host_refresh(self);
     case CONFIRM:
         vsb_host_set_all_lost(self, false);
         return vsb_host_survey(self, VSB_SURVEY_FLAGS, NULL);

@@ -64,7 +64,7 @@ static lumi_status count(vsb_host *self) {
     case BEGIN:
         *self->of_.count.length = 0;
         self->of_.count.on_trial = self->config_.length;
-        return vsb_host_darken(self);
+        return vsb_host_darken(self, 0);
     case DARKEN: // A chain of this length has taken nothing so far.
         return vsb_host_send_word(self, VSB_FC0, length, dark);
     case SET_LINE:

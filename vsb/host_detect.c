@@ -91,7 +91,7 @@ static lumi_status put_up_picture(vsb_host *self, unsigned stage) {
     uint8_t *row = &self->of_.detect_faults.row;
     switch (stage) {
     case DARKEN:
-        return vsb_host_darken(self);
+        return vsb_host_darken(self, 0);
     case DISARM_FIRST:
         return vsb_host_send_word(self, VSB_FC1, length, disarmed);
     case READ_FLAGS:
@@ -156,6 +156,16 @@ static lumi_status test(vsb_host *self, unsigned stage) {
     }
 }
 
+static lumi_status conclude(vsb_host *self) {
+    if (self->of_.detect_faults.failed) {
+        return LUMI_ERROR_VERIFY;
+    }
+    if (self->supervision_.supervisor != NULL) {
+        self->supervision_.supervisor->take_findings(self, self->of_.detect_faults.faults);
+    }
+    return LUMI_OK;
+}
+
 static lumi_status detect_faults(vsb_host *self) {
     const unsigned stage = self->of_.detect_faults.stage++;
     if ((stage == SCALE_ROW || stage == BEGIN_TEST) && !vsb_host_survey_passed(self)) {
@@ -169,7 +179,7 @@ static lumi_status detect_faults(vsb_host *self) {
         return test(self, stage);
     }
     if (stage == DONE) {
-        return self->of_.detect_faults.failed ? LUMI_ERROR_VERIFY : LUMI_OK;
+        return conclude(self);
     }
     return stage == RESTORE ? vsb_host_write(self) : vsb_host_send(self, VSB_COMMAND_CLEAR, 0);
 }

@@ -49,6 +49,7 @@ static lumi_status clear_faults(vsb_host *self) {
         return LUMI_OK;
     }
     self->of_.clear_faults.begun = true;
+    self->supervision_.keeps_findings = false;
     return vsb_host_send(self, VSB_COMMAND_CLEAR, 0);
 }
 

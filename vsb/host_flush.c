@@ -31,7 +31,7 @@ static lumi_status start(vsb_host *self) {
     const vsb_chip *chip = self->chip_;
     switch (self->of_.start.stage++) {
     case DARKEN:
-        return vsb_host_darken(self);
+        return vsb_host_darken(self, VSB_SEND_ON_OTHER_EDGE); // Other firmware may have set DIE.
     case ZERO_PWM:
         if (chip->dark_without_current || self->of_.start.dark_rows == chip->rows) {
             return LUMI_PENDING;
@@ -44,6 +44,7 @@ static lumi_status start(vsb_host *self) {
                    : vsb_host_send_word(self, VSB_FC0, self->config_.length, wake);
     case RESET:
         vsb_host_assume_reset(self);
+        self->supervision_.keeps_findings = false;
         return vsb_host_send(self, VSB_COMMAND_RESET, 0);
     case WRITE:
         return vsb_host_write(self);

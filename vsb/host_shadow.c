@@ -15,6 +15,7 @@ size_t vsb_shadow_offset(uint16_t address) {
 static LUMI_INLINE void note_change(vsb_host *self, uint32_t change) {
     self->changed_ |= change;
     self->write_.touched |= change;
+    self->unchecked_ |= change;
 }
 
 void vsb_shadow_reset(vsb_host *self) {
@@ -30,16 +31,18 @@ void vsb_shadow_reset(vsb_host *self) {
             memset(&scaling[VSB_SCALING_SIZE], 0, VSB_PWM_SIZE);
         }
     }
-    note_change(self, vsb_whole_shadow(self) | VSB_SCALING_ROSE | VSB_SCALING_FELL);
+    note_change(self, VSB_SEND_SETTINGS | vsb_scaling_and_pwm(self) | VSB_ANY_MOVE);
 }
 
 /// `alone` leaves out the bans on two settings together.
+static bool breaks(const vsb_ban *ban, const uint8_t *settings, bool alone) {
+    return vsb_has_value(settings, ban->field, ban->values) &&
+           (ban->other == 0 || (!alone && vsb_has_value(settings, ban->other, ban->other_values)));
+}
+
 static bool is_banned(const vsb_chip *chip, const uint8_t *settings, bool alone) {
     for (size_t i = 0; i < chip->ban_count; i++) {
-        const vsb_ban *ban = &chip->bans[i];
-        if (vsb_has_value(settings, ban->field, ban->values) &&
-            (ban->other == 0 ||
-             (!alone && vsb_has_value(settings, ban->other, ban->other_values)))) {
+        if (breaks(&chip->bans[i], settings, alone)) {
             return true;
         }
     }
@@ -53,6 +56,16 @@ bool vsb_shadow_is_forbidden(const vsb_host *self) {
         }
     }
     return false;
+}
+
+void vsb_avoid_bans(const vsb_chip *chip, uint8_t *settings, const uint8_t *sent) {
+    for (const vsb_ban *ban = chip->bans; ban < &chip->bans[chip->ban_count]; ban++) {
+        if (breaks(ban, settings, false)) {
+            const bool was_clear = !vsb_has_value(sent, ban->field, ban->values);
+            const lumi_field field = was_clear ? ban->field : ban->other;
+            vsb_set_setting(settings, field, vsb_setting(sent, field));
+        }
+    }
 }
 
 static uint16_t register_of(lumi_field field) {
@@ -71,7 +84,8 @@ static uint32_t change_of(uint16_t address) {
     if (vsb_is_setting(address)) {
         return address == VSB_FC0 ? VSB_SEND_FC0 : VSB_SEND_FC1;
     }
-    return (vsb_is_pwm(address) ? VSB_SEND_PWM : VSB_SEND_SCALING) << vsb_row_of(address);
+    const unsigned row = vsb_row_of(address);
+    return vsb_is_pwm(address) ? VSB_SEND_PWM << row | VSB_PWM_MOVED : VSB_SEND_SCALING << row;
 }
 
 static uint32_t trend_of(uint32_t from, uint32_t to) {
@@ -236,7 +250,7 @@ lumi_status vsb_host_draw(vsb_host *self, size_t first, const uint16_t *levels, 
             const size_t run = lumi_at_most(count, VSB_COLUMNS - first);
             uint8_t *pwm = &vsb_shadow_of(self, i)[vsb_shadow_offset((uint16_t)VSB_PWM(row))];
             if (store_levels(&pwm[VSB_PWM_SIZE - 2 * first], levels, run)) {
-                note_change(self, VSB_SEND_PWM << row);
+                note_change(self, VSB_SEND_PWM << row | VSB_PWM_MOVED);
             }
             levels += run;
             count -= run;

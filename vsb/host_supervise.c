@@ -3,6 +3,8 @@
 
 #include <lumicore/internal/health.h>
 
+#define OF_LEDS ((unsigned)LUMI_FAULT_OPEN | LUMI_FAULT_SHORT)
+
 /// A sign of trouble brings the next check forward, but only once until a check has passed.
 static void schedule(vsb_host *self, lumi_us now) {
     struct vsb_host_supervision_ *supervision = &self->supervision_;
@@ -33,11 +35,12 @@ static unsigned faults_of(unsigned flags) {
 static void report(vsb_host *self) {
     struct vsb_host_supervision_ *supervision = &self->supervision_;
     for (size_t i = 0; i < self->config_.length; i++) {
+        lumi_health *health = &supervision->health[i];
         if (vsb_host_is_lost(self, i)) {
-            supervision->health[i].state = LUMI_HEALTH_SILENT;
+            health->state = LUMI_HEALTH_SILENT;
         } else {
-            lumi_health_confirm(&supervision->health[i],
-                                faults_of(vsb_host_surveyed_flags(self, i)));
+            const unsigned found = supervision->keeps_findings ? health->faults & OF_LEDS : 0;
+            lumi_health_confirm(health, found | faults_of(vsb_host_surveyed_flags(self, i)));
         }
     }
     if (!self->any_lost_) {
@@ -46,8 +49,24 @@ static void report(vsb_host *self) {
     }
 }
 
+static void take_findings(vsb_host *self, const vsb_faults *faults) {
+    self->supervision_.keeps_findings = true;
+    for (size_t i = 0; i < self->config_.length; i++) {
+        lumi_health *health = &self->supervision_.health[i];
+        unsigned found = health->faults & ~OF_LEDS;
+        for (unsigned row = 0; row < VSB_MAX_ROWS; row++) {
+            found |= (faults[i].open[row] != 0 ? LUMI_FAULT_OPEN : 0U) |
+                     (faults[i].shorted[row] != 0 ? LUMI_FAULT_SHORT : 0U);
+        }
+        health->faults = (uint8_t)found;
+        if (health->state == LUMI_HEALTH_SOUND || health->state == LUMI_HEALTH_FAULTY) {
+            lumi_health_confirm(health, found);
+        }
+    }
+}
+
 lumi_status vsb_host_supervise(vsb_host *self, lumi_health *health, lumi_us period) {
-    static const struct vsb_supervisor_ supervisor = {schedule, check, report};
+    static const struct vsb_supervisor_ supervisor = {schedule, check, report, take_findings};
     if (health == NULL || period > LUMI_LONGEST_WAIT) {
         return LUMI_ERROR_ARGUMENT;
     }

@@ -19,16 +19,19 @@ uint32_t vsb_host_columns(const vsb_host *self, uint16_t address, const uint8_t 
         high ? LUMI_FIELD(0, 2, 0, VSB_COLUMNS) : LUMI_FIELD(0, 5, 0, VSB_COLUMNS), word, 0);
 }
 
-/// The last answer about faults lies behind the newest, where no read overwrites it.
-static uint8_t *kept_answer(const vsb_host *self) {
-    return vsb_host_answer(self, (size_t)2 * self->config_.length);
+/// The last answers about faults and about settings lie behind the newest, where no read
+/// overwrites them.
+static uint8_t *kept_answer(const vsb_host *self, bool of_settings) {
+    return vsb_host_answer(self, (size_t)(of_settings ? 3 : 2) * self->config_.length);
 }
 
 uint8_t vsb_host_surveyed_flags(const vsb_host *self, size_t index) {
-    return kept_answer(self)[vsb_host_place(self, index, self->config_.length) + VSB_WORD_SIZE - 1];
+    const size_t place = vsb_host_place(self, index, self->config_.length);
+    return kept_answer(self, false)[place + VSB_WORD_SIZE - 1];
 }
 
-static void reject(vsb_host *self, size_t index, bool unanswered) {
+/// A repair darkens, which one bad answer must not bring about. So it takes a `settled` one.
+static void reject(vsb_host *self, size_t index, bool settled, bool unanswered) {
     vsb_mismatch *mismatch = &self->survey_.mismatch;
     if (mismatch->nearest == 0 || index < mismatch->nearest) {
         mismatch->nearest = (uint16_t)(index + 1);
@@ -36,17 +39,22 @@ static void reject(vsb_host *self, size_t index, bool unanswered) {
     if (index >= mismatch->farthest) {
         mismatch->farthest = (uint16_t)(index + 1);
     }
-    self->unanswered_ |= unanswered;
-    vsb_host_doubt(self, index);
+    if (settled) {
+        self->unanswered_ |= unanswered;
+        vsb_host_doubt(self, index);
+    } else {
+        vsb_host_suspect(self, index);
+    }
 }
 
-static void take_settings(vsb_host *self, uint16_t address, size_t index, const uint8_t *word) {
+static bool is_blank(const uint8_t *word) {
+    return vsb_word_is_all(word, 0) || vsb_word_is_all(word, 0xFF);
+}
+
+static bool is_as_sent(const vsb_host *self, uint16_t address, size_t index, const uint8_t *word) {
     const uint8_t *sent = &vsb_sent_to(self, index)[vsb_word_offset(address)];
-    const bool blank = vsb_word_is_all(word, 0) || vsb_word_is_all(word, 0xFF);
-    if (blank ? memcmp(word, sent, VSB_WORD_SIZE) != 0
-              : !self->unknown_ && !vsb_same_word(self->chip_, address, sent, word)) {
-        reject(self, index, blank);
-    }
+    return is_blank(word) ? memcmp(word, sent, VSB_WORD_SIZE) == 0
+                          : self->unknown_ || vsb_same_word(self->chip_, address, sent, word);
 }
 
 static void take_faults(vsb_host *self, uint16_t address, size_t index, const uint8_t *word) {
@@ -62,30 +70,33 @@ static void take_faults(vsb_host *self, uint16_t address, size_t index, const ui
     }
 }
 
-/// Returns false if it must be read again. Faults have nothing to be compared with but themselves.
+/// Returns false if it must be read again. Settings that are as sent need one answer. Anything else
+/// is read until two agree.
 static bool take_answer(vsb_host *self, uint16_t address) {
     const size_t length = self->config_.length;
     const size_t size = length * VSB_WORD_SIZE;
+    const bool of_settings = vsb_is_setting(address);
     const uint8_t *answer = vsb_host_answer(self, length);
-    uint8_t *kept = kept_answer(self);
+    uint8_t *kept = kept_answer(self, of_settings);
     const unsigned reads = self->survey_.reads;
-    if (!vsb_is_setting(address) && reads < MOST_READS &&
-        (reads == 1 || memcmp(kept, answer, size) != 0)) {
-        memcpy(kept, answer, size);
-        return false;
-    }
-    for (size_t i = 0; i < length; i++) {
+    const bool settled = reads == MOST_READS || (reads > 1 && memcmp(kept, answer, size) == 0);
+    bool as_sent = of_settings;
+    for (size_t i = 0; i < length && (of_settings || settled); i++) {
         const size_t place = vsb_host_place(self, i, length);
         const uint8_t *word = &answer[place];
-        if (vsb_is_setting(address)) {
-            take_settings(self, address, i, word);
+        if (of_settings) {
+            if (!is_as_sent(self, address, i, word)) {
+                as_sent = false;
+                reject(self, i, settled, is_blank(word));
+            }
         } else if (vsb_word_is_all(word, 0xFF) || memcmp(word, &kept[place], VSB_WORD_SIZE) != 0) {
-            reject(self, i, true);
+            reject(self, i, true, true);
         } else {
             take_faults(self, address, i, word);
         }
     }
-    return true;
+    memcpy(kept, answer, size);
+    return settled || as_sent;
 }
 
 static lumi_status step_survey(vsb_host *self) {

@@ -17,7 +17,7 @@ void vsb_host_keep_edge(const vsb_host *self, size_t index, uint8_t *settings) {
 
 lumi_status vsb_host_send_word(vsb_host *self, uint16_t address, size_t length,
                                vsb_host_edit *edit) {
-    if (vsb_shadow_is_forbidden(self)) {
+    if (vsb_host_must_refuse(self)) {
         return LUMI_ERROR_FORBIDDEN;
     }
     const size_t offset = vsb_word_offset(address);
@@ -29,8 +29,12 @@ lumi_status vsb_host_send_word(vsb_host *self, uint16_t address, size_t length,
         uint8_t *sent = &shadow[VSB_SHADOW_SENT];
         uint8_t settings[VSB_SETTINGS_SIZE];
         memcpy(settings, shadow, sizeof settings);
+        vsb_avoid_bans(self->chip_, settings, sent);
         if (vsb_is_shut_down(self, shadow) || vsb_is_shut_down(self, sent)) {
             vsb_stop_deghosting(self->chip_, settings);
+        }
+        if (vsb_is_shut_down(self, shadow) && vsb_is_deghosting(self->chip_, sent)) {
+            vsb_set_dark(self->chip_, settings); // Shutdown must wait for FC1.
         }
         if (edit != NULL) {
             edit(self, i, settings);

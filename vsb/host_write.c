@@ -4,6 +4,9 @@
 // settings first go to the dimmer of old and new, then the rows change, and then the settings go to
 // the new. Scaling that only fell goes before PWM, and scaling that only rose goes after. Where no
 // order is safe, or the old picture is not known, the dimmer settings are dark ones.
+//
+// There is no memory for a snapshot, so each transfer takes the shadow as it then is. Setters that
+// make the rest of a plan unsafe get a new one. The last plan is seen through whatever they do.
 #include <vsb/internal/host.h>
 
 #include <lumicore/internal/compiler.h>
@@ -13,10 +16,10 @@
 #define EVERY_ROW UINT32_C(0xF)
 #define ANY_SCALING (EVERY_ROW * VSB_SEND_SCALING)
 #define ANY_PWM (EVERY_ROW * VSB_SEND_PWM)
-#define SETTINGS (VSB_SEND_FC0 | VSB_SEND_FC1)
+#define ANY_LATE_SCALING (EVERY_ROW * VSB_SEND_LATE_SCALING)
+#define DIM_SETTINGS (VSB_SEND_DIM_FC0 | VSB_SEND_DIM_FC1)
 #define UPDATES (VSB_SEND_UPDATE | VSB_SEND_LATE_UPDATE)
 #define BOTH_WAYS (VSB_SCALING_ROSE | VSB_SCALING_FELL)
-#define ON_OTHER_EDGE (VSB_SEND_OTHER_EDGE_FC0 | VSB_SEND_OTHER_EDGE_FC1)
 
 // Settings
 
@@ -48,18 +51,26 @@ bool vsb_host_uses_both_edges(const vsb_host *self) {
 }
 
 static lumi_status send_settings(vsb_host *self, uint32_t which) {
-    vsb_host_edit *edit = (which & SETTINGS) != 0 ? NULL : vsb_host_dim;
-    if ((which & ON_OTHER_EDGE) != 0) { // A chip 1 that takes it comes over to the host's edge.
+    vsb_host_edit *edit = (which & VSB_SEND_SETTINGS) != 0 ? NULL : vsb_host_dim;
+    if ((which & VSB_SEND_ON_OTHER_EDGE) !=
+        0) { // A chip 1 that takes it comes over to the host's edge.
         self->falling_edge_ = !self->falling_edge_;
     }
     const bool fc0 = (which & (VSB_SEND_OTHER_EDGE_FC0 | VSB_SEND_DIM_FC0 | VSB_SEND_FC0)) != 0;
     const lumi_status status =
         vsb_host_send_word(self, fc0 ? VSB_FC0 : VSB_FC1, self->config_.length, edit);
-    if (status == LUMI_PENDING) {
-        self->changed_ &= ~which;
-        self->unknown_ &= which != VSB_SEND_DIM_FC1;
+    if (status != LUMI_PENDING) {
+        return status;
     }
-    return status;
+    if (!vsb_shadow_is_forbidden(self)) { // Or else supervision has held some of it back.
+        self->changed_ &= ~which;
+    }
+    self->unknown_ &= which != VSB_SEND_DIM_FC1;
+    // A silent chip may return at any time. Only supervision would find that out, and end the wait.
+    if (which == VSB_SEND_FC0 && !(self->unanswered_ && self->supervision_.health != NULL)) {
+        vsb_host_set_all_lost(self, false);
+    }
+    return LUMI_PENDING;
 }
 
 // Rows
@@ -90,7 +101,7 @@ static void send_pending_row(vsb_host *self, uint32_t which) {
     }
     self->changed_ &= ~which;
     if ((self->changed_ & ANY_SCALING) == 0) {
-        self->changed_ &= ~BOTH_WAYS;
+        self->changed_ &= ~(BOTH_WAYS | VSB_SCALING_MAY_RISE);
     }
     const bool pwm = which >= VSB_SEND_PWM;
     unsigned row = 0;
@@ -115,60 +126,66 @@ static bool may_hold_rows_back(const vsb_host *self) {
 static uint32_t approach(const vsb_host *self) {
     const bool edge_in_doubt =
         vsb_host_is_lost(self, 0) && (self->unanswered_ || vsb_host_uses_both_edges(self));
-    return (self->unknown_ ? VSB_SEND_SWEEP : 0) | (edge_in_doubt ? ON_OTHER_EDGE : 0);
+    return (self->unknown_ ? VSB_SEND_SWEEP : 0) | (edge_in_doubt ? VSB_SEND_ON_OTHER_EDGE : 0);
 }
 
 static lumi_status plan(vsb_host *self) {
     struct vsb_host_write_ *write = &self->write_;
-    if (write->plans++ == MOST_PLANS) {
-        return LUMI_ERROR_BUSY;
+    uint32_t changed = self->changed_;
+    if (write->plans++ == 0 && self->any_lost_) {
+        changed |= VSB_SEND_SETTINGS | vsb_scaling_and_pwm(self);
     }
-    uint32_t changed = self->changed_ | (self->any_lost_ ? vsb_whole_shadow(self) : 0);
-    if ((changed & SETTINGS) != 0 && may_hold_rows_back(self)) {
-        changed |= vsb_all_rows(self) * VSB_SEND_PWM; // Written without delay, they show at once.
+    if ((changed & VSB_SEND_SETTINGS) != 0 && may_hold_rows_back(self)) {
+        // Written without delay, they show at once.
+        changed |= vsb_all_rows(self) * VSB_SEND_PWM | VSB_PWM_MOVED;
     }
-    write->darkens_all =
-        (changed & BOTH_WAYS) == BOTH_WAYS && (changed & (ANY_PWM | VSB_SEND_UPDATE)) != 0;
+    write->darkens_all = (changed & VSB_ANY_MOVE) == VSB_ANY_MOVE;
     uint32_t due = UPDATES;
-    if (write->darkens_all || (changed & SETTINGS) != 0) {
-        if (vsb_shadow_is_forbidden(self)) {
+    if (write->darkens_all || (changed & VSB_SEND_SETTINGS) != 0) {
+        if (vsb_host_must_refuse(self)) {
             return LUMI_ERROR_FORBIDDEN;
         }
-        changed |= SETTINGS;
-        due |= approach(self) | VSB_SEND_DIM_FC0 | VSB_SEND_DIM_FC1;
+        changed |= VSB_SEND_SETTINGS;
+        due |= approach(self) | DIM_SETTINGS;
     }
-    const bool scaling_late = (changed & VSB_SCALING_ROSE) != 0 && !write->darkens_all;
+    const bool scaling_late = (changed & (VSB_SCALING_ROSE | VSB_SCALING_MAY_RISE)) != 0 &&
+                              (changed & VSB_SCALING_FELL) == 0;
     due |= (changed & ANY_SCALING) * (scaling_late ? VSB_SEND_LATE_SCALING / VSB_SEND_SCALING : 1);
-    due |= changed & (ANY_PWM | SETTINGS);
-    write->due = write->only_darkens ? due % VSB_SEND_SCALING : due;
+    due |= changed & (ANY_PWM | VSB_SEND_SETTINGS);
+    write->due = write->stops_before_update ? due % VSB_SEND_UPDATE : due;
     write->touched = 0;
     self->changed_ = changed;
     return LUMI_PENDING;
 }
 
+/// Drawing is refused during the application's operations, but not during supervision.
+static bool would_tear(const vsb_host *self, uint32_t next) {
+    return self->supervision_.checking && (next & UPDATES) != 0 && (self->changed_ & ANY_PWM) != 0;
+}
+
 /// Whether setters have made the rest of the plan unsafe. While only one of FC0, scaling and PWM
 /// moves, each LED stays within a picture that was asked for, unless scaling rises ahead of PWM.
 static bool is_overtaken(const vsb_host *self, uint32_t next) {
-    const uint32_t touched = self->write_.only_darkens ? 0 : self->write_.touched;
+    const uint32_t touched = self->write_.touched;
     const int moved = ((touched & VSB_SEND_FC0) != 0) + ((touched & ANY_SCALING) != 0) +
                       ((touched & ANY_PWM) != 0);
     const bool rose_ahead =
         (touched & VSB_SCALING_ROSE) != 0 && (next & ANY_SCALING) != 0 && !self->write_.darkens_all;
-    // Drawing is refused during the application's operations, but not during supervision.
-    const bool would_tear =
-        self->supervision_.checking && (next & UPDATES) != 0 && (self->changed_ & ANY_PWM) != 0;
-    return (touched & VSB_SEND_FC1) != 0 || moved > 1 || rose_ahead || would_tear;
+    return (touched & VSB_SEND_FC1) != 0 || moved > 1 || rose_ahead || would_tear(self, next);
 }
 
 static lumi_status step_write(vsb_host *self) {
     struct vsb_host_write_ *write = &self->write_;
+    if ((self->changed_ & (ANY_PWM | VSB_SEND_UPDATE)) == 0) {
+        self->changed_ &= ~VSB_PWM_MOVED;
+    }
     if (write->plans == 0) {
         return plan(self);
     }
+    const bool is_last_plan = write->plans == MOST_PLANS;
     if (write->due == 0) {
-        if (self->any_lost_ && !self->unanswered_ && !write->only_darkens) {
-            vsb_host_set_all_lost(self, false);
-        }
+        // A change of SSD that came too late may have kept these from taking effect.
+        self->changed_ |= is_last_plan ? write->touched & (VSB_SEND_SETTINGS | ANY_PWM) : 0;
         return LUMI_OK;
     }
     const uint32_t next = write->due & (0 - write->due);
@@ -176,8 +193,11 @@ static lumi_status step_write(vsb_host *self) {
     if ((next & UPDATES) != 0 && (self->changed_ & VSB_SEND_UPDATE) == 0) {
         return LUMI_PENDING;
     }
-    if (is_overtaken(self, next)) {
+    if (!is_last_plan && is_overtaken(self, next)) {
         return plan(self);
+    }
+    if (would_tear(self, next) && (write->due & (ANY_LATE_SCALING | VSB_SEND_SETTINGS)) == 0) {
+        return LUMI_PENDING; // Nothing waits for this Update, so the old picture stays whole.
     }
     if (next == VSB_SEND_SWEEP) {
         // Behind any bits that a restart left unlatched, the longest transfer is too long to count.
@@ -187,7 +207,7 @@ static lumi_status step_write(vsb_host *self) {
         self->changed_ &= ~VSB_SEND_UPDATE;
         return vsb_host_send(self, VSB_COMMAND_UPDATE, 0);
     }
-    if (next < VSB_SEND_SCALING || (next & SETTINGS) != 0) {
+    if (next < VSB_SEND_SCALING || (next & VSB_SEND_SETTINGS) != 0) {
         return send_settings(self, next);
     }
     send_pending_row(self, next);
@@ -196,19 +216,31 @@ static lumi_status step_write(vsb_host *self) {
 
 lumi_status vsb_host_write(vsb_host *self) {
     self->write_.plans = 0;
-    self->write_.only_darkens = false;
+    self->write_.stops_before_update = false;
     self->task_ = step_write;
     return LUMI_PENDING;
 }
 
-lumi_status vsb_host_refresh(vsb_host *self) {
-    self->changed_ |= vsb_whole_shadow(self) & ~SETTINGS;
-    return vsb_host_write(self);
+lumi_status vsb_host_load(vsb_host *self) {
+    const lumi_status status = vsb_host_write(self);
+    self->write_.stops_before_update = true;
+    return status;
 }
 
-lumi_status vsb_host_darken(vsb_host *self) {
+lumi_status vsb_host_darken(vsb_host *self, uint32_t also) {
+    if (vsb_host_must_refuse(self)) {
+        return LUMI_ERROR_FORBIDDEN;
+    }
     vsb_host_set_all_lost(self, true);
-    const lumi_status status = vsb_host_write(self);
-    self->write_.only_darkens = true;
-    return status;
+    self->write_.plans = MOST_PLANS; // No setter can make it unsafe.
+    self->write_.due = approach(self) | also | DIM_SETTINGS;
+    self->task_ = step_write;
+    return LUMI_PENDING;
+}
+
+/// Scaling goes first, which suits a chip that has lost its supply unnoticed. But one that has
+/// missed a flush needs the order which that flush had.
+void vsb_host_refresh(vsb_host *self) {
+    const bool pwm_first = (self->unchecked_ & VSB_ANY_MOVE) == (VSB_SCALING_ROSE | VSB_PWM_MOVED);
+    self->changed_ |= vsb_scaling_and_pwm(self) | (pwm_first ? VSB_SCALING_MAY_RISE : 0);
 }

@@ -13,6 +13,12 @@ static void excuse(vsb_judge *self, size_t first, size_t end, bool excused) {
     }
 }
 
+static void note_asking(vsb_judge *self, size_t index) {
+    self->chips[index].asked_anew = true;
+    self->asked_late = self->asked_late || self->at_work;
+    self->overtaking = self->at_work;
+}
+
 // The firmware
 
 /// The host gets the least memory that it may, and must leave the rest alone.
@@ -59,9 +65,11 @@ static void restart(vsb_judge *self, uint32_t choice) {
     for (unsigned device = 1; device <= self->config.length; device++) {
         ask_again(self, device);
     }
-    // A host that never had DIE set cannot know that its writes are lost, and one that may not
-    // write leaves the unlatched bits.
-    if ((self->has_used_falling_edge && !vsb_picture_uses_falling_edge(first)) ||
+    // Only start tries an edge that this host has never used, and a host that may not write leaves
+    // the unlatched bits.
+    const vsb_operation operation = (vsb_operation)(choice % (VSB_DO_CHECK + 1));
+    const bool starts = operation == VSB_DO_START && self->period == 0;
+    if ((self->has_used_falling_edge && !vsb_picture_uses_falling_edge(first) && !starts) ||
         vsb_rules_asks_the_forbidden(self)) {
         excuse(self, 0, self->config.length, true);
     }
@@ -69,7 +77,7 @@ static void restart(vsb_judge *self, uint32_t choice) {
         vsb_judge_supervise(self, self->period);
     }
     self->operating = false;
-    REQUIRE(vsb_judge_begin(self, (vsb_operation)(choice % (VSB_DO_CHECK + 1))) == LUMI_OK);
+    REQUIRE(vsb_judge_begin(self, operation) == LUMI_OK);
 }
 
 void vsb_judge_init(vsb_judge *self, vsb_judge_config config) {
@@ -97,8 +105,7 @@ static lumi_status follow(vsb_judge *self, lumi_status status, unsigned device, 
     for (unsigned i = 0; i < self->config.length && status == LUMI_OK; i++) {
         if (device == VSB_EVERY_CHIP || device == i + 1) {
             vsb_picture_set(&self->chips[i].asked, field, value);
-            self->chips[i].asked_anew = true;
-            self->asked_late = self->asked_late || self->at_work;
+            note_asking(self, i);
         }
     }
     self->has_used_falling_edge |= vsb_picture_uses_falling_edge(&self->chips[0].asked);
@@ -168,8 +175,7 @@ lumi_status vsb_judge_begin(vsb_judge *self, vsb_operation operation) {
     self->disturbed = false;
     for (size_t i = 0; i < self->config.length && operation == VSB_DO_RESET; i++) {
         self->chips[i].asked = vsb_picture_new(self->config.matrix);
-        self->chips[i].asked_anew = true;
-        self->asked_late = self->asked_late || self->at_work;
+        note_asking(self, i);
     }
     return status;
 }
@@ -273,6 +279,7 @@ static void make_transfer(vsb_judge *self, const vsb_transfer *transfer) {
     }
     for (size_t i = 0; i < self->config.length; i++) {
         REQUIRE(!is_confirmed(&self->health[i]));
+        REQUIRE(self->operating || self->health[i].state == LUMI_HEALTH_SILENT);
     }
     REQUIRE(self->period != 0 || vsb_host_result(&self->host) == status);
 }
@@ -286,10 +293,23 @@ static void see_to_result(vsb_judge *self) {
     vsb_rules_judge_health(self);
 }
 
+/// What setters have mixed up may still be to come, while AUTO_UPD holds it back.
+static void rest(vsb_judge *self) {
+    bool held_back = false;
+    for (size_t i = 0; i < self->config.length; i++) {
+        vsb_rules_lower_ceiling(self, i);
+        held_back = held_back || self->devices[i].showing_later_;
+    }
+    self->asked_late = false;
+    self->overtakes = is_outrun(self) && held_back ? self->overtakes : 0;
+}
+
 static lumi_status serve(vsb_judge *self, lumi_us *wake) {
     vsb_transfer transfer;
     const lumi_status status = vsb_host_poll(&self->host, vsb_sim_now(&self->sim), &transfer);
     *wake = transfer.wake;
+    self->overtakes += self->overtaking;
+    self->overtaking = false;
     self->at_work = status == LUMI_PENDING;
     see_to_result(self);
     if (!self->at_work) {
@@ -298,10 +318,7 @@ static lumi_status serve(vsb_judge *self, lumi_us *wake) {
                           sizeof self->shadow));
         REQUIRE(
             is_unused(self->buffer, VSB_TRANSFER_SIZE(self->config.length), sizeof self->buffer));
-        self->asked_late = false;
-        for (size_t i = 0; i < self->config.length; i++) {
-            vsb_rules_lower_ceiling(self, i);
-        }
+        rest(self);
         return status;
     }
     for (size_t i = 0; i < self->config.length; i++) {
@@ -365,13 +382,12 @@ void vsb_judge_heal(vsb_judge *self) {
     }
     // A byte and a latch each take a microsecond.
     const unsigned rows = rows_of(self);
-    const lumi_us check = (250 + 222 * rows) * self->config.length + 50 + 6 * rows;
+    const lumi_us check = (300 + 222 * rows) * self->config.length + 50 + 6 * rows;
     vsb_judge_idle(self, self->period + 2 * check);
-    if (vsb_rules_asks_the_forbidden(self)) {
-        return;
-    }
     for (size_t i = 0; i < self->config.length; i++) {
-        REQUIRE(is_confirmed(&self->health[i]) && vsb_rules_shows_picture(self, i));
+        REQUIRE(is_confirmed(&self->health[i]));
+        REQUIRE(vsb_picture_is_forbidden(&self->chips[i].asked) ||
+                vsb_rules_shows_picture(self, i));
     }
     vsb_judge_finish(self);
     wait_until(self, vsb_sim_now(&self->sim) + 32768); // The longest delay of AUTO_UPD.

@@ -66,7 +66,9 @@ typedef struct vsb_judge {
     bool disturbed;  ///< A mishap has struck during the operation.
     bool asked_late; ///< A setter was called while the host was at work.
     bool at_work;
-    bool troubled; ///< There has been a mishap since the last healing.
+    bool overtaking;    ///< That was since the last poll.
+    unsigned overtakes; ///< Before how many polls, since the host last rested.
+    bool troubled;      ///< There has been a mishap since the last healing.
     bool has_used_falling_edge;
     lumi_mishap waiting;
     uint64_t lasting_us; ///< Until every lasting mishap has ended.

@@ -44,7 +44,7 @@ void vsb_rules_watch(vsb_judge *self) {
             continue;
         }
         for (unsigned led = 0; led < leds_of(self); led = next_watched(self, led)) {
-            REQUIRE(chip->current[led] <= chip->ceiling[led] + SLACK_NA);
+            REQUIRE(chip->current[led] <= chip->ceiling[led] + SLACK_NA || is_outrun(self));
         }
         const vsb_picture held = vsb_picture_held_settings(self->config.matrix, &self->devices[i]);
         REQUIRE(!vsb_picture_is_forbidden(&held));
@@ -115,6 +115,8 @@ bool vsb_rules_asks_the_forbidden(const vsb_judge *self) {
 void vsb_rules_judge_result(vsb_judge *self, lumi_status result) {
     const vsb_operation operation = self->operation;
     self->operating = false;
+    REQUIRE(result == LUMI_OK || result == LUMI_ERROR_FORBIDDEN ||
+            (self->troubled && (result == LUMI_ERROR_BUS || result == LUMI_ERROR_VERIFY)));
     if (self->asked_late) {
         return;
     }
@@ -135,7 +137,8 @@ void vsb_rules_judge_health(vsb_judge *self) {
     for (size_t i = 0; i < self->config.length; i++) {
         vsb_judged_chip *chip = &self->chips[i];
         if (is_confirmed(&self->health[i]) && !is_confirmed(&chip->last_health)) {
-            REQUIRE(chip->excused || self->asked_late || vsb_rules_shows_picture(self, i));
+            REQUIRE(chip->excused || self->asked_late || vsb_picture_is_forbidden(&chip->asked) ||
+                    vsb_rules_shows_picture(self, i));
         }
         chip->last_health = self->health[i];
     }

@@ -16,6 +16,11 @@ static inline bool is_confirmed(const lumi_health *health) {
     return health->state == LUMI_HEALTH_SOUND || health->state == LUMI_HEALTH_FAULTY;
 }
 
+/// Setters have come so often that a write may have run out of plans.
+static inline bool is_outrun(const vsb_judge *self) {
+    return self->overtakes > 3;
+}
+
 /// No LED is above its ceiling, and no chip holds what is forbidden.
 void vsb_rules_watch(vsb_judge *self);
 

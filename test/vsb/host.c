@@ -1,4 +1,5 @@
 // What each operation sends and returns. The judge watches the LEDs meanwhile.
+#include <stdlib.h>
 #include <string.h>
 
 #include <test/support/random.h>
@@ -30,7 +31,9 @@ Test(host, start_up_on_the_wire) {
     const char *const shut_down = "\x20\0\x01\x0B\0\0\0\x20\0\x01\x0B\0\0\0";
     const char *const fc1 = "\x22\0\0\x03\xB1\0\xBA\x22\0\0\x03\xB1\0\xBA";
     expect_bytes(dark_row, 98);
-    expect_bytes(shut_down, 14);
+    expect_bytes(shut_down, 14); // On the falling edge,
+    expect_bytes(fc1, 14);
+    expect_bytes(shut_down, 14); // and on the rising one.
     expect_bytes(fc1, 14);
     expect_bytes(dark_row, 98);
     expect_bytes("\x20\0\0\x0F\0\0\0\x20\0\0\x0B\0\0\0", 14);
@@ -50,7 +53,7 @@ Test(host, start_up_on_the_wire) {
 
 Test(host, flushes_only_what_changed) {
     BUILD(.matrix = true, .length = 2);
-    SENDS(START, "60 20 22 0e 20 22 " MATRIX_ROWS " 20");
+    SENDS(START, "60 20' 22' 20 22 0e 20 22 " MATRIX_ROWS " 20");
     PWM(1, 0, 0);
     SENDS(FLUSH, "");
     PWM(2, vsb_led(2, 7), 1);
@@ -194,23 +197,89 @@ Test(host, reset_works_from_shutdown) {
     }
 }
 
-Test(host, setters_of_one_kind_never_hold_a_flush_up) {
-    for (unsigned kind = 0; kind < 4; kind++) {
-        BUILD(.matrix = true, .length = 1);
+/// Makes a transfer and flushes when idle. Returns whether a flush has ended.
+static bool turn_the_loop(void) {
+    const lumi_status status = vsb_judge_step(&judge);
+    if (status != LUMI_PENDING) {
+        OK(status);
         OK(vsb_judge_begin(&judge, VSB_DO_FLUSH));
-        lumi_status status;
-        for (uint8_t value = 1; (status = vsb_judge_step(&judge)) == LUMI_PENDING; value++) {
-            if (kind == 0 || kind == 3) {
-                PWM(1, 0, (uint16_t)(0x100 * value));
-            }
-            if (kind == 1) {
-                SCALE(1, 0, value);
-            } else if (kind >= 2) {
-                SET(1, IS31FL3749_GCCR, 255U - value);
+    }
+    return status != LUMI_PENDING;
+}
+
+Test(host, flushes_follow_a_fade_that_overtakes_every_transfer) {
+    for (unsigned variant = 0; variant < 32; variant++) {
+        const bool matrix = variant % 2 != 0, falls = variant >= 16;
+        const unsigned moving = variant / 2 % 8;
+        BUILD(.matrix = matrix, .length = 1);
+        unsigned flushes = 0;
+        for (unsigned turn = 0; turn < 250; turn++) {
+            const uint8_t level = (uint8_t)(falls ? 255 - turn : 6 + turn);
+            SET(1, matrix ? IS31FL3749_GCCR : IS32FL3268_GCCR, moving & 1 ? level : 255);
+            SCALE(1, 0, moving & 2 ? level : 255);
+            PWM(1, 0, (uint16_t)(moving & 4 ? level << 8 : 0xFF00));
+            judge.overtakes = 0; // Factors that move the same way have no excuse for a flash.
+            flushes += turn_the_loop();
+            if (turn >= 40) {
+                const int shown = vsb_device_peek(&judge.devices[0], VSB_PWM(0) + 46);
+                cr_assert_leq(abs(shown - (moving & 4 ? level : 255)), 12, "variant %u", variant);
+                cr_assert_neq(vsb_sim_current(&judge.sim, 0), 0, "variant %u", variant);
             }
         }
-        cr_expect_eq(status, kind < 3 ? LUMI_OK : LUMI_ERROR_BUSY, "kind %u", kind);
+        cr_expect_geq(flushes, 25, "variant %u: %u", variant, flushes);
+    }
+}
+
+Test(host, a_flush_that_is_overtaken_three_times_does_not_flash) {
+    for (unsigned variant = 0; variant < 8; variant++) {
+        const bool matrix = variant % 2 != 0;
+        START(.matrix = matrix, .length = 1);
+        OK(vsb_judge_begin(&judge, VSB_DO_FLUSH));
+        for (unsigned turn = 0; turn < 4; turn++) {
+            const bool odd = (turn + variant / 2) % 2 != 0;
+            SET(1, matrix ? IS31FL3749_GCCR : IS32FL3268_GCCR, odd ? 250 - turn : 10 - turn);
+            PWM(1, 0, odd ? 0x0800 : 0xF000);
+            SCALE(1, 0, (uint8_t)(variant >= 4 ? 200 - 8 * turn : 255));
+            cr_assert_eq(vsb_judge_step(&judge), LUMI_PENDING);
+        }
+        cr_assert_eq(judge.overtakes, 3);
+        OK(vsb_judge_finish(&judge));
+        cr_expect(vsb_judge_shows_picture(&judge));
+    }
+}
+
+Test(host, a_shutdown_that_outruns_a_flush_does_no_harm_and_is_not_lost) {
+    for (unsigned variant = 0; variant < 2 * 16; variant++) {
+        const bool shut_down = variant % 2 != 0;
+        START(.matrix = true, .length = 1);
+        SET(1, IS31FL3749_PSWPD, 1);
+        SET(1, IS31FL3749_SSD, !shut_down);
         RUN(FLUSH);
+        OK(vsb_judge_begin(&judge, VSB_DO_FLUSH));
+        for (uint8_t turn = 0; turn == 0 || vsb_judge_step(&judge) == LUMI_PENDING; turn++) {
+            if (turn <= variant / 2) {
+                SET(1, IS31FL3749_GCCR, 200U - turn);
+                PWM(1, 0, (uint16_t)(0x8000 - turn));
+                SET(1, IS31FL3749_SSD, turn == variant / 2 ? shut_down : !shut_down);
+            }
+        }
+        RUN(FLUSH);
+    }
+}
+
+Test(host, a_failed_read_blanks_at_most_the_next_flush) {
+    for (unsigned lasts = 0; lasts < 2; lasts++) {
+        START(.length = 2);
+        PWM(VSB_EVERY_CHIP, 0, 0x8000);
+        RUN(FLUSH);
+        OK(vsb_judge_begin(&judge, VSB_DO_READ_FAULTS));
+        vsb_judge_step(&judge);
+        INJECT(.kind = lasts ? LUMI_MISHAP_STUCK_LOW : LUMI_MISHAP_ANSWER_LOST,
+               .duration = LUMI_MISHAP_FOR_GOOD);
+        cr_expect_eq(vsb_judge_finish(&judge), LUMI_ERROR_VERIFY);
+        SENDS(FLUSH, lasts ? "20' 22' 20 22 40 60 20" : "40 60");
+        PWM(1, 0, 0x9000);
+        SENDS(FLUSH, "60");
     }
 }
 
@@ -512,6 +581,22 @@ Test(host, starts_whichever_edge_the_chips_are_on) {
         RUN(VERIFY);
         RUN(RESET);
         RUN(VERIFY);
+    }
+}
+
+Test(host, starts_chips_that_other_firmware_left_on_the_falling_edge) {
+    for (unsigned matrix = 0; matrix < 2; matrix++) {
+        const lumi_field edge = matrix ? IS31FL3749_DIE : IS32FL3268_DIE;
+        BUILD(.matrix = matrix, .length = 2);
+        SET(VSB_EVERY_CHIP, edge, 1);
+        PWM(VSB_EVERY_CHIP, 0, 0xFFFF);
+        RUN(START);
+        SET(VSB_EVERY_CHIP, edge, 0);
+        PWM(VSB_EVERY_CHIP, 0, 0);
+        INJECT(.kind = LUMI_MISHAP_RESTART, .detail = 64 * VSB_DO_START);
+        RUN(CLEAR_FAULTS);
+        cr_assert_eq(judge.operation, VSB_DO_START);
+        cr_expect(vsb_judge_shows_picture(&judge));
     }
 }
 

@@ -31,9 +31,17 @@
 #define VSB_SEND_FC1 UINT32_C(0x080000)
 #define VSB_SEND_FC0 UINT32_C(0x100000)
 
-// Also in `changed_`: which ways the scaling of any LED has moved.
+#define VSB_SEND_SETTINGS (VSB_SEND_FC0 | VSB_SEND_FC1)
+#define VSB_SEND_ON_OTHER_EDGE (VSB_SEND_OTHER_EDGE_FC0 | VSB_SEND_OTHER_EDGE_FC1)
+
+// Also in `changed_`: how the values of any LED have moved. A row that is only sent again has not.
 #define VSB_SCALING_ROSE UINT32_C(0x200000)
 #define VSB_SCALING_FELL UINT32_C(0x400000)
+#define VSB_PWM_MOVED UINT32_C(0x800000)
+#define VSB_ANY_MOVE (VSB_SCALING_ROSE | VSB_SCALING_FELL | VSB_PWM_MOVED)
+
+// And that scaling which is sent again may be higher than what a chip holds.
+#define VSB_SCALING_MAY_RISE UINT32_C(0x1000000)
 
 // The shadow
 
@@ -62,8 +70,8 @@ static inline uint32_t vsb_all_rows(const vsb_host *self) {
     return (1U << self->chip_->rows) - 1;
 }
 
-static inline uint32_t vsb_whole_shadow(const vsb_host *self) {
-    return VSB_SEND_FC0 | VSB_SEND_FC1 | vsb_all_rows(self) * (VSB_SEND_SCALING | VSB_SEND_PWM);
+static inline uint32_t vsb_scaling_and_pwm(const vsb_host *self) {
+    return vsb_all_rows(self) * (VSB_SEND_SCALING | VSB_SEND_PWM);
 }
 
 /// Where a register that can be written begins in a chip's shadow.
@@ -71,6 +79,14 @@ size_t vsb_shadow_offset(uint16_t address);
 
 void vsb_shadow_reset(vsb_host *self);
 bool vsb_shadow_is_forbidden(const vsb_host *self);
+
+/// The application's operations end on a forbidden shadow. Supervision has nobody to tell.
+static inline bool vsb_host_must_refuse(const vsb_host *self) {
+    return !self->supervision_.checking && vsb_shadow_is_forbidden(self);
+}
+
+/// Takes as much of each forbidden pair in `settings` back to what was `sent` as makes it allowed.
+void vsb_avoid_bans(const vsb_chip *chip, uint8_t *settings, const uint8_t *sent);
 
 // Transfers
 
@@ -111,8 +127,10 @@ struct vsb_supervisor_ {
     /// Sets `supervision_.due`. Nothing runs meanwhile.
     void (*schedule)(vsb_host *self, lumi_us now);
     vsb_host_step_ *check;
-    /// A check, the application's too, has made its last survey.
+    /// A check, the application's too, has made its last survey, or the supervisor's has failed.
     void (*report)(vsb_host *self);
+    /// A detection has ended well.
+    void (*take_findings)(vsb_host *self, const vsb_faults *faults);
 };
 
 /// Zeroes `of_`, unless it fails.
@@ -130,16 +148,24 @@ static inline bool vsb_host_is_lost(const vsb_host *self, size_t index) {
 
 void vsb_host_set_all_lost(vsb_host *self, bool lost);
 
-/// A sign of trouble from one chip, and one that leaves the state of all unknown.
+/// A sign of trouble from one chip, which may be the answer line's. Its rows are sent again.
+void vsb_host_suspect(vsb_host *self, size_t index);
+
+/// Trouble for which one chip is darkened and written whole, and such as leaves all unknown.
 void vsb_host_doubt(vsb_host *self, size_t index);
 void vsb_host_doubt_all(vsb_host *self);
 
 // Writing
 
-/// Tasks: writes what has changed; that and all rows; and only darkens the chips, as lost.
+/// Makes all scaling and PWM pending, as they cannot be read.
+void vsb_host_refresh(vsb_host *self);
+
+/// Tasks: writes what is pending; and only as much of that as comes before Update.
 lumi_status vsb_host_write(vsb_host *self);
-lumi_status vsb_host_refresh(vsb_host *self);
-lumi_status vsb_host_darken(vsb_host *self);
+lumi_status vsb_host_load(vsb_host *self);
+
+/// A task: darkens the chips, as lost. `also` is 0 or VSB_SEND_ON_OTHER_EDGE.
+lumi_status vsb_host_darken(vsb_host *self, uint32_t also);
 
 /// What has been sent or what is wanted, whichever is dimmer, in each factor of the current;
 /// and dark if the chip needs that. Chip 1 keeps its edge.
@@ -157,9 +183,10 @@ typedef enum vsb_survey_depth {
     VSB_SURVEY_RESULTS ///< And the flags.
 } vsb_survey_depth;
 
-/// A task: reads the chips back, and doubts those that differ. `faults` may be NULL.
+/// A task: reads the chips back, and doubts those that keep differing. `faults` may be NULL.
 lumi_status vsb_host_survey(vsb_host *self, vsb_survey_depth depth, vsb_faults *faults);
 
+/// Whether no chip differed even once.
 static inline bool vsb_host_survey_passed(const vsb_host *self) {
     return self->survey_.mismatch.nearest == 0;
 }
