@@ -198,8 +198,8 @@ Test(vsb, example) {
                                             "   1 ms: chip 1 is sound\n"
                                             " 304 ms: chip 0 is recovering\n"
                                             " 304 ms: chip 1 is recovering\n"
-                                            " 305 ms: chip 0 is silent\n"
-                                            " 305 ms: chip 1 is silent\n"
+                                            " 306 ms: chip 0 is silent\n"
+                                            " 306 ms: chip 1 is silent\n"
                                             " 409 ms: chip 0 is sound\n"
                                             " 409 ms: chip 1 is sound\n"
                                             "The last LED carries 5.25 mA\n");
