@@ -31,7 +31,7 @@ void vsb_shadow_reset(vsb_host *self) {
             memset(&scaling[VSB_SCALING_SIZE], 0, VSB_PWM_SIZE);
         }
     }
-    note_change(self, VSB_SEND_SETTINGS | vsb_scaling_and_pwm(self) | VSB_ANY_MOVE);
+    note_change(self, VSB_SEND_SETTINGS | vsb_scaling_and_pwm(self) | VSB_ANY_MOVE | VSB_SSD_MOVED);
 }
 
 /// `alone` leaves out the bans on two settings together.
@@ -103,7 +103,7 @@ static void store_field(vsb_host *self, uint8_t *shadow, lumi_field field, uint3
     lumi_field_set(field, bytes, address, value);
     note_change(self, change_of(address));
     if (vsb_is_shut_down(self, shadow) != was_shut_down) { // PWM is held back in shutdown.
-        note_change(self, vsb_all_rows(self) * VSB_SEND_PWM);
+        note_change(self, vsb_all_rows(self) * VSB_SEND_PWM | VSB_SSD_MOVED);
     }
     if (!vsb_is_setting(address) && !vsb_is_pwm(address)) {
         const bool one_led = lumi_field_shift(field) + lumi_field_width(field) <= 8;

@@ -184,8 +184,11 @@ static lumi_status step_write(vsb_host *self) {
     }
     const bool is_last_plan = write->plans == MOST_PLANS;
     if (write->due == 0) {
-        // A change of SSD that came too late may have kept these from taking effect.
-        self->changed_ |= is_last_plan ? write->touched & (VSB_SEND_SETTINGS | ANY_PWM) : 0;
+        // SSD may have changed too late for PWM and de-ghosting to follow it.
+        if (is_last_plan && (write->touched & VSB_SSD_MOVED) != 0) {
+            self->changed_ |= write->touched & (VSB_SEND_SETTINGS | ANY_PWM);
+            self->changed_ |= VSB_PWM_MOVED;
+        }
         return LUMI_OK;
     }
     const uint32_t next = write->due & (0 - write->due);

@@ -267,6 +267,31 @@ Test(host, a_shutdown_that_outruns_a_flush_does_no_harm_and_is_not_lost) {
     }
 }
 
+Test(host, pwm_that_a_late_wake_left_behind_is_sent_without_a_flash) {
+    for (unsigned wake_at = 3; wake_at < 8; wake_at++) {
+        BUILD(.matrix = true, .length = 1);
+        for (unsigned led = 0; led < 96; led++) {
+            SCALE(1, led, 16);
+        }
+        PWM(1, 0, 0xF000);
+        RUN(START);
+        SET(1, IS31FL3749_SSD, 1);
+        RUN(FLUSH);
+        PWM(1, 0, 0x0100);
+        OK(vsb_judge_begin(&judge, VSB_DO_FLUSH));
+        for (uint8_t turn = 0; turn == 0 || vsb_judge_step(&judge) == LUMI_PENDING; turn++) {
+            SET(1, IS31FL3749_GCCR, 200U - turn);
+            SET(1, IS31FL3749_SSD, turn < wake_at);
+            for (unsigned row = 0; row < 4; row++) {
+                SCALE(1, vsb_led(row, 1), (uint8_t)(100 + turn));
+            }
+        }
+        SCALE(1, 0, 255);
+        SCALE(1, 1, 1);
+        RUN(FLUSH);
+    }
+}
+
 Test(host, a_failed_read_blanks_at_most_the_next_flush) {
     for (unsigned lasts = 0; lasts < 2; lasts++) {
         START(.length = 2);

@@ -43,6 +43,9 @@
 // And that scaling which is sent again may be higher than what a chip holds.
 #define VSB_SCALING_MAY_RISE UINT32_C(0x1000000)
 
+// Counts only in `write_.touched`.
+#define VSB_SSD_MOVED UINT32_C(0x2000000)
+
 // The shadow
 
 /// A chip's shadow: its settings as wanted and as last sent, and each row's scaling and PWM.
