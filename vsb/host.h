@@ -224,7 +224,7 @@ LUMI_MUST_USE lumi_status vsb_host_draw(vsb_host *self, size_t first, const uint
 
 // Setters. `device` is a chip from 1, or VSB_EVERY_CHIP; any other gives LUMI_ERROR_DEVICE.
 //
-// They may be called while an operation runs. They lose nothing and never make it fail to end, but
+// They may be called while an operation runs. They lose nothing and never keep it from ending, but
 // what they change may wait for the next flush. A change to FC1, or to more than one of FC0,
 // scaling and PWM, or scaling that rises ahead of PWM, makes a write plan its order anew, up to
 // three times. The shadow has no room for a snapshot, so after that progress wins: until the next

@@ -52,8 +52,8 @@ bool vsb_host_uses_both_edges(const vsb_host *self) {
 
 static lumi_status send_settings(vsb_host *self, uint32_t which) {
     vsb_host_edit *edit = (which & VSB_SEND_SETTINGS) != 0 ? NULL : vsb_host_dim;
-    if ((which & VSB_SEND_ON_OTHER_EDGE) !=
-        0) { // A chip 1 that takes it comes over to the host's edge.
+    if ((which & VSB_SEND_ON_OTHER_EDGE) != 0) {
+        // A chip 1 that takes it comes over to the host's edge.
         self->falling_edge_ = !self->falling_edge_;
     }
     const bool fc0 = (which & (VSB_SEND_OTHER_EDGE_FC0 | VSB_SEND_DIM_FC0 | VSB_SEND_FC0)) != 0;
