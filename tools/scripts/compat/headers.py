@@ -59,11 +59,11 @@ def declarations(source: str, include: Path) -> Iterator[Node]:
 def add_members(names: Names, record: Node, label: str, access: str) -> None:
     """`access` is an expression that a member's name completes."""
     members = []
-    unnamed: Node = {}
+    nested: Node = {}
     for node in record.get("inner", []):
         name = node.get("name", "")
-        if node["kind"] == "RecordDecl" and not name:
-            unnamed = node
+        if node["kind"] == "RecordDecl":
+            nested = node  # It is as public as the member that it is declared with.
         elif node["kind"] != "FieldDecl":
             add_declaration(names, node)
         else:
@@ -72,12 +72,14 @@ def add_members(names: Names, record: Node, label: str, access: str) -> None:
             if not is_public(name):
                 pass
             elif not name:
-                add_members(names, unnamed, f"{label}.{len(members)}", access)
+                add_members(names, nested, f"{label}.{len(members)}", access)
             elif "(unnamed " in kind:
                 element = name + "[0]" * kind.rpartition(")")[2].count("[")
-                add_members(names, unnamed, f"{label}.{name}", f"{access}{element}.")
+                add_members(names, nested, f"{label}.{name}", f"{access}{element}.")
             else:
                 names.types[access + name] = kind
+                if nested.get("name") in re.findall(r"\w+", kind):
+                    add_declaration(names, nested)
     names.orders[label] = members
 
 
