@@ -80,8 +80,10 @@ static void take_window(lumibus_host *self, lumibus_node *node, bool marked) {
     const bool started = (node->known_ & KNOWN_STARTED) != 0;
     node->fed_at_ = started ? node->fed_at_ : self->now_;
     node->last_window_ = *found;
-    if (started && host_feeds(self) && node->window_ != WINDOW_IN_STEP) {
-        *found = kept; // The wide one is no setting of the application's.
+    if (started && *found == CHIP_WIDEST_WINDOW && node->window_ != WINDOW_IN_STEP) {
+        *found = kept; // The host has opened it, and still owes the real one.
+    } else {
+        node->owed_ &= (uint8_t)~OWED_WINDOW;
     }
     if (!started || !marked || *found != kept) {
         node->window_ = WINDOW_LOST;
@@ -105,7 +107,8 @@ static void take_over(lumibus_host *self, lumibus_node *node) {
     }
     node->known_ |= KNOWN_STARTED | (marked ? KNOWN_MARKED : 0);
     // What was written last may not have been latched, and a window may close before it is widened.
-    node->owed_ =
+    node->owed_ &= OWED_WINDOW;
+    node->owed_ |=
         OWED_UPDATE | (marked ? 0 : OWED_AUDIT) | (chip->window != 0 ? OWED_EXAMINATION : 0);
     node->trouble_ &= TROUBLE_SEEN | TROUBLE_DOUBTED;
 
