@@ -45,6 +45,9 @@ lumi_status lumibus_examination_step(lumibus_host *self, lumi_status last) {
     }
     if ((node->trouble_ & TROUBLE_SILENT) != 0) {
         node->trouble_ &= (uint8_t)~TROUBLE_SILENT;
+        if ((node->known_ & KNOWN_ACKS) == 0) {
+            node->window_ = WINDOW_LOST; // Nothing tells which feeds it has missed meanwhile.
+        }
         host_report(self, node);
     }
     memcpy(&self->cells_[read->reg], lumibus_link_data(&self->link), read->length);

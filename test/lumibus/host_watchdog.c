@@ -103,6 +103,14 @@ Test(watchdogs, a_broadcast_leaves_the_windows_to_the_feeds) {
     expect_all_match();
 }
 
+Test(watchdogs, a_chip_without_acks_that_comes_back_just_in_time_does_not_trip) {
+    bring_up((bus_judge_config){"2", .fail_safe_mode = 2, .period = 10000});
+    bus_judge_inject(judge, (lumi_mishap){LUMI_MISHAP_UNPLUGGED, 0, .duration = 50000});
+    bus_judge_idle(judge, 200000);
+    expect_no_fail_safe();
+    cr_expect_eq(judge->nodes[0].fail_safes, 0);
+}
+
 static void stop_at_fail_safe(bus_judge *self, const lumibus_transfer *transfer) {
     (void)transfer;
     for (size_t i = 0; i < self->config.count; i++) {
