@@ -235,8 +235,9 @@ LUMI_MUST_USE lumi_status lumibus_host_result(const lumibus_host *self);
 
 /// Has the next flush send a bus reset and write every chip whole: the cure for lost frames and
 /// lost power where nothing is read. If watchdogs are fed, that also clears the flags of chips that
-/// give no ACK, to end fail-safe; unsupervised, it no longer waits for an answer that they owe.
-/// It sends nothing itself, and fails with LUMI_ERROR_BUSY while an operation runs.
+/// give no ACK, to end fail-safe; unsupervised, such a chip is written even if it has been
+/// silent, though the flush fails until it answers. It sends nothing itself, and fails with
+/// LUMI_ERROR_BUSY while an operation runs.
 LUMI_MUST_USE lumi_status lumibus_host_forget(lumibus_host *self);
 
 // ---- Operations ----

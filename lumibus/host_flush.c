@@ -77,6 +77,12 @@ static void forget(lumibus_host *self) {
         } else {
             assume_the_worst(self, node);
         }
+        // The board may have no wire for its answer, so it is written first and examined then.
+        if ((node->known_ & KNOWN_NO_ACKS) != 0 && (node->trouble_ & TROUBLE_SILENT) != 0 &&
+            self->care_.health == NULL) {
+            node->trouble_ = TROUBLE_SEEN | TROUBLE_BROKEN;
+            node->owed_ &= (uint8_t)~OWED_EXAMINATION;
+        }
     }
 }
 
@@ -128,7 +134,6 @@ static bool examine(lumibus_host *self, lumibus_node *node) {
         return await(self, EXAMINATION, lumibus_examination_begin(self, node, false));
     }
     node->trouble_ &= (uint8_t)~TROUBLE_DOUBTED;
-    node->owed_ &= (uint8_t)~OWED_EXAMINATION;
     assume_the_worst(self, node);
     return false;
 }
@@ -332,9 +337,5 @@ lumi_status lumibus_host_forget(lumibus_host *self) {
         return LUMI_ERROR_BUSY;
     }
     self->forgetting_ = true;
-    for (size_t i = 0; self->care_.health == NULL && i < self->node_count_; i++) {
-        lumibus_node *node = &self->nodes_[i];
-        node->known_ &= (uint8_t) ~((node->known_ & KNOWN_NO_ACKS) != 0 ? KNOWN_READABLE : 0);
-    }
     return LUMI_OK;
 }

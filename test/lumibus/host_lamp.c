@@ -163,7 +163,7 @@ Test(trouble, forget_frees_a_lamp_that_was_checked_without_a_receive_wire) {
     plan_mishap(LUMI_MISHAP_ANSWER_LOST, 0, SIZE_MAX);
     cr_expect_eq(RUN(lumibus_host_check(&judge->host)), LUMI_ERROR_TIMEOUT);
     OK(lumibus_host_forget(&judge->host));
-    show(0, LUMI_OK);
+    show(0, LUMI_ERROR_TIMEOUT);
     cr_expect_eq(lumibus_sim_current(&judge->sim, 0), 0);
 }
 
