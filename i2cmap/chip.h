@@ -15,7 +15,7 @@ LUMI_BEGIN_API
 /// What reading a register does. These join LUMI_READ and the rest in a run's `access`.
 enum {
     I2CMAP_READ_CLEARS = 0x40, ///< It returns to its reset value.
-    I2CMAP_READ_RESETS = 0x80  ///< All registers do, and the chip is on page 0, locked.
+    I2CMAP_READ_RESETS = 0x80  ///< All registers do. The page stays, and is locked.
 };
 
 typedef struct i2cmap_chip {

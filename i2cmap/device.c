@@ -13,10 +13,10 @@ enum {
     READING
 };
 
+/// The page stays: drivers go straight on writing to it.
 static void reset(i2cmap_device *self) {
     i2cmap_reset_slots(self->model_->chip, self->slots_);
     memset(&self->timers_, 0, sizeof self->timers_);
-    self->page_ = 0;
     self->lock_ = 0;
 }
 
@@ -45,6 +45,7 @@ lumi_status i2cmap_device_init(i2cmap_device *self, const i2cmap_model *model,
 void i2cmap_device_power_cycle(i2cmap_device *self) {
     reset(self);
     self->phase_ = DEAF;
+    self->page_ = 0;
     self->pointer_ = 0;
 }
 

@@ -85,7 +85,6 @@ static i2cmap_effect follow_read(tracked *device, const i2cmap_event *event, siz
         (lumi_regmap_at(&event->chip->map, address)->access & I2CMAP_READ_RESETS) == 0) {
         return I2CMAP_EFFECT_NONE;
     }
-    device->page = 0;
     device->lock = LOCK_SHUT;
     return I2CMAP_EFFECT_RESET;
 }

@@ -45,7 +45,7 @@ static void read_byte(void) {
     }
     REQUIRE(reg != 0xF1 || !i2cmap_device_fault_pin_low(&whole.device));
     if (plain.page == 3 && reg == 0x11) {
-        plain = (struct reference){.pointer = plain.pointer, .phase = READ};
+        plain = (struct reference){.page = 3, .pointer = plain.pointer, .phase = READ};
     }
 }
 

@@ -69,8 +69,8 @@ Test(i2cmap, decode_follows_each_devices_page) {
     "write null 0\nwrite null 254\nwrite null 253\nwrite null 0\nwrite null 253\n"                 \
     "write 1 5\nwrite null 240\nwrite null 254\nwrite null 253\n"
 #define AFTER                                                                                      \
-    "write null 254\nwrite null 253\nread 3 17\nwrite 0 3\nwrite 0 24\nwrite null 117\n"           \
-    "read null 117\nread 0 24\nread 0 26\nerror null null\n"
+    "write null 254\nwrite null 253\nread 3 17\nwrite 3 3\nwrite 3 24\nwrite null 117\n"           \
+    "read null 117\nread 3 24\nread 3 26\nerror null null\n"
     expect(run(traffic, "decode --json --chip is32fl3738 -" PLACES), 0,
            BEFORE "write null 7\n" AFTER);
     expect(run(traffic, "decode --json --bus i2c -" PLACES), 0, BEFORE "write 2 7\n" AFTER);
@@ -237,6 +237,13 @@ Test(i2cmap, state_draws_the_breaths_between_two_transfers) {
 }
 
 #define ENCODE(arguments) shell("lumiwire encode --chip is32fl3738 " arguments)
+
+Test(i2cmap, a_reset_keeps_the_page) {
+    static const char traffic[] = RESET SET(01, ff) SET(00, 01) ON BRIGHT;
+    expect(run(traffic, "check --chip is32fl3738 -"), 0, "No findings.\n");
+    expect(run(traffic, "state --chip is32fl3738 -" LIT), 0,
+           "IS32FL3738, device 0x50\n  SW1.CS1    13.074 mA\n");
+}
 
 Test(i2cmap, encode_selects_the_pages) {
     expect(ENCODE("write sw1.cs1=255 GCC=255 SSD=1"), 0,

@@ -144,7 +144,7 @@ Test(device, resets_on_a_read_and_on_power) {
     WRITE(0xFE, 0xC5);
     read_byte(0x11);
     for (uint16_t address = 0; address < 0x400; address++) {
-        cr_assert_eq(PEEK(address), 0);
+        cr_assert_eq(PEEK(address), address == 0xFD ? 3 : 0);
     }
     light(9, 9, 9, 9);
     i2cmap_device_power_cycle(&rig.device);
