@@ -1,6 +1,6 @@
 #include <i2cmap/internal/checker.h>
 
-#include <i2cmap/internal/chip.h>
+#include <i2cmap/internal/family.h>
 #include <lumicore/internal/compiler.h>
 
 lumi_status i2cmap_checker_init(i2cmap_checker *self, const i2cmap_chip *chip,
@@ -13,7 +13,7 @@ lumi_status i2cmap_checker_init(i2cmap_checker *self, const i2cmap_chip *chip,
     self->chip_ = chip;
     self->device_ = device;
     self->guessed_ = self->silent_ = config->unconfirmed;
-    i2cmap_matrix_check_begin(self, false);
+    i2cmap_check_leds_begin(self, false);
     return LUMI_OK;
 }
 
@@ -56,24 +56,47 @@ static void report_unlisted(i2cmap_checker *self, const i2cmap_event *event, uin
     }
 }
 
+static bool is_spare(const i2cmap_family *family, uint16_t address) {
+    for (size_t i = 0; family != NULL && i < family->spare_count; i++) {
+        if ((unsigned)address - family->spares[i].address < family->spares[i].count) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void check_value(i2cmap_checker *self, const lumi_registers *run, uint16_t address,
+                        uint8_t value) {
+    const i2cmap_matrix *matrix = self->chip_->matrix_;
+    const bool is_reset = i2cmap_is_reset(self->chip_, address);
+    const unsigned reserved = is_reset ? (unsigned)value ^ self->chip_->reset_key
+                                       : (unsigned)(value ^ run->reset) & ~(unsigned)run->defined;
+    if (reserved != 0) {
+        const bool revised = matrix != NULL && address == matrix->family->config &&
+                             (reserved & matrix->revised_bits) != 0;
+        i2cmap_report(self, revised ? I2CMAP_FINDING_REVISED_BITS : I2CMAP_FINDING_RESERVED_BITS,
+                      address, value, value ^ reserved);
+    }
+    if (matrix != NULL) {
+        i2cmap_check_leds_write(self, address, value);
+    }
+}
+
 static void check_byte(i2cmap_checker *self, const i2cmap_event *event, const lumi_registers *run,
                        uint16_t address, uint8_t value) {
-    const bool matrix = self->chip_->matrix_ != NULL;
-    if (run->count == 0) {
+    if ((run->access & (event->read ? LUMI_READ : LUMI_WRITE)) != 0) {
+        if (!event->read) {
+            check_value(self, run, address, value);
+        } else if (self->chip_->matrix_ != NULL) {
+            i2cmap_check_leds_read(self, address);
+        }
+    } else if (is_spare(i2cmap_family_of(self->chip_), address)) {
+        return;
+    } else if (run->count == 0) {
         report_unlisted(self, event, address);
-    } else if ((run->access & (event->read ? LUMI_READ : LUMI_WRITE)) == 0) {
+    } else {
         i2cmap_report(self, event->read ? I2CMAP_FINDING_WRITE_ONLY : I2CMAP_FINDING_READ_ONLY,
                       address, value, 0);
-    } else if (!event->read) {
-        const unsigned reserved = (unsigned)(value ^ run->reset) & ~(unsigned)run->defined;
-        if (reserved != 0) {
-            i2cmap_report(self, I2CMAP_FINDING_RESERVED_BITS, address, value, value ^ reserved);
-        }
-        if (matrix) {
-            i2cmap_matrix_check_write(self, address, value);
-        }
-    } else if (matrix) {
-        i2cmap_matrix_check_read(self, address);
     }
 }
 
@@ -90,7 +113,7 @@ static void check_bytes(i2cmap_checker *self, const i2cmap_event *event) {
     }
     if (!event->read && !self->chip_->fixed_pointer &&
         event->size > (size_t)(I2CMAP_PAST_END - event->reg) &&
-        (self->pending_ & UINT32_C(1) << I2CMAP_FINDING_PAST_END) == 0) {
+        !self->reports_[I2CMAP_FINDING_PAST_END].pending) {
         i2cmap_report(self, I2CMAP_FINDING_PAST_LAST, 0, 0, 0);
     }
 }
@@ -106,7 +129,7 @@ static void check_effect(i2cmap_checker *self, const i2cmap_event *event) {
         i2cmap_report(self, I2CMAP_FINDING_PAGE_LOCKED, chip->lock_register, chip->page_register,
                       chip->key);
     } else if (event->effect == I2CMAP_EFFECT_RESET) {
-        i2cmap_matrix_check_begin(self, true);
+        i2cmap_check_leds_begin(self, true);
     } else if (event->effect == I2CMAP_EFFECT_SELECTED && !has_page(chip, last)) {
         i2cmap_report(self, I2CMAP_FINDING_BAD_PAGE, chip->page_register, last, 0);
     }
@@ -119,7 +142,7 @@ void i2cmap_checker_put(i2cmap_checker *self, const i2cmap_event *event, lumi_us
     self->time_moves_ = self->time_moves_ || (self->has_time_ && now != self->now_);
     self->has_time_ = true;
     self->now_ = now;
-    i2cmap_matrix_check_time(self);
+    i2cmap_check_leds_time(self);
     if (event->device != self->device_) {
         return;
     }
@@ -143,6 +166,6 @@ void i2cmap_checker_end(i2cmap_checker *self) {
                       chip->key);
     }
     if (chip->matrix_ != NULL) {
-        i2cmap_matrix_check_end(self);
+        i2cmap_check_state(self);
     }
 }

@@ -4,7 +4,8 @@
 ///     while (i2cmap_checker_take(&checker, &finding)) handle(&finding);
 ///
 /// A register that it has not seen written or reset may hold anything. Only if the traffic makes
-/// two of the three settings that light an LED (on, SSD, GCC) does it warn of what is missing.
+/// all but one of the settings that light an LED (on or scaling, SSD, GCC) does it warn of what is
+/// missing.
 ///
 /// A wrong operation is reported at once, and each kind at most I2CMAP_CHECKER_REPEATS times.
 /// A wrong state is reported once, at the end, since any may be passed on the way to a right one.
@@ -50,10 +51,19 @@ typedef enum i2cmap_finding_kind {
     I2CMAP_FINDING_NO_WAKE_SEEN = 22,
     I2CMAP_FINDING_ZERO_CURRENT = 23,
     I2CMAP_FINDING_NO_CURRENT_SEEN = 24,
-    I2CMAP_FINDING_NO_UPDATE = 25
+    I2CMAP_FINDING_NO_UPDATE = 25,
+    I2CMAP_FINDING_UNLISTED_VALUE = 26,
+    I2CMAP_FINDING_REVISED_BITS = 27,
+    I2CMAP_FINDING_FORBIDDEN = 28,
+    I2CMAP_FINDING_ZERO_SCALING = 29,
+    I2CMAP_FINDING_NO_SCALING_SEEN = 30,
+    I2CMAP_FINDING_FRAME_HIDDEN = 31,
+    I2CMAP_FINDING_READ_AWAKE = 32
 } i2cmap_finding_kind;
 
-#define I2CMAP_FINDING_KINDS_ 26U
+#define I2CMAP_FINDING_KINDS_ 33U
+/// No chip of the library has more, in all its frames.
+#define I2CMAP_MOST_CELLS_ 1152U
 
 typedef struct i2cmap_checker_config {
     uint8_t device; ///< The 7-bit address. 0 is the chip's lowest.
@@ -71,30 +81,34 @@ typedef struct i2cmap_checker {
     bool after_key_;
     bool answered_;
     bool doubted_page_;
-    uint32_t pending_; // A bit a kind.
+    uint8_t pending_; // So many reports are.
     struct i2cmap_checker_report {
-        uint16_t subject, value, wanted;
+        uint16_t address, led, value, wanted;
         uint8_t count;
+        bool pending;
     } reports_[I2CMAP_FINDING_KINDS_];
 
     lumi_us now_;
     bool has_time_;
     bool time_moves_;
-    struct i2cmap_checker_matrix {
+    struct i2cmap_checker_leds {
         // A bit a cell.
-        uint8_t on[I2CMAP_CELL_COUNT / 8], off[I2CMAP_CELL_COUNT / 8];
-        uint8_t written[I2CMAP_CELL_COUNT / 8];
-        uint8_t unshown[I2CMAP_CELL_COUNT / 8]; // Given a new PWM value, and not on since.
-        uint8_t modes[I2CMAP_CELL_COUNT];       // A bit for the mode; 0 if unknown.
-        uint8_t pwm[I2CMAP_CELL_COUNT];         // 0 if unknown.
+        uint8_t on[I2CMAP_MOST_CELLS_ / 8], off[I2CMAP_MOST_CELLS_ / 8];
+        uint8_t written[I2CMAP_MOST_CELLS_ / 8], lit[I2CMAP_MOST_CELLS_ / 8]; // Of its PWM.
+        uint8_t unshown[I2CMAP_MOST_CELLS_ / 8]; // Given a new PWM value, and not on since.
+        uint8_t modes[I2CMAP_CELL_COUNT];        // A bit for the mode; 0 if unknown.
+        uint8_t pwm[I2CMAP_CELL_COUNT];          // 0 if unknown.
         uint8_t timing[12];
-        uint16_t uncommitted; // The address of a timing register, or 0.
-        int16_t config, current;
+        uint16_t known_timing; // A bit a register.
+        uint16_t uncommitted;  // The address of a timing register, or 0.
+        int16_t config, current, frame;
+        uint8_t frames_shown; // A bit for each that has been, or may have.
+        uint8_t mixing;       // A bit for each setting that shows other frames.
         bool awaits_wake, awaits_current;
         uint8_t detection;
         bool wrong_current, judged; // Of the last detection.
         lumi_us detection_began;
-    } matrix_;
+    } leds_;
 } i2cmap_checker;
 
 /// The sniffer must watch the device as the same chip. Fails with LUMI_ERROR_DEVICE if the chip

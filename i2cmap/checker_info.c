@@ -2,9 +2,10 @@
 
 #define LIKE_IT " (LEDs like it in all: {value})."
 #define UNLESS_EARLIER ". Unless that happened before the capture, "
-#define SWITCH_ON "Switch it on in page 0."
-#define WAKE "Set SSD, bit 0 of register 0x00 in page 3."
-#define SET_CURRENT "Set the global current, register 0x01 in page 3."
+#define SWITCH_ON "Switch it on in {register}."
+#define SET_SCALING "Set its scaling, {register}."
+#define WAKE "Set SSD, bit 0 of {register}."
+#define SET_CURRENT "Set the global current, {register}."
 
 static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
     [I2CMAP_FINDING_BYTE_REFUSED] =
@@ -50,11 +51,11 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          "The highest is {wanted}."},
     [I2CMAP_FINDING_READ_TOO_EARLY] =
         {"read-too-early",
-         "Open/short results are read {value:milli} ms after OSD was set, and may be old ones.",
+         "Open/short results are read {value:milli} ms after the detection began, and may be old.",
          "Wait at least {wanted:milli} ms."},
     [I2CMAP_FINDING_NO_DETECTION] =
         {"no-detection", "Open/short results are read, but no detection has run since the reset.",
-         "Take OSD from 0 to 1 first."},
+         "Start one first: its enable field must leave 0."},
     [I2CMAP_FINDING_DETECTION_CURRENT] =
         {"detection-current",
          "These open/short results were taken at the wrong global current, and may be false.",
@@ -92,7 +93,32 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          SET_CURRENT},
     [I2CMAP_FINDING_NO_UPDATE] =
         {"no-update", "The breath timing in {register} is never committed, so it has no effect.",
-         "Write 0 to register 0x0E in page 3 afterwards."},
+         "Write 0 to register {wanted:hex} in page {value} afterwards."},
+    [I2CMAP_FINDING_UNLISTED_VALUE] =
+        {"reserved", "{register} gets the code {value}, which has no defined meaning.",
+         "Take one that the datasheet lists."},
+    [I2CMAP_FINDING_REVISED_BITS] =
+        {"reserved", "{value:hex} in {register} changes reserved bits, to unknown effect.",
+         "They set the PWM frequency of the {revision}: if that is the chip, name it. Otherwise "
+         "write {wanted:hex}."},
+    [I2CMAP_FINDING_FORBIDDEN] =
+        {"forbidden",
+         "Breathing is on with no rest in {register}, which the datasheet forbids at this PWM "
+         "frequency.",
+         "Give every breath mode a rest, or take another frequency."},
+    [I2CMAP_FINDING_ZERO_SCALING] =
+        {"scaling-zero", "{led} has a PWM value but its scaling is 0, so it is dark" LIKE_IT,
+         SET_SCALING},
+    [I2CMAP_FINDING_NO_SCALING_SEEN] =
+        {"scaling-zero",
+         "{led} has a PWM value but never gets a scaling" UNLESS_EARLIER "it is dark" LIKE_IT,
+         SET_SCALING},
+    [I2CMAP_FINDING_FRAME_HIDDEN] =
+        {"frame-hidden", "Frame {value} has PWM values but is never shown, and a dark one is.",
+         "Write {wanted} to {register}."},
+    [I2CMAP_FINDING_READ_AWAKE] =
+        {"write-only", "{register} can be read only in software shutdown, so this means nothing.",
+         "Keep a copy in the host."},
 };
 
 const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {

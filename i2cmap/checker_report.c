@@ -1,15 +1,29 @@
 // The findings that wait to be taken. Every rule of the checker reports here.
 #include <i2cmap/internal/checker.h>
 
-void i2cmap_report(i2cmap_checker *self, i2cmap_finding_kind kind, unsigned subject, unsigned value,
-                   unsigned wanted) {
-    struct i2cmap_checker_report *report = &self->reports_[kind];
-    const uint32_t bit = UINT32_C(1) << kind;
-    if ((self->pending_ & bit) == 0 && report->count < I2CMAP_CHECKER_REPEATS) {
-        self->pending_ |= bit;
-        *report = (struct i2cmap_checker_report){(uint16_t)subject, (uint16_t)value,
-                                                 (uint16_t)wanted, (uint8_t)(report->count + 1)};
+static void report(i2cmap_checker *self, i2cmap_finding_kind kind,
+                   struct i2cmap_checker_report found) {
+    struct i2cmap_checker_report *last = &self->reports_[kind];
+    if (!last->pending && last->count < I2CMAP_CHECKER_REPEATS) {
+        found.pending = true;
+        found.count = (uint8_t)(last->count + 1);
+        *last = found;
+        self->pending_++;
     }
+}
+
+void i2cmap_report(i2cmap_checker *self, i2cmap_finding_kind kind, unsigned address, unsigned value,
+                   unsigned wanted) {
+    report(self, kind,
+           (struct i2cmap_checker_report){
+               .address = (uint16_t)address, .value = (uint16_t)value, .wanted = (uint16_t)wanted});
+}
+
+void i2cmap_report_led(i2cmap_checker *self, i2cmap_finding_kind kind, unsigned address,
+                       unsigned led, unsigned total) {
+    report(self, kind,
+           (struct i2cmap_checker_report){
+               .address = (uint16_t)address, .led = (uint16_t)led, .value = (uint16_t)total});
 }
 
 bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding) {
@@ -17,20 +31,20 @@ bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding) {
         return false;
     }
     uint8_t kind = 0;
-    while (kind < I2CMAP_FINDING_KINDS_ - 1 && (self->pending_ >> kind & 1U) == 0) {
+    while (kind < I2CMAP_FINDING_KINDS_ - 1 && !self->reports_[kind].pending) {
         kind++;
     }
-    self->pending_ &= self->pending_ - 1;
-    const struct i2cmap_checker_report *report = &self->reports_[kind];
-    const bool of_led = kind >= I2CMAP_FINDING_PARTIAL_ON && kind <= I2CMAP_FINDING_NO_SWITCH_SEEN;
+    struct i2cmap_checker_report *first = &self->reports_[kind];
+    first->pending = false;
+    self->pending_--;
     *finding = (lumi_finding){
         .kind = kind,
         .level = kind < I2CMAP_FINDING_NO_ANSWER ? LUMI_LEVEL_ERROR : LUMI_LEVEL_WARNING,
         .device = self->device_,
-        .address = of_led ? 0 : report->subject,
-        .led = of_led ? report->subject : 0,
-        .value = report->value,
-        .wanted = report->wanted,
+        .address = first->address,
+        .led = first->led,
+        .value = first->value,
+        .wanted = first->wanted,
     };
     return true;
 }

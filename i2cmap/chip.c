@@ -9,11 +9,15 @@ bool i2cmap_chip_has_device(const i2cmap_chip *chip, unsigned device) {
 
 /// Were it a plain setting, a flush would write it to fill a gap or to restore it.
 static bool is_action(const i2cmap_chip *chip, uint16_t address) {
-    return (~i2cmap_access(chip, address) & (LUMI_WRITE | LUMI_VOLATILE)) == 0;
+    return (~i2cmap_access(chip, address) & ACCESS_ACTION) == 0;
 }
 
 static bool is_global_action(const i2cmap_chip *chip, uint8_t reg) {
     return i2cmap_is_global(chip, reg) && is_action(chip, reg);
+}
+
+static bool is_paged_action(const i2cmap_chip *chip, uint16_t address) {
+    return !i2cmap_is_global(chip, (uint8_t)address) && is_action(chip, address);
 }
 
 static bool fits_its_page(const i2cmap_chip *chip, const lumi_registers *run) {
@@ -27,13 +31,14 @@ static bool fits_its_page(const i2cmap_chip *chip, const lumi_registers *run) {
 static bool can_commit(const i2cmap_chip *chip, const lumi_registers *run) {
     const uint16_t commit = chip->commit_address;
     return commit >> 8 == run->address >> 8 && commit > run->address &&
-           !i2cmap_is_global(chip, (uint8_t)commit) && is_action(chip, commit);
+           is_paged_action(chip, commit) && !i2cmap_is_reset(chip, commit);
 }
 
 size_t i2cmap_slot_count(const i2cmap_chip *chip) {
     if (!is_global_action(chip, chip->page_register) ||
         (chip->key != 0 && (chip->lock_register == chip->page_register ||
-                            !is_global_action(chip, chip->lock_register)))) {
+                            !is_global_action(chip, chip->lock_register))) ||
+        (chip->reset_key != 0 && !is_paged_action(chip, chip->reset_address))) {
         return 0;
     }
     size_t count = 0;
@@ -76,4 +81,16 @@ void i2cmap_reset_slots(const i2cmap_chip *chip, uint8_t *slots) {
         memset(slots, run->reset, run->count);
         slots += run->count;
     }
+}
+
+uint16_t i2cmap_reset_address(const i2cmap_chip *chip) {
+    if (chip->reset_key != 0) {
+        return chip->reset_address;
+    }
+    for (size_t i = 0; i < chip->map.run_count; i++) {
+        if ((chip->map.runs[i].access & I2CMAP_READ_RESETS) != 0) {
+            return chip->map.runs[i].address;
+        }
+    }
+    return I2CMAP_NO_ADDRESS;
 }

@@ -39,6 +39,11 @@ typedef struct i2cmap_chip {
     uint16_t commit_address;
 
     const struct i2cmap_matrix *matrix_; ///< Private. NULL in a chip of your own.
+
+    /// Writing `reset_key` here does as I2CMAP_READ_RESETS. It is LUMI_WRITE | LUMI_VOLATILE, and
+    /// not global.
+    uint16_t reset_address;
+    uint8_t reset_key; ///< 0 if no write resets the chip.
 } i2cmap_chip;
 
 /// Whether the chip can have this 7-bit address.

@@ -1,6 +1,6 @@
 #include <i2cmap/describe.h>
 
-#include <i2cmap/internal/matrix_text.h>
+#include <i2cmap/internal/leds_text.h>
 #include <lumicore/values.h>
 
 /// How many of the event's bytes, from `index` on, go to consecutive known addresses.
@@ -105,9 +105,9 @@ void i2cmap_describe_values(lumi_text *text, const i2cmap_event *event,
     size_t size = 0;
     for (size_t at = 0; (size = stretch(event, at, &first)) != 0; at += size) {
         const uint8_t *bytes = &event->data[at];
-        if (event->chip->matrix_ == NULL ||
-            !i2cmap_add_leds(text, event->chip, first, bytes, size)) {
-            lumi_text_add_values(text, info, first, bytes, size);
+        lumi_text_add_values(text, info, first, bytes, size);
+        if (event->chip->matrix_ != NULL) {
+            i2cmap_add_leds(text, event->chip, info, first, bytes, size);
         }
     }
 }

@@ -3,7 +3,6 @@
 #include <i2cmap/internal/chip.h>
 #include <lumicore/internal/compiler.h>
 
-#define DEFAULT_RISET_OHMS 20000U
 #define PAST_END 0x100U
 
 enum {
@@ -36,7 +35,10 @@ lumi_status i2cmap_device_init(i2cmap_device *self, const i2cmap_model *model,
     memset(self, 0, sizeof *self);
     self->model_ = model;
     self->slots_ = config->memory;
-    self->riset_ohms_ = config->riset_ohms != 0 ? config->riset_ohms : DEFAULT_RISET_OHMS;
+    self->riset_ohms_ = config->riset_ohms;
+    if (config->riset_ohms == 0 && model->behaviour_ != NULL) {
+        self->riset_ohms_ = model->behaviour_->riset_ohms;
+    }
     self->device_ = device;
     reset(self);
     return LUMI_OK;
@@ -83,7 +85,9 @@ void i2cmap_device_stop(i2cmap_device *self) {
 
 bool i2cmap_device_address(i2cmap_device *self, uint8_t byte) {
     const uint8_t phase = (byte & 1U) != 0 ? READING : AWAITS_REGISTER;
-    self->phase_ = byte >> 1 == self->device_ ? phase : DEAF;
+    const i2cmap_behaviour *behaviour = self->model_->behaviour_;
+    const bool deaf = self->shutdown_pin_low_ && behaviour != NULL && behaviour->deaf_in_shutdown;
+    self->phase_ = byte >> 1 == self->device_ && !deaf ? phase : DEAF;
     return self->phase_ != DEAF;
 }
 
@@ -116,6 +120,8 @@ static void write_next(i2cmap_device *self, uint8_t byte) {
     const uint16_t address = step(self);
     if (i2cmap_is_lock(chip, address)) {
         self->lock_ = byte;
+    } else if (i2cmap_is_reset(chip, address) && byte == chip->reset_key) {
+        reset(self);
     } else if (address != chip->page_register) {
         store(self, address, byte);
     } else if (self->lock_ == chip->key) {
@@ -147,7 +153,9 @@ uint8_t i2cmap_device_read(i2cmap_device *self) {
     if ((run->access & I2CMAP_READ_RESETS) != 0) {
         reset(self);
     }
-    return value;
+    const i2cmap_behaviour *behaviour = self->model_->behaviour_;
+    return behaviour != NULL && behaviour->read != NULL ? behaviour->read(self, address, value)
+                                                        : value;
 }
 
 void i2cmap_device_advance(i2cmap_device *self, lumi_us now) {

@@ -1,5 +1,5 @@
 /// Is a chip: takes the events of an I2C target peripheral, and answers as the chip would.
-/// This is the paging and the registers. matrix_device.h has the LEDs and pins of the family.
+/// This is the paging and the registers. matrix_device.h has the library's LEDs and pins.
 #ifndef I2CMAP_DEVICE_H
 #define I2CMAP_DEVICE_H
 
@@ -21,8 +21,11 @@ typedef struct i2cmap_device_config {
     uint8_t *memory;
     size_t memory_size;
     uint8_t device;      ///< Its 7-bit address. 0 is the chip's lowest.
-    uint32_t riset_ohms; ///< 0 is 20 kilohms.
+    uint32_t riset_ohms; ///< 0 is that of the datasheet's examples: mostly 20 kilohms.
 } i2cmap_device_config;
+
+/// No chip of the library has more.
+#define I2CMAP_MOST_LEDS_ 352U
 
 /// Its members are private.
 typedef struct i2cmap_device {
@@ -39,17 +42,22 @@ typedef struct i2cmap_device {
 
     // What a reset clears.
     struct i2cmap_device_timers {
-        struct i2cmap_device_breath {
-            uint64_t left;     // Microseconds until it finishes; 0 if it has, or never will.
-            uint32_t position; // Microseconds since the start of T1.
-            uint8_t timing[4]; // Its registers as last committed.
-            bool finished;
-        } breaths[3];
+        union {
+            struct i2cmap_device_breath {
+                uint64_t left;     // Microseconds until it finishes; 0 if it has, or never will.
+                uint32_t position; // Microseconds since the start of T1.
+                uint8_t timing[4]; // Its registers as last committed.
+                bool finished;
+            } breaths[3];
+            uint32_t clocks[8]; // For a model without breaths, which names them.
+        } own;
         uint16_t detection_left;
         uint16_t pin_low_for;
+        uint8_t detection_code;
     } timers_;
     // What lies outside the chip.
-    i2cmap_faults faults_;
+    uint8_t faults_[2][I2CMAP_MOST_LEDS_ / 8]; // Open and shorted.
+    uint8_t audio_level_;
     bool shutdown_pin_low_;
 } i2cmap_device;
 

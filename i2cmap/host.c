@@ -10,7 +10,9 @@
 lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
                              const i2cmap_host_config *config) {
     const size_t slots = i2cmap_slot_count(chip);
-    const size_t shadow_size = I2CMAP_HOST_MEMORY(slots, 0);
+    const i2cmap_family *family = i2cmap_family_of(chip);
+    const size_t shadow_size =
+        I2CMAP_HOST_MEMORY(slots, 0) + (family != NULL ? family->more_floors : 0);
     const uint8_t device = config->device != 0 ? config->device : chip->first_device;
     if (slots == 0 || config->max_transfer == 1) {
         return LUMI_ERROR_ARGUMENT;
@@ -28,6 +30,7 @@ lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
     self->wanted_ = config->memory;
     self->goal_ = &config->memory[slots];
     self->due_ = &config->memory[2 * slots];
+    self->floors_ = &self->due_[(slots + 7) / 8];
     self->buffer_ = &config->memory[shadow_size];
     self->max_burst_ = (uint16_t)(burst < LONGEST_BURST ? burst : LONGEST_BURST);
     if (chip->fixed_pointer) {
@@ -37,7 +40,7 @@ lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
     self->doubted_ = self->torn_ = true;
     i2cmap_reset_slots(chip, self->wanted_);
     i2cmap_reset_slots(chip, self->goal_);
-    memset(self->due_, 0, (slots + 7) / 8);
+    memset(self->due_, 0, shadow_size - 2 * slots);
     return LUMI_OK;
 }
 
@@ -54,7 +57,7 @@ lumi_status i2cmap_host_get(const i2cmap_host *self, lumi_field field, uint32_t 
         const lumi_registers *run = i2cmap_find(chip, --address, &slot);
         if (run == NULL || (run->access & (LUMI_WRITE | LUMI_ONE_TIME)) != LUMI_WRITE ||
             address == chip->page_register || i2cmap_is_lock(chip, address) ||
-            lumi_field_tag(field) != chip->map.tag) {
+            i2cmap_is_reset(chip, address) || lumi_field_tag(field) != chip->map.tag) {
             return LUMI_ERROR_FIELD;
         }
     }
@@ -119,7 +122,7 @@ lumi_status i2cmap_host_result(const i2cmap_host *self) {
 static void flush_script(i2cmap_host *self, unsigned stage) {
     if (stage == 0) {
         const bool duties_first = i2cmap_aim_at_shadow(self);
-        step_flush(self);
+        i2cmap_step_flush(self);
         self->step_.flush.duties_first = duties_first;
     }
 }
@@ -130,6 +133,7 @@ lumi_status i2cmap_host_flush(i2cmap_host *self) {
 
 /// The page counts as unknown afterwards, whichever a reset leaves the chip on.
 static void reset_script(i2cmap_host *self, unsigned stage) {
+    const uint16_t address = i2cmap_reset_address(self->chip_);
     if (stage == 0) {
         lumi_health *health = self->supervision_.health;
         if (health != NULL && health->state < LUMI_HEALTH_RECOVERING) {
@@ -137,15 +141,19 @@ static void reset_script(i2cmap_host *self, unsigned stage) {
         }
         self->supervision_.is_new = true;
         self->reset_waits_ = false;
-        step_read(self, self->operation_.reset_address);
+        step_reset(self, address);
+        if (address == I2CMAP_NO_ADDRESS) {
+            step_skip(self);
+        }
     } else if (stage == 1) {
         self->page_ = NO_PAGE;
         self->lock_ = LOCK_SHUT;
         self->kept_faults_ = 0;
-        if (self->received_ != RELEASED_LINE) {
+        // The chip may have left the bus before it was read.
+        if (self->chip_->reset_key != 0 ||
+            (address != I2CMAP_NO_ADDRESS && self->received_ != RELEASED_LINE)) {
             i2cmap_take_as_reset(self);
         } else {
-            // The chip may have left the bus before it was read.
             i2cmap_set_all_due(self, SETTINGS, true);
             flush_script(self, 0);
         }
@@ -153,16 +161,11 @@ static void reset_script(i2cmap_host *self, unsigned stage) {
 }
 
 lumi_status i2cmap_host_reset(i2cmap_host *self) {
-    const lumi_regmap *map = &self->chip_->map;
-    const lumi_registers *run = map->runs;
-    while ((run->access & I2CMAP_READ_RESETS) == 0) {
-        if (++run == map->runs + map->run_count) {
-            return LUMI_ERROR_UNSUPPORTED;
-        }
+    if (family_of(self) == NULL && i2cmap_reset_address(self->chip_) == I2CMAP_NO_ADDRESS) {
+        return LUMI_ERROR_UNSUPPORTED;
     }
     const lumi_status status = request(self, reset_script);
     if (status == LUMI_OK) {
-        self->operation_.reset_address = run->address;
         self->reset_waits_ = true;
         i2cmap_reset_slots(self->chip_, self->wanted_);
         i2cmap_set_all_due(self, ACTIONS, false);

@@ -22,7 +22,8 @@
 ///    sound, until every setting has been written again and acknowledged.
 /// 3. It heals. Under supervision the picture is right at most `period` + 4 * C after the last
 ///    mishap, plus two operations of the application if it starts any. C is the time of a check:
-///    for a chip of matrix.h at most 1200 bytes in writes of 32, and mostly about 540.
+///    for a chip of matrix.h at most 1200 bytes in writes of 32, and mostly about 540. The header
+///    of any other has its own figure.
 /// 4. It does no harm. It sends no code that the datasheet calls unavailable. On a healthy chip a
 ///    check changes no current, restarts no breath, triggers no detection and clears no flag.
 ///
@@ -46,7 +47,7 @@
 /// - The chips have no Update, so a picture appears byte by byte.
 /// - The host does not know what dims a chip of your own, and keeps promises 2 to 4 for it.
 ///
-/// This is the paging and the registers. matrix_host.h has the LEDs of the family.
+/// This is the paging and the registers. matrix_host.h has the LEDs of the library's chips.
 #ifndef I2CMAP_HOST_H
 #define I2CMAP_HOST_H
 
@@ -56,9 +57,12 @@
 
 LUMI_BEGIN_API
 
+#define I2CMAP_HOST_FLOORS_ 26U
+
 /// The bytes of memory for a chip with so many registers, and writes of at most `max_transfer`.
+/// A chip whose header has a macro of its own for this needs more.
 #define I2CMAP_HOST_MEMORY(registers, max_transfer)                                                \
-    (2 * (size_t)(registers) + ((size_t)(registers) + 7) / 8 + (max_transfer))
+    (2 * (size_t)(registers) + ((size_t)(registers) + 7) / 8 + I2CMAP_HOST_FLOORS_ + (max_transfer))
 
 typedef struct i2cmap_host_config {
     uint8_t *memory; ///< See I2CMAP_HOST_MEMORY. Required, and must outlive the host.
@@ -93,7 +97,7 @@ typedef struct i2cmap_host {
     uint8_t lock_;    // How far a change of page has come.
     uint8_t witness_; // Whether the lock has been seen to read back.
     uint8_t received_;
-    uint8_t found_faults_; // By the check under way.
+    uint8_t found_faults_; // By the script under way.
     uint8_t kept_faults_;  // Of the last detection, whose results a power loss takes from the chip.
     bool written_since_key_;
     bool doubted_;     // The chip may have lost its settings.
@@ -105,15 +109,18 @@ typedef struct i2cmap_host {
     bool supervising_; // It is not the application's.
     bool reset_waits_; // It has been asked for, and has not begun.
     bool detected_;    // The chip may hold the results of a detection.
+    bool flipped_;     // The last flush steered the chip without darkening it.
+    bool refused_;     // The script's last flush left out a forbidden setting.
     union {
         struct i2cmap_host_flush {
             uint8_t phase;
             uint8_t first_page;
             bool past_first_page;
             bool duties_first;
-            size_t cursor;
+            bool withholds; // The animation, until all else has arrived.
+            uint16_t cursor;
         } flush;
-        uint16_t address; // To read, or to select the page of.
+        uint16_t address; // To read, to reset by, or to select the page of.
         lumi_us span;     // To wait.
         lumi_us end;      // Of that wait.
     } step_;
@@ -128,6 +135,8 @@ typedef struct i2cmap_host {
     uint8_t *wanted_; // The shadow: a slot a register.
     uint8_t *goal_;   // Likewise: what the chip holds once nothing is due.
     uint8_t *due_;    // A bit a slot.
+    // For each gain and gate, a value that is no brighter than the chip's, nor than its goal.
+    uint8_t *floors_;
     uint8_t *buffer_;
     i2cmap_script_ *script_;    // The one under way.
     i2cmap_script_ *requested_; // The application's, until it ends. It may wait for a check.
@@ -136,9 +145,8 @@ typedef struct i2cmap_host {
             uint8_t *bytes;
             uint16_t address, count;
         } read;
-        uint16_t reset_address;
         uint8_t breathing_config;
-        struct i2cmap_faults *faults;
+        uint8_t *faults[2];
     } operation_;
 
     struct i2cmap_host_supervision {
@@ -149,9 +157,6 @@ typedef struct i2cmap_host {
         lumi_us next;
         bool is_new; // No check has begun since it was asked for, so `next` says nothing.
     } supervision_;
-
-    // For each gain and gate, a value that is no brighter than the chip's, nor than its goal.
-    uint8_t floors_[26];
 } i2cmap_host;
 
 /// The shadow holds the reset values. The chip may hold anything, so the first flush darkens it
@@ -161,10 +166,10 @@ typedef struct i2cmap_host {
 LUMI_MUST_USE lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
                                            const i2cmap_host_config *config);
 
-/// Fails with LUMI_ERROR_FIELD unless the field is this chip's and writable (the page and the lock
-/// are the host's alone), and with LUMI_ERROR_ARGUMENT if `value` does not fit, changes reserved
-/// bits or makes a code that the datasheet calls unavailable. A LUMI_VOLATILE register is written
-/// by the next flush even if it has not changed.
+/// Fails with LUMI_ERROR_FIELD unless the field is this chip's and writable (the page, the lock and
+/// a reset are the host's alone), and with LUMI_ERROR_ARGUMENT if `value` does not fit, changes
+/// reserved bits or makes a code that the datasheet calls unavailable. A LUMI_VOLATILE register is
+/// written by the next flush even if it has not changed.
 LUMI_MUST_USE lumi_status i2cmap_host_set(i2cmap_host *self, lumi_field field, uint32_t value);
 
 /// From the shadow. Fails with LUMI_ERROR_FIELD as i2cmap_host_set() does.
@@ -210,9 +215,10 @@ LUMI_MUST_USE lumi_status i2cmap_host_flush(i2cmap_host *self);
 LUMI_MUST_USE lumi_status i2cmap_host_check(i2cmap_host *self);
 
 /// Returns the shadow to its reset values now, and then the chip. If the read that does so gives
-/// FFh, as it would without a chip, every setting is written too. Under supervision no check begins
-/// before it, and one follows at once to show what has been set since; health is not sound in
-/// between. Fails with LUMI_ERROR_UNSUPPORTED unless a register has I2CMAP_READ_RESETS.
+/// FFh, as it would without a chip, every setting is written too; as it is on a chip of the library
+/// that has no reset. Under supervision no check begins before it, and one follows at once to show
+/// what has been set since; health is not sound in between. Fails with LUMI_ERROR_UNSUPPORTED for a
+/// chip of your own without a reset.
 LUMI_MUST_USE lumi_status i2cmap_host_reset(i2cmap_host *self);
 
 /// Reads `count` registers from `address` on into `bytes`, which must outlive the operation. Each

@@ -10,7 +10,8 @@
 //
 // A floor rises only once a whole flush has arrived, so it stays true wherever one fails. In a new
 // host all are 0, which darkens a chip that may hold anything. A chip that has lost power may be
-// below its floors, but then its duties are 0 until the first phase is over.
+// below its floors, but then its duties are 0 until the first phase is over, or it is shut down
+// until the last.
 #include <i2cmap/internal/host.h>
 
 #include <lumicore/internal/compiler.h>
@@ -56,16 +57,20 @@ void i2cmap_set_all_due(i2cmap_host *self, i2cmap_selection selection, bool due)
 
 // ---- Floors ----
 
-_Static_assert(sizeof((i2cmap_host *)NULL)->floors_ >= MATRIX_FLOORS, "a floor for each");
-
 static void lower_floor(i2cmap_host *self, const i2cmap_factor *factor, unsigned address,
                         size_t slot, unsigned value) {
     uint8_t *floor = floor_of(self, factor, address);
-    const unsigned lowered = factor->kind == FACTOR_GATES ? *floor & value : value;
+    const unsigned lowered = factor->kind == FACTOR_GAIN ? value : *floor & value;
     if (lowered < *floor) {
         *floor = (uint8_t)lowered;
         set_due(self, slot, true);
     }
+}
+
+void i2cmap_close_gate(i2cmap_host *self, uint16_t address, unsigned bits) {
+    size_t slot = 0;
+    const lumi_registers *run = i2cmap_find(self->chip_, address, &slot);
+    lower_floor(self, i2cmap_factor_of(self, run), address, slot, ~bits);
 }
 
 /// Makes what is below its goal due; or, once that has `arrived`, raises its floor.
@@ -84,6 +89,17 @@ static void raise_floors(i2cmap_host *self, bool arrived) {
                 set_due(self, slot + j, true);
             }
         }
+    }
+}
+
+void i2cmap_step_flush(i2cmap_host *self) {
+    const i2cmap_family *family = family_of(self);
+    self->step_kind_ = STEP_FLUSH;
+    self->step_.flush = (struct i2cmap_host_flush){
+        .phase = PHASE_DIM, .first_page = self->page_, .duties_first = true};
+    self->torn_ = true;
+    if (family != NULL && family->guard != NULL) {
+        family->guard(self);
     }
 }
 
@@ -112,8 +128,9 @@ static void aim(i2cmap_host *self, const lumi_registers *run, const i2cmap_facto
     self->goal_[slot] = (uint8_t)value;
     if (has_floor(factor)) {
         lower_floor(self, factor, address, slot, value);
-        const i2cmap_bits *detection = &family_of(self)->detection;
-        self->detected_ |= address == detection->address && (value & detection->mask) != 0;
+        const i2cmap_family *family = family_of(self);
+        self->detected_ |= address == family->config && family->detection != NULL &&
+                           (value & family->detection->trigger) != 0;
     } else {
         set_due(self, slot, true);
     }
@@ -128,58 +145,18 @@ void i2cmap_aim(i2cmap_host *self, uint16_t address, unsigned value) {
     aim(self, run, i2cmap_factor_of(self, run), address, slot, value);
 }
 
-/// Looks at what the shadow does to each LED. True if one is switched on while its duty falls.
-///
-/// The duties of an LED with several cells add up, so it could flash if one rose before another
-/// fell. Such an LED is switched off meanwhile; as is any that changes while it is not known how
-/// far the last flush came.
-static bool survey_leds(i2cmap_host *self, const i2cmap_family *family) {
-    const size_t duties = i2cmap_host_slot(self, family->duties);
-    size_t switches = 0;
-    const lumi_registers *run = i2cmap_find(self->chip_, family->switches, &switches);
-    if (self->chip_->matrix_->side == 1 &&
-        memcmp(&self->wanted_[switches], &self->goal_[switches], run->count) == 0) {
-        return false;
-    }
-    const i2cmap_factor *gates = i2cmap_factor_of(self, run);
-    bool crosses = false;
-    uint8_t cells[4];
-    for (unsigned led = 0, count; (count = i2cmap_led_cells(self->chip_, led, cells)) != 0; led++) {
-        bool rises = false;
-        bool falls = false;
-        for (unsigned i = 0; i < count; i++) {
-            rises |= self->wanted_[duties + cells[i]] > self->goal_[duties + cells[i]];
-            falls |= self->wanted_[duties + cells[i]] < self->goal_[duties + cells[i]];
-        }
-        const bool darkens = count > 1 && rises + falls + self->torn_ >= 2;
-        for (unsigned i = 0; (falls || darkens) && i < count; i++) {
-            const unsigned reg = cells[i] / 8U;
-            const unsigned bit = 1U << cells[i] % 8U;
-            const unsigned address = family->switches + reg;
-            if (darkens) {
-                lower_floor(self, gates, address, switches + reg, ~bit);
-            }
-            crosses |=
-                (self->wanted_[switches + reg] & ~*floor_of(self, gates, address) & bit) != 0;
-        }
-    }
-    return crosses;
-}
-
-bool i2cmap_aim_at_shadow(i2cmap_host *self) {
-    const i2cmap_family *family = family_of(self);
-    bool duties_first = (family != NULL && survey_leds(self, family)) || self->torn_;
+bool i2cmap_aim_at_changes(i2cmap_host *self, unsigned surveyed) {
+    bool duties_first = false;
     const lumi_regmap *map = &self->chip_->map;
     size_t first = 0;
     for (const lumi_registers *run = map->runs; run != map->runs + map->run_count; run++) {
         const i2cmap_factor *factor = i2cmap_factor_of(self, run);
-        const bool unsurveyed =
-            family != NULL && factor->kind > FACTOR_DUTY && run->address != family->switches;
         const unsigned count = is_setting(run) ? run->count : 0;
+        duties_first |= factor->kind == FACTOR_LAST_GATE && is_due(self, first);
         for (unsigned i = 0; i < count; i++) {
             if (self->wanted_[first + i] != self->goal_[first + i]) {
                 aim(self, run, factor, run->address + i, first + i, self->wanted_[first + i]);
-                duties_first |= unsurveyed;
+                duties_first |= factor->kind > FACTOR_DUTY && run->address != surveyed;
             }
         }
         first += run->count;

@@ -22,7 +22,7 @@ static const lumi_registers *next_due(i2cmap_host *self, i2cmap_burst *burst) {
                 const i2cmap_factor *factor = i2cmap_factor_of(self, run);
                 if (may_go(self, factor, slot)) {
                     burst->address = (uint16_t)(run->address + (slot - first));
-                    burst->slot = flush->cursor = slot;
+                    burst->slot = flush->cursor = (uint16_t)slot;
                     return run;
                 }
                 if (factor->kind != FACTOR_CHOICE) {

@@ -36,7 +36,7 @@ static bool begin_next_script(i2cmap_host *self, lumi_us now) {
         return false;
     }
     self->watches_ = self->checked_;
-    self->retried_ = false;
+    self->retried_ = self->refused_ = false;
     begin_script(self);
     return true;
 }
@@ -45,7 +45,7 @@ static void end_script(i2cmap_host *self, lumi_status status) {
     self->script_ = NULL;
     if (!self->supervising_) {
         self->requested_ = NULL;
-        self->result_ = status;
+        self->result_ = status == LUMI_OK && self->refused_ ? LUMI_ERROR_FORBIDDEN : status;
     } else if (status != LUMI_OK) {
         self->supervision_.health->state = LUMI_HEALTH_SILENT;
     }
@@ -128,7 +128,11 @@ static bool hear_lock(i2cmap_host *self) {
 static void work_on_flush(i2cmap_host *self) {
     i2cmap_burst burst;
     if (!i2cmap_plan_burst(self, &burst)) {
-        step_skip(self);
+        if (self->step_.flush.withholds) {
+            family_of(self)->guard(self);
+        } else {
+            step_skip(self);
+        }
     } else if (reach(self, burst.address)) {
         // They count as written from here on, so that a setter can make an action due again.
         for (unsigned i = 0; i < burst.size; i++) {
@@ -137,15 +141,16 @@ static void work_on_flush(i2cmap_host *self) {
         self->written_since_key_ = true;
         self->flight_slot_ = burst.slot;
         self->flight_size_ = (uint16_t)burst.size;
-        self->step_.flush.cursor = burst.slot + burst.size;
+        self->step_.flush.cursor = (uint16_t)(burst.slot + burst.size);
         send(self, burst.address, burst.size);
     }
 }
 
 static void work_on_address(i2cmap_host *self) {
     if (reach(self, self->step_.address)) {
-        if (self->step_kind_ == STEP_READ) {
-            send(self, self->step_.address, 0);
+        if (self->step_kind_ != STEP_SELECT) {
+            self->buffer_[1] = self->chip_->reset_key;
+            send(self, self->step_.address, self->step_kind_ == STEP_RESET);
         }
         step_skip(self);
     }
@@ -168,7 +173,7 @@ static bool work(i2cmap_host *self, lumi_us now) {
         send(self, self->chip_->lock_register, 0);
     } else if (self->step_kind_ == STEP_FLUSH) {
         work_on_flush(self);
-    } else if (self->step_kind_ == STEP_READ || self->step_kind_ == STEP_SELECT) {
+    } else if (self->step_kind_ >= STEP_READ && self->step_kind_ <= STEP_SELECT) {
         work_on_address(self);
     } else if (self->step_kind_ == STEP_WAITING && !lumi_reached(now, self->step_.end)) {
         return false;

@@ -7,7 +7,7 @@ static const i2cmap_matrix matrix = {
     .rows = 12,
     .columns = 16,
     .side = 1,
-    .column_cells = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+    .cell_at = i2cmap_cell_of_16,
 };
 
-const i2cmap_chip is31fl3733_chip = MATRIX_CHIP(TWO_ADDRESS_PINS, &matrix);
+const i2cmap_chip is31fl3733_chip = MATRIX_CHIP(i2cmap_matrix_runs, TWO_ADDRESS_PINS, &matrix);

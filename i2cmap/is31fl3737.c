@@ -7,7 +7,7 @@ static const i2cmap_matrix matrix = {
     .rows = 12,
     .columns = 12,
     .side = 1,
-    .column_cells = {0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13},
+    .cell_at = i2cmap_cell_of_12,
 };
 
-const i2cmap_chip is31fl3737_chip = MATRIX_CHIP(ONE_ADDRESS_PIN, &matrix);
+const i2cmap_chip is31fl3737_chip = MATRIX_CHIP(i2cmap_matrix_runs, ONE_ADDRESS_PIN, &matrix);

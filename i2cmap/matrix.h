@@ -102,15 +102,17 @@ typedef struct i2cmap_faults {
 extern const uint8_t i2cmap_gamma32[32];
 extern const uint8_t i2cmap_gamma64[64];
 
-/// 0 for a chip without a matrix.
+// For any of the library's chips, of this family or not.
+
+/// 0 for a chip of your own.
 unsigned i2cmap_chip_led_count(const i2cmap_chip *chip);
 
-/// The LED at a row (SW) and column (CS), each from 0. Past the last of either, one that no chip
-/// has.
+/// The LED at a row (SW) and column (CS), each from 0. Past the last of either, one that the chip
+/// does not have.
 unsigned i2cmap_led(const i2cmap_chip *chip, unsigned row, unsigned column);
 
 /// Gives the cells of an LED by rising number and returns how many they are: 1 or 4, or 0 if the
-/// chip has no such LED.
+/// chip has no such LED or is of another family.
 unsigned i2cmap_led_cells(const i2cmap_chip *chip, unsigned led, uint8_t cells[4]);
 
 LUMI_END_API

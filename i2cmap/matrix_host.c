@@ -1,3 +1,4 @@
+// The breaths of matrix.h's chips.
 #include <i2cmap/matrix_host.h>
 
 #include <i2cmap/internal/host.h>
@@ -5,56 +6,17 @@
 
 #define MOST_LOOPS 4095U
 
-/// The shadow of LED_ON or of a register above page 0, and of those behind it in its series.
-/// The family's map is fixed, so this needs no search.
-static inline uint8_t *shadow(i2cmap_host *self, unsigned address) {
-    const unsigned page = address >> 8;
-    const unsigned before = page != 0 ? PAGE_0_REGISTERS + (page - 1) * I2CMAP_CELL_COUNT : 0;
-    return &self->wanted_[before + (address & 0xFFU)];
+static bool has_breaths(const i2cmap_host *self) {
+    return family_of(self) != NULL && i2cmap_has_series(family_of(self), SERIES_MODE);
 }
 
 static lumi_status refusal(const i2cmap_host *self) {
-    return self->chip_->matrix_ != NULL ? LUMI_ERROR_ARGUMENT : LUMI_ERROR_UNSUPPORTED;
-}
-
-lumi_status i2cmap_host_set_shutdown(i2cmap_host *self, bool shut_down) {
-    return self->chip_->matrix_ != NULL ? i2cmap_host_set(self, I2CMAP_SSD, !shut_down)
-                                        : LUMI_ERROR_UNSUPPORTED;
-}
-
-lumi_status i2cmap_host_set_on(i2cmap_host *self, unsigned led, bool on) {
-    uint8_t cells[4];
-    const unsigned count = i2cmap_led_cells(self->chip_, led, cells);
-    for (unsigned i = 0; i < count; i++) {
-        i2cmap_set_bit(shadow(self, I2CMAP_LED_ON), cells[i], on);
-    }
-    return count != 0 ? LUMI_OK : refusal(self);
-}
-
-static lumi_status set_cells(i2cmap_host *self, uint16_t series, unsigned led,
-                             unsigned half_steps) {
-    if (led >= i2cmap_chip_led_count(self->chip_)) {
-        return refusal(self);
-    }
-    i2cmap_set_cells(self->chip_, shadow(self, series), shadow(self, I2CMAP_LED_ON), led,
-                     half_steps);
-    return LUMI_OK;
-}
-
-lumi_status i2cmap_host_set_pwm(i2cmap_host *self, unsigned led, uint8_t pwm) {
-    return set_cells(self, I2CMAP_PWM, led, 2U * pwm);
-}
-
-lumi_status i2cmap_host_set_fine_pwm(i2cmap_host *self, unsigned led, unsigned half_steps) {
-    if (self->chip_->matrix_ == NULL || self->chip_->matrix_->side == 1) {
-        return LUMI_ERROR_UNSUPPORTED;
-    }
-    return half_steps <= 2U * UINT8_MAX ? set_cells(self, I2CMAP_PWM, led, half_steps)
-                                        : LUMI_ERROR_ARGUMENT;
+    return has_breaths(self) ? LUMI_ERROR_ARGUMENT : LUMI_ERROR_UNSUPPORTED;
 }
 
 lumi_status i2cmap_host_set_mode(i2cmap_host *self, unsigned led, unsigned mode) {
-    return mode <= BREATH_MODES ? set_cells(self, I2CMAP_MODE, led, 2 * mode) : refusal(self);
+    return mode <= BREATH_MODES ? i2cmap_set_cells(self, 0, SERIES_MODE, led, 2 * mode)
+                                : refusal(self);
 }
 
 /// The code of a pause, which is a fade's plus 1; past LONGEST_REST if there is none.
@@ -75,11 +37,11 @@ static unsigned time_register(uint32_t fade_ms, uint32_t pause_ms, unsigned long
 lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mode, const i2cmap_breath *breath) {
     const unsigned up = time_register(breath->rise_ms, breath->hold_ms, LONGEST_HOLD);
     const unsigned down = time_register(breath->fall_ms, breath->rest_ms, LONGEST_REST);
-    if (self->chip_->matrix_ == NULL || mode - 1 >= BREATH_MODES || (up | down) > UINT8_MAX ||
+    if (!has_breaths(self) || mode - 1 >= BREATH_MODES || (up | down) > UINT8_MAX ||
         breath->loops > MOST_LOOPS || breath->begin > 3) {
         return refusal(self);
     }
-    uint8_t *timing = shadow(self, I2CMAP_ABM1_CTRL1) + (size_t)4 * (mode - 1);
+    uint8_t *timing = i2cmap_shadow(self, I2CMAP_ABM1_CTRL1) + (size_t)4 * (mode - 1);
     timing[0] = (uint8_t)up;
     timing[1] = (uint8_t)down;
     timing[2] = (uint8_t)((breath->end_lit ? 0x40U : 0) | breath->begin * 16U | breath->loops >> 8);
@@ -99,22 +61,24 @@ enum {
 static void breathing_script(i2cmap_host *self, unsigned stage) {
     const unsigned config = self->operation_.breathing_config;
     if (stage == WRITE_TIMING) {
-        const unsigned before = *i2cmap_goal(self, I2CMAP_CONFIG);
+        // Until the commit a breath would run on with its old timing, which may be banned by then.
+        const unsigned before =
+            family_of(self)->ban == NULL ? *i2cmap_goal(self, I2CMAP_CONFIG) : 0;
         watch_lock(self);
         i2cmap_aim_at_shadow(self);
-        self->operation_.breathing_config = *shadow(self, I2CMAP_CONFIG);
+        self->operation_.breathing_config = *i2cmap_shadow(self, I2CMAP_CONFIG);
         i2cmap_aim(self, I2CMAP_CONFIG,
-                   *shadow(self, I2CMAP_CONFIG) & (before | ~(unsigned)CONFIG_B_EN));
+                   *i2cmap_shadow(self, I2CMAP_CONFIG) & (before | ~(unsigned)CONFIG_B_EN));
         i2cmap_set_all_due(self, LATCHED_SETTINGS, true);
         i2cmap_set_commit_due(self, false);
-        step_flush(self);
+        i2cmap_step_flush(self);
     } else if (stage == DISABLE) {
         i2cmap_aim(self, I2CMAP_CONFIG, config & ~(unsigned)CONFIG_B_EN);
-        step_flush(self);
+        i2cmap_step_flush(self);
     } else if (stage == ENABLE_AND_COMMIT) {
         i2cmap_aim(self, I2CMAP_CONFIG, config);
         i2cmap_set_commit_due(self, true);
-        step_flush(self);
+        i2cmap_step_flush(self);
     } else if (stage == RETURN_TO_PWM) {
         step_select(self, I2CMAP_PWM);
     }
@@ -122,14 +86,9 @@ static void breathing_script(i2cmap_host *self, unsigned stage) {
 
 lumi_status i2cmap_host_start_breathing(i2cmap_host *self) {
     const lumi_status status =
-        self->chip_->matrix_ != NULL ? request(self, breathing_script) : LUMI_ERROR_UNSUPPORTED;
+        has_breaths(self) ? request(self, breathing_script) : LUMI_ERROR_UNSUPPORTED;
     if (status == LUMI_OK) {
-        *shadow(self, I2CMAP_CONFIG) |= CONFIG_B_EN;
+        *i2cmap_shadow(self, I2CMAP_CONFIG) |= CONFIG_B_EN;
     }
     return status;
-}
-
-lumi_status i2cmap_host_read_interrupts(i2cmap_host *self, uint8_t *status) {
-    return self->chip_->matrix_ != NULL ? i2cmap_host_read(self, I2CMAP_INT_STATUS, status, 1)
-                                        : LUMI_ERROR_UNSUPPORTED;
 }

@@ -1,9 +1,10 @@
-/// The LEDs of a host whose chip is one of matrix.h. Global current, sync, the resistors against
-/// ghosting and the interrupt mask are fields for i2cmap_host_set(). An LED lights only out of
-/// shutdown and with I2CMAP_GCC above 0; after a reset neither holds.
+/// The LEDs of a host whose chip is one of the library's. Global current, the resistors against
+/// ghosting and the like are fields for i2cmap_host_set(). An LED lights only out of shutdown, and
+/// with its global current and its scaling above 0 if the chip has those; after a reset none holds.
 ///
-/// Each call fails with LUMI_ERROR_UNSUPPORTED for any other chip, and with LUMI_ERROR_ARGUMENT
-/// for an LED, mode or value that the chip does not have.
+/// Each call fails with LUMI_ERROR_UNSUPPORTED if the chip has no such thing, and with
+/// LUMI_ERROR_ARGUMENT for an LED, mode or value that it does not have. Breaths are for the chips
+/// of matrix.h. On a chip with frames, LEDs are set in the one that the shadow shows as a picture.
 #ifndef I2CMAP_MATRIX_HOST_H
 #define I2CMAP_MATRIX_HOST_H
 
@@ -12,7 +13,7 @@
 
 LUMI_BEGIN_API
 
-/// Sets I2CMAP_SSD, which is 0 for shutdown. The chip keeps its registers.
+/// Sets SSD, which is 0 for shutdown. The chip keeps its registers.
 LUMI_MUST_USE lumi_status i2cmap_host_set_shutdown(i2cmap_host *self, bool shut_down);
 
 /// `led` is from i2cmap_led(). Sets all its cells to `pwm`, and switches them on unless that is 0.
@@ -23,6 +24,9 @@ LUMI_MUST_USE lumi_status i2cmap_host_set_pwm(i2cmap_host *self, unsigned led, u
 /// The same in half steps, 0 to 510. Only for LEDs of four cells.
 LUMI_MUST_USE lumi_status i2cmap_host_set_fine_pwm(i2cmap_host *self, unsigned led,
                                                    unsigned half_steps);
+
+/// Sets an LED's own share of the global current. No other call changes it.
+LUMI_MUST_USE lumi_status i2cmap_host_set_scaling(i2cmap_host *self, unsigned led, uint8_t scaling);
 
 /// Switches all cells of an LED, and keeps its PWM and mode.
 LUMI_MUST_USE lumi_status i2cmap_host_set_on(i2cmap_host *self, unsigned led, bool on);
@@ -52,16 +56,23 @@ LUMI_MUST_USE lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mod
 LUMI_MUST_USE lumi_status i2cmap_host_start_breathing(i2cmap_host *self);
 
 /// Tests every LED: lowers the global current to 1, leaves shutdown, switches all LEDs on, runs a
-/// detection, waits 5 ms and reads. Meanwhile any LED may glow, with at most the current of PWM 255
+/// detection, waits and reads. Meanwhile any LED may glow, with at most the current of PWM 255
 /// at that global current. A flush at its end restores the settings; after a failure the
 /// next flush does. `faults` must outlive the operation, and is complete only with LUMI_OK.
+/// Fails with LUMI_ERROR_BUFFER for a chip of more than I2CMAP_MAX_LEDS.
 ///
 /// It tests twice, and takes results that differ as a power loss. So no single mishap makes them
 /// wrong: that takes one in each test, both without a sign and to the same effect.
 LUMI_MUST_USE lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_faults *faults);
 
-/// Reads I2CMAP_INT_STATUS, which clears it and releases INTB. `status` must outlive the operation;
-/// its bits are lumi_field_mask() of I2CMAP_OB, I2CMAP_SB and I2CMAP_ABM().
+/// The same for any number of LEDs. `open` and `shorted` have `size` bytes each, and get a bit an
+/// LED as in i2cmap_faults. Fails with LUMI_ERROR_BUFFER if that is too few.
+LUMI_MUST_USE lumi_status i2cmap_host_find_faults(i2cmap_host *self, uint8_t *open,
+                                                  uint8_t *shorted, size_t size);
+
+/// Reads the register that says why INTB is low, which clears that. `status` must outlive the
+/// operation. On a chip of matrix.h its bits are lumi_field_mask() of I2CMAP_OB, I2CMAP_SB and
+/// I2CMAP_ABM().
 LUMI_MUST_USE lumi_status i2cmap_host_read_interrupts(i2cmap_host *self, uint8_t *status);
 
 LUMI_END_API

@@ -1,5 +1,6 @@
 #include <i2cmap/internal/matrix_info.h>
 
+#include <i2cmap/internal/leds_info.h>
 #include <i2cmap/internal/matrix.h>
 
 #define FADE_TIMES "0.21 s", "0.42 s", "0.84 s", "1.68 s", "3.36 s", "6.72 s", "13.44 s", "26.88 s"
@@ -79,3 +80,14 @@ const lumi_register_info i2cmap_matrix_registers[MATRIX_NAMED_REGISTERS] = {
     BLOCK(RESET, 1, "reading it resets all registers"),
 };
 // clang-format on
+
+/// A breathing LED counts at its peak, which its timing does not change.
+bool i2cmap_matrix_factor(const lumi_chip_info *chip, unsigned led, unsigned index,
+                          lumi_factor *factor) {
+    static const lumi_factor common[] = {
+        {I2CMAP_SSD, 0, LUMI_FACTOR_ENABLE},
+        {I2CMAP_GCC, 0, LUMI_FACTOR_GAIN},
+        {I2CMAP_B_EN, 0, LUMI_FACTOR_MODE},
+    };
+    return i2cmap_led_factor(chip, common, LUMI_COUNT(common), led, index, factor);
+}

@@ -1,16 +1,10 @@
-#include <i2cmap/sniffer.h>
+#include <i2cmap/internal/sniffer.h>
 
 #include <i2cmap/internal/chip.h>
 #include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 
 typedef struct i2cmap_sniffer_device tracked;
-
-enum {
-    LOCK_UNKNOWN,
-    LOCK_SHUT,
-    LOCK_OPEN
-};
 
 /// Of the message under way.
 enum {
@@ -20,10 +14,6 @@ enum {
     UNANSWERED,
     STRAY
 };
-
-static void track(tracked *device, uint8_t address, const i2cmap_chip *chip) {
-    *device = (tracked){chip, I2CMAP_UNKNOWN, I2CMAP_UNKNOWN, address, LOCK_UNKNOWN};
-}
 
 /// 0 if the device is not watched.
 static uint8_t index_of(const i2cmap_sniffer *self, uint8_t device) {
@@ -41,7 +31,7 @@ lumi_status i2cmap_sniffer_init(i2cmap_sniffer *self, uint8_t *buffer, size_t si
     memset(self, 0, sizeof *self);
     self->buffer_ = buffer;
     self->capacity_ = size;
-    track(&self->devices_[0], I2CMAP_NO_DEVICE, NULL);
+    self->devices_[0] = i2cmap_sniffer_stranger(I2CMAP_NO_DEVICE, NULL);
     return LUMI_OK;
 }
 
@@ -59,11 +49,24 @@ lumi_status i2cmap_sniffer_watch(i2cmap_sniffer *self, uint8_t device, const i2c
         }
         index = ++self->watched_;
     }
-    track(&self->devices_[index], device, chip);
+    self->devices_[index] = i2cmap_sniffer_stranger(device, chip);
     return LUMI_OK;
 }
 
+void i2cmap_sniffer_exchange(i2cmap_sniffer *self, tracked *device) {
+    tracked *other =
+        &self->devices_[I2CMAP_SNIFFER_DEVICES - (self->current_ == I2CMAP_SNIFFER_DEVICES)];
+    const tracked coming = *device;
+    *device = *other;
+    *other = coming;
+}
+
 static i2cmap_effect follow_write(tracked *device, const i2cmap_chip *chip, uint8_t byte) {
+    if (byte == chip->reset_key && device->page != I2CMAP_UNKNOWN &&
+        i2cmap_is_reset(chip, I2CMAP_ADDRESS(device->page, device->pointer))) {
+        device->lock = LOCK_SHUT;
+        return I2CMAP_EFFECT_RESET;
+    }
     if (i2cmap_is_lock(chip, (unsigned)device->pointer)) {
         device->lock = byte == chip->key ? LOCK_OPEN : LOCK_SHUT;
     }
@@ -99,7 +102,10 @@ static void follow(const i2cmap_sniffer *self, tracked *device, i2cmap_event *ev
     // Most writes end below the global registers, and then only move the pointer.
     const unsigned room =
         pointer < event->chip->first_global ? event->chip->first_global - pointer : 0;
-    if (!event->read && !event->chip->fixed_pointer && room != 0 && end - first <= room) {
+    const bool may_reset =
+        event->chip->reset_key != 0 && device->page == (int16_t)(event->chip->reset_address >> 8);
+    if (!event->read && !event->chip->fixed_pointer && !may_reset && room != 0 &&
+        end - first <= room) {
         device->pointer = (int16_t)(uint8_t)(pointer + (end - first));
         at = end;
     }
@@ -181,7 +187,7 @@ static bool drain(i2cmap_sniffer *self, i2cmap_event *event) {
 static void begin(i2cmap_sniffer *self, uint8_t device, bool read, uint8_t phase) {
     self->current_ = index_of(self, device);
     if (self->devices_[self->current_].device != device) {
-        track(&self->devices_[0], device, NULL);
+        self->devices_[0] = i2cmap_sniffer_stranger(device, NULL);
     }
     self->held_ = self->spent_ = self->accepted_ = 0;
     self->phase_ = phase;

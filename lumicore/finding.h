@@ -31,7 +31,8 @@ typedef struct lumi_finding_info {
     /// Stable, such as "no-update". Kinds that differ only in wording share one.
     const char *code;
     /// What happened and why it matters. It may hold {register}, {led}, {value} and {wanted}; the
-    /// last two also as {value:hex}, and as {value:milli} for thousandths.
+    /// last two also as {value:hex}, and as {value:milli} for thousandths. {revision} is the chip's
+    /// B revision.
     const char *message;
     /// What to do about it, with the same placeholders.
     const char *advice;

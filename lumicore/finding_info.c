@@ -29,6 +29,9 @@ static void fill_in(lumi_text *text, const char *at, const lumi_finding *finding
             lumi_text_add_register(text, chip, finding->address);
         } else if (chip != NULL && skip(&at, "{led}")) {
             lumi_text_add_led(text, chip, finding->led);
+        } else if (skip(&at, "{revision}")) {
+            lumi_text_add(text, chip != NULL ? chip->name : "");
+            lumi_text_add(text, chip != NULL ? "B" : "B revision");
         } else if (skip(&at, "{value")) {
             add_number(text, &at, finding->value);
         } else if (skip(&at, "{wanted")) {

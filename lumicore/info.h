@@ -62,7 +62,9 @@ typedef enum lumi_factor_role {
     LUMI_FACTOR_ENABLE = 1,  ///< Dark at 0.
     LUMI_FACTOR_DISABLE = 2, ///< Dark unless 0.
     LUMI_FACTOR_RANGE = 3,   ///< It changes the current, but never to 0.
-    LUMI_FACTOR_MODE = 4     ///< It decides which of the other factors count, or how.
+    LUMI_FACTOR_MODE = 4,    ///< It decides which of the other factors count, or how.
+    /// A gain or an enable for one of several cells or frames. The LED is dark if each has a 0.
+    LUMI_FACTOR_SHARE = 5
 } lumi_factor_role;
 
 /// A setting on which an LED's current depends, on a healthy board in normal operation.

@@ -53,3 +53,22 @@ const lumisniff_chip *lumisniff_configured_chip(const lumisniff_config *config, 
     const lumisniff_chip *placed = lumisniff_placed_chip(config, device);
     return placed != NULL ? placed : config->chip;
 }
+
+static unsigned address_count(const lumisniff_chip *chip) {
+    unsigned count = 0;
+    for (unsigned left = lumisniff_i2cmap_chip(chip)->devices; left != 0; left &= left - 1) {
+        count++;
+    }
+    return count;
+}
+
+const lumisniff_chip *lumisniff_i2cmap_guess(void) {
+    const lumisniff_chip *best = NULL;
+    for (const lumisniff_chip *chip = chips; chip != chips + LUMI_COUNT(chips); chip++) {
+        if (chip->bus == LUMISNIFF_I2C &&
+            (best == NULL || address_count(chip) > address_count(best))) {
+            best = chip;
+        }
+    }
+    return best;
+}

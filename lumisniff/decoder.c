@@ -25,7 +25,11 @@ static const lumisniff_adapter *adapter_of(lumisniff_bus bus) {
 
 size_t lumisniff_decoder_size(lumisniff_bus bus) {
     const lumisniff_adapter *adapter = adapter_of(bus);
-    return adapter != NULL ? sizeof(lumisniff_decoder) + adapter->state_size : 0;
+    if (adapter == NULL) {
+        return 0;
+    }
+    return sizeof(lumisniff_decoder) + adapter->state_size +
+           (adapter->more_state != NULL ? adapter->more_state() : 0);
 }
 
 static lumi_status validate(const lumisniff_config *config) {

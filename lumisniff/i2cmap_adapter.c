@@ -2,8 +2,8 @@
 
 #include <i2cmap/checker.h>
 #include <i2cmap/describe.h>
-#include <i2cmap/is31fl3733.h>
-#include <i2cmap/sniffer.h>
+#include <i2cmap/internal/chip.h>
+#include <i2cmap/internal/sniffer.h>
 #include <lumisniff/internal/i2cmap_board.h>
 
 /// A register byte and 4096 of data, whose text fits LUMISNIFF_TEXT_CAPACITY.
@@ -12,6 +12,8 @@
 typedef struct place {
     const lumisniff_chip *chip; ///< NULL if unknown.
     bool watched;
+    struct i2cmap_sniffer_device parked; ///< While the sniffer has no room for it.
+    i2cmap_board_place fitted;           ///< If the chip is known.
     i2cmap_checker checker;
     lumisniff_clock clock;
 } place;
@@ -20,7 +22,9 @@ typedef struct adapter {
     unsigned wants;
     i2cmap_sniffer sniffer;
     i2cmap_event event;
-    place places[I2CMAP_DEVICE_COUNT];
+    /// For each address its place, counted from 1; or 0.
+    uint8_t place_numbers[I2CMAP_DEVICE_COUNT];
+    size_t place_count;
     i2cmap_board board;
 
     bool resumed;      ///< The symbol has been here before.
@@ -32,34 +36,69 @@ typedef struct adapter {
     lumisniff_ns addressed_at;
     lumisniff_ns end;
     uint8_t message[MESSAGE_CAPACITY];
+    place places[]; ///< By rising address. Their devices' registers lie behind them.
 } adapter;
-
-static const i2cmap_model *model_of(const lumisniff_chip *chip) {
-    return chip->model_;
-}
 
 static bool wants(const adapter *self, unsigned work) {
     return (self->wants & work) != 0;
 }
 
-static lumi_status fit(adapter *self, const lumisniff_config *config, uint8_t device) {
-    const lumisniff_chip *chip = lumisniff_configured_chip(config, device);
-    // With no chip named at all, any of the family may be here; this one has every address.
-    const bool guessed = config->chip == NULL && config->placement_count == 0;
-    const i2cmap_chip *map = chip != NULL ? model_of(chip)->chip : &is31fl3733_chip;
-    if ((chip == NULL && !guessed) ||
-        i2cmap_sniffer_watch(&self->sniffer, device, map) != LUMI_OK) {
+/// NULL if it has none. `device` is any number.
+static place *place_at(adapter *self, unsigned device) {
+    const unsigned number = device < I2CMAP_DEVICE_COUNT ? self->place_numbers[device] : 0;
+    return number != 0 ? &self->places[number - 1] : NULL;
+}
+
+/// Room at every address for the largest chip that can be there.
+static size_t more_state(void) {
+    size_t size = 0;
+    for (unsigned device = 0; device < I2CMAP_DEVICE_COUNT; device++) {
+        size_t most = 0;
+        const lumisniff_chip *chip = NULL;
+        for (size_t i = 0; (chip = lumisniff_chip_at(i)) != NULL; i++) {
+            if (chip->bus == LUMISNIFF_I2C &&
+                i2cmap_chip_has_device(lumisniff_i2cmap_chip(chip), device)) {
+                const size_t slots = i2cmap_slot_count(lumisniff_i2cmap_chip(chip));
+                most = slots > most ? slots : most;
+            }
+        }
+        size += most != 0 ? sizeof(place) + most : 0;
+    }
+    return size;
+}
+
+/// Gives `device` a place if a chip may be there. `guess` is NULL if any chip is named.
+static lumi_status add_place(adapter *self, const lumisniff_config *config,
+                             const lumisniff_chip *guess, uint8_t device) {
+    const lumisniff_chip *chip = guess != NULL ? guess : lumisniff_configured_chip(config, device);
+    if (chip == NULL || !i2cmap_chip_has_device(lumisniff_i2cmap_chip(chip), device)) {
         return LUMI_OK;
     }
-    place *here = &self->places[device - I2CMAP_FIRST_DEVICE];
-    here->chip = chip;
-    here->watched = true;
-    const i2cmap_checker_config checking = {device, guessed};
-    lumi_status status = i2cmap_checker_init(&here->checker, map, &checking);
-    if (status == LUMI_OK && chip != NULL) {
-        status =
-            i2cmap_board_fit(&self->board, device, model_of(chip), lumisniff_riset(config, chip),
-                             lumisniff_placed_chip(config, device) != NULL);
+    const i2cmap_chip *map = lumisniff_i2cmap_chip(chip);
+    place *here = &self->places[self->place_count++];
+    self->place_numbers[device] = (uint8_t)self->place_count;
+    here->chip = guess == NULL ? chip : NULL;
+    here->watched = i2cmap_sniffer_watch(&self->sniffer, device, map) == LUMI_OK;
+    here->parked = i2cmap_sniffer_stranger(device, map);
+    return i2cmap_checker_init(&here->checker, map,
+                               &(i2cmap_checker_config){device, guess != NULL});
+}
+
+static lumi_status fit_models(adapter *self, const lumisniff_config *config) {
+    uint8_t *memory = (uint8_t *)&self->places[self->place_count];
+    lumi_status status = LUMI_OK;
+    for (size_t i = 0; i < self->place_count && status == LUMI_OK; i++) {
+        place *here = &self->places[i];
+        if (here->chip != NULL) {
+            const i2cmap_device_config being = {memory, i2cmap_slot_count(here->parked.chip),
+                                                here->parked.device,
+                                                lumisniff_riset(config, here->chip)};
+            memory += being.memory_size;
+            here->fitted.present = lumisniff_placed_chip(config, being.device) != NULL;
+            status = i2cmap_device_init(&here->fitted.device, lumisniff_i2cmap_model(here->chip),
+                                        &being);
+            i2cmap_board_fit(&self->board, &here->fitted);
+        }
     }
     return status;
 }
@@ -68,21 +107,36 @@ static lumi_status init(void *state, const lumisniff_config *config) {
     adapter *self = state;
     for (size_t i = 0; i < config->placement_count; i++) {
         const lumisniff_placement *placement = &config->placements[i];
-        if (!i2cmap_chip_has_device(model_of(placement->chip)->chip, placement->device)) {
+        if (!i2cmap_chip_has_device(lumisniff_i2cmap_chip(placement->chip), placement->device)) {
             return LUMI_ERROR_DEVICE;
         }
     }
     self->wants = config->wants;
     self->between = true;
     self->time = self->addressed_at = self->end = LUMISNIFF_NO_TIME;
+    const lumisniff_chip *guess =
+        config->chip == NULL && config->placement_count == 0 ? lumisniff_i2cmap_guess() : NULL;
     lumi_status status = i2cmap_sniffer_init(&self->sniffer, self->message, sizeof self->message);
-    for (unsigned i = 0; i < I2CMAP_DEVICE_COUNT && status == LUMI_OK; i++) {
-        status = fit(self, config, (uint8_t)(I2CMAP_FIRST_DEVICE + i));
+    for (uint8_t device = 0; device < I2CMAP_DEVICE_COUNT && status == LUMI_OK; device++) {
+        status = add_place(self, config, guess, device);
     }
-    return status;
+    return status == LUMI_OK ? fit_models(self, config) : status;
+}
+
+/// The sniffer watches fewer devices than there may be, so they take turns.
+static void watch(adapter *self, place *here) {
+    if (here != NULL && !here->watched) {
+        struct i2cmap_sniffer_device device = here->parked;
+        i2cmap_sniffer_exchange(&self->sniffer, &device);
+        place *other = place_at(self, device.device);
+        other->parked = device;
+        other->watched = false;
+        here->watched = true;
+    }
 }
 
 static bool sniff_address(adapter *self, const lumisniff_symbol *symbol) {
+    watch(self, place_at(self, symbol->value >> 1U));
     if (i2cmap_sniffer_address(&self->sniffer, symbol->value, &self->event)) {
         return true;
     }
@@ -130,8 +184,7 @@ static bool sniff(adapter *self, lumisniff_symbol *symbol) {
 
 /// NULL unless the event's device is watched.
 static place *place_of(adapter *self) {
-    return self->event.chip != NULL ? &self->places[self->event.device - I2CMAP_FIRST_DEVICE]
-                                    : NULL;
+    return self->event.chip != NULL ? place_at(self, self->event.device) : NULL;
 }
 
 static void record_event(adapter *self, lumisniff_record *record) {
@@ -179,14 +232,11 @@ static bool take_finding(adapter *self, lumisniff_record *record) {
 }
 
 static bool take_last_finding(adapter *self, lumisniff_record *record) {
-    while (self->ended < I2CMAP_DEVICE_COUNT) {
-        place *here = &self->places[self->ended++];
-        if (here->watched) {
-            self->judged = here;
-            i2cmap_checker_end(&here->checker);
-            if (take_finding(self, record)) {
-                return true;
-            }
+    while (self->ended < self->place_count) {
+        self->judged = &self->places[self->ended++];
+        i2cmap_checker_end(&self->judged->checker);
+        if (take_finding(self, record)) {
+            return true;
         }
     }
     return false;
@@ -233,19 +283,20 @@ static void describe(const void *state, const lumisniff_record *record, lumisnif
 
 static const lumisniff_chip *device_chip(const void *state, uint16_t device) {
     const adapter *self = state;
-    const unsigned index = device - I2CMAP_FIRST_DEVICE;
-    return index < I2CMAP_DEVICE_COUNT && self->board.places[index].present
-               ? self->places[index].chip
-               : NULL;
+    const unsigned number = device < I2CMAP_DEVICE_COUNT ? self->place_numbers[device] : 0;
+    return number != 0 && self->places[number - 1].fitted.present ? self->places[number - 1].chip
+                                                                  : NULL;
 }
 
 static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
     const adapter *self = state;
-    return i2cmap_board_current(&self->board, (uint8_t)device, led);
+    return i2cmap_board_current(&self->board, &self->places[self->place_numbers[device] - 1].fitted,
+                                led);
 }
 
 const lumisniff_adapter lumisniff_i2cmap_adapter = {
     .state_size = sizeof(adapter),
+    .more_state = more_state,
     .init = init,
     .take = take,
     .describe = describe,

@@ -3,13 +3,9 @@
 #include <i2cmap/internal/device.h>
 #include <i2cmap/matrix_device.h>
 
-lumi_status i2cmap_board_fit(i2cmap_board *self, uint8_t device, const i2cmap_model *model,
-                             uint32_t riset_ohms, bool named) {
-    i2cmap_board_place *place = &self->places[device - I2CMAP_FIRST_DEVICE];
-    const i2cmap_device_config config = {place->memory, sizeof place->memory, device, riset_ohms};
-    place->fitted = true;
-    place->present = named;
-    return i2cmap_device_init(&place->device, model, &config);
+void i2cmap_board_fit(i2cmap_board *self, i2cmap_board_place *place) {
+    place->next = self->places;
+    self->places = place;
 }
 
 /// Not by lumisniff_clock, which shortens long gaps: a breath keeps its phase through any.
@@ -26,9 +22,9 @@ static void pass_time(i2cmap_board *self, lumisniff_ns time) {
         return;
     }
     self->reached += span_us * 1000;
-    for (size_t i = 0; i < I2CMAP_DEVICE_COUNT; i++) {
-        if (self->places[i].present) {
-            i2cmap_matrix_behaviour.elapse(&self->places[i].device, (uint64_t)span_us);
+    for (i2cmap_board_place *place = self->places; place != NULL; place = place->next) {
+        if (place->present) {
+            place->device.model_->behaviour_->elapse(&place->device, (uint64_t)span_us);
         }
     }
 }
@@ -49,9 +45,11 @@ static void release_held(i2cmap_board *self) {
 }
 
 static void put_address(i2cmap_board *self, uint8_t byte) {
-    const unsigned index = (byte >> 1U) - I2CMAP_FIRST_DEVICE;
-    self->holds_address = index < I2CMAP_DEVICE_COUNT && self->places[index].fitted;
-    self->addressed = self->holds_address ? &self->places[index] : NULL;
+    self->addressed = self->places;
+    while (self->addressed != NULL && self->addressed->device.device_ != byte >> 1) {
+        self->addressed = self->addressed->next;
+    }
+    self->holds_address = self->addressed != NULL;
     self->reading = (byte & 1U) != 0;
     self->held = byte;
 }
@@ -95,7 +93,8 @@ void i2cmap_board_put(i2cmap_board *self, const lumisniff_symbol *symbol) {
     pass_time(self, symbol->time);
 }
 
-lumi_na i2cmap_board_current(const i2cmap_board *self, uint8_t device, unsigned led) {
-    const i2cmap_device *model = &self->places[device - I2CMAP_FIRST_DEVICE].device;
-    return self->timed ? i2cmap_device_current(model, led) : i2cmap_device_peak_current(model, led);
+lumi_na i2cmap_board_current(const i2cmap_board *self, const i2cmap_board_place *place,
+                             unsigned led) {
+    return self->timed ? i2cmap_device_current(&place->device, led)
+                       : i2cmap_device_peak_current(&place->device, led);
 }

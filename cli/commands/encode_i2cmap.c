@@ -6,14 +6,16 @@
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
-#include <i2cmap/is31fl3733.h>
+#include <i2cmap/internal/leds.h>
+#include <lumisniff/internal/catalog.h>
 
 /// The most data bytes of one message: a whole page.
 #define LONGEST 256U
 
 typedef struct encoder {
     const cli_options *options;
-    const lumi_chip_info *info; ///< NULL if no chip was named.
+    const lumi_chip_info *info;  ///< NULL if no chip was named.
+    const lumi_chip_info *names; ///< Those of the chip that is assumed, named or not.
     const i2cmap_chip *chip;
     uint8_t device;
     int page; ///< -1 until one was selected.
@@ -23,23 +25,42 @@ typedef struct encoder {
 
 static cli_image image;
 
+/// "0x50 to 0x5F" or "0x50, 0x55, 0x5A and 0x5F".
+static const char *list_devices(const i2cmap_chip *chip) {
+    static char chars[16 * sizeof " and 0x50"];
+    lumi_text text;
+    lumi_text_init(&text, chars, sizeof chars);
+    const bool gapless = (chip->devices & (chip->devices + 1U)) == 0;
+    for (unsigned left = chip->devices, device = chip->first_device; left != 0;
+         left >>= 1, device++) {
+        if (text.length == 0 || left == 1 || (!gapless && left % 2 != 0)) {
+            const char *last = gapless ? " to " : " and ";
+            lumi_text_add(&text, text.length == 0 ? "" : left == 1 ? last : ", ");
+            lumi_text_add_hex(&text, device, 2);
+        }
+    }
+    return chars;
+}
+
 static encoder make_encoder(const cli_options *options) {
     const lumisniff_chip *named = cli_target_chip(options);
-    const i2cmap_model *model = named != NULL ? named->model_ : &is31fl3733_model;
+    const lumisniff_chip *assumed = named != NULL ? named : lumisniff_i2cmap_guess();
+    const i2cmap_chip *chip = lumisniff_i2cmap_chip(assumed);
     const unsigned device =
-        options->device != LUMI_NO_DEVICE ? options->device : model->chip->first_device;
+        options->device != LUMI_NO_DEVICE ? options->device : chip->first_device;
     if (options->broadcast) {
         cli_fail("--broadcast is for LumiBus only");
     }
-    if (!i2cmap_chip_has_device(model->chip, device)) {
-        cli_fail("--device: %s cannot be at 0x%02X; give the 7-bit address, one of %s",
-                 named != NULL ? named->info->name : "these chips", device,
-                 model->chip->devices == UINT16_MAX ? "0x50 to 0x5F" : "0x50, 0x55, 0x5A and 0x5F");
+    if (!i2cmap_chip_has_device(chip, device)) {
+        cli_fail("--device: %s cannot be at 0x%02X; give the 7-bit address, one of %s%s",
+                 named != NULL ? named->info->name : "these chips", device, list_devices(chip),
+                 named != NULL ? "" : ", or --chip NAME");
     }
     return (encoder){
         .options = options,
         .info = named != NULL ? named->info : NULL,
-        .chip = model->chip,
+        .names = assumed->info,
+        .chip = chip,
         .device = (uint8_t)device,
         .page = -1,
         .words = options->words + 1,
@@ -67,7 +88,9 @@ static void print_access(encoder *self, cli_range range, unsigned access) {
     const uint8_t page = (uint8_t)(range.address >> 8);
     const uint8_t reg = (uint8_t)range.address;
     if (page != self->page && !i2cmap_is_global(self->chip, reg)) {
-        print_transfer(self, self->chip->lock_register, &self->chip->key, 1, 0);
+        if (self->chip->key != 0) {
+            print_transfer(self, self->chip->lock_register, &self->chip->key, 1, 0);
+        }
         print_transfer(self, self->chip->page_register, &page, 1, 0);
         self->page = page;
     }
@@ -88,7 +111,7 @@ static void require_access(const encoder *self, cli_range range, unsigned access
                      address >> 8, address & 0xFF);
         }
         if ((run->access & access) == 0) {
-            cli_fail("%s is %s-only", lumi_register_at(&is31fl3733_info, (uint16_t)address)->name,
+            cli_fail("%s is %s-only", lumi_register_at(self->names, (uint16_t)address)->name,
                      access == LUMI_WRITE ? "read" : "write");
         }
     }
@@ -119,7 +142,11 @@ static unsigned led_named(const encoder *self, const char *word) {
             return led;
         }
     }
-    cli_fail("the %s has no LED '%s'; it has SW1.CS1 to %s", self->info->name, word, name);
+    char first[sizeof name];
+    lumi_text text;
+    lumi_text_init(&text, first, sizeof first);
+    lumi_text_add_led(&text, self->info, 0);
+    cli_fail("the %s has no LED '%s'; it has %s to %s", self->info->name, word, first, name);
 }
 
 static void assign_byte(unsigned address, unsigned value) {
@@ -127,14 +154,27 @@ static void assign_byte(unsigned address, unsigned value) {
     image.assigned[address] = true;
 }
 
+/// In the frame that the other words show. So that it lights, it is also switched on, and given
+/// full scaling unless a word sets that.
 static void assign_led(const encoder *self, const char *name, const char *value) {
-    uint8_t cells[4];
-    const unsigned count = i2cmap_led_cells(self->chip, led_named(self, name), cells);
+    const i2cmap_family *family = i2cmap_family_of(self->chip);
+    const i2cmap_frames *frames = family->frames;
+    unsigned cells[4];
+    const unsigned count = i2cmap_cells(self->chip, led_named(self, name), cells);
     const unsigned pwm = (unsigned)cli_integer(name, value, 0, UINT8_MAX);
+    const unsigned frame =
+        frames != NULL ? image.bytes[frames->shown.address] & frames->shown.mask : 0U;
     for (unsigned i = 0; i < count; i++) {
-        const unsigned bits = I2CMAP_LED_ON + cells[i] / 8U;
-        assign_byte(I2CMAP_PWM + (unsigned)cells[i], pwm);
-        assign_byte(bits, image.bytes[bits] | 1U << cells[i] % 8);
+        const unsigned cell = frame * family->page_cells + cells[i];
+        assign_byte(i2cmap_cell_address(family, SERIES_DUTY, cell), pwm);
+        if (i2cmap_has_series(family, SERIES_SWITCH)) {
+            const unsigned bits = i2cmap_cell_address(family, SERIES_SWITCH, cell);
+            assign_byte(bits, image.bytes[bits] | 1U << cell % 8);
+        }
+        if (i2cmap_has_series(family, SERIES_SCALING)) {
+            const unsigned scaling = i2cmap_cell_address(family, SERIES_SCALING, cell);
+            assign_byte(scaling, image.assigned[scaling] ? image.bytes[scaling] : UINT8_MAX);
+        }
     }
 }
 
@@ -176,7 +216,8 @@ static void write_assignments(encoder *self) {
     for (cli_range run = first; run.size != 0; run = run_after(run)) {
         require_access(self, run, LUMI_WRITE);
     }
-    if (image.assigned[I2CMAP_PAGE] || image.assigned[I2CMAP_LOCK]) {
+    if (image.assigned[self->chip->page_register] ||
+        (self->chip->key != 0 && image.assigned[self->chip->lock_register])) {
         cli_fail("encode selects the pages itself; for a bare byte, use write REGISTER BYTE");
     }
     for (cli_range run = first; run.size != 0; run = run_after(run)) {
@@ -213,7 +254,12 @@ static void encode_read(encoder *self) {
     print_access(self, range, LUMI_READ);
 }
 
-static void encode_action(encoder *self, uint16_t address, unsigned access) {
+/// `address` is I2CMAP_NO_ADDRESS if the chip has no such action.
+static void encode_action(encoder *self, uint16_t address, unsigned access, uint8_t value) {
+    if (address == I2CMAP_NO_ADDRESS) {
+        cli_fail("the %s has no %s", self->names->name, self->options->words[0]);
+    }
+    image.bytes[address] = value;
     if (self->count != 0) {
         cli_fail("%s takes no arguments, but '%s' follows", self->options->words[0],
                  self->words[0]);
@@ -235,8 +281,12 @@ void cli_encode_i2cmap(const cli_options *options) {
     } else if (operation == READ) {
         encode_read(&self);
     } else if (operation == UPDATE) {
-        encode_action(&self, I2CMAP_TIME_UPDATE, LUMI_WRITE);
+        const bool latches = i2cmap_family_of(self.chip)->timing_count != 0;
+        encode_action(&self, latches ? self.chip->commit_address : I2CMAP_NO_ADDRESS, LUMI_WRITE,
+                      0);
     } else {
-        encode_action(&self, I2CMAP_RESET, LUMI_READ);
+        const uint8_t key = self.chip->reset_key;
+        encode_action(&self, i2cmap_reset_address(self.chip), key != 0 ? LUMI_WRITE : LUMI_READ,
+                      key);
     }
 }

@@ -7,6 +7,12 @@
 /// No chip has a register here.
 #define I2CMAP_NO_ADDRESS 0xFFFFU
 
+/// Common values of a run's `access`.
+enum {
+    ACCESS_ACTION = LUMI_WRITE | LUMI_VOLATILE,
+    ACCESS_STATUS = LUMI_READ | LUMI_VOLATILE
+};
+
 /// The number of slots; 0 if the description breaks a rule of chip.h.
 size_t i2cmap_slot_count(const i2cmap_chip *chip);
 
@@ -27,6 +33,15 @@ static inline uint16_t i2cmap_address(const i2cmap_chip *chip, uint8_t page, uin
 static inline bool i2cmap_is_lock(const i2cmap_chip *chip, unsigned address) {
     return chip->key != 0 && address == chip->lock_register;
 }
+
+/// Whether writing `reset_key` to this address resets the chip.
+static inline bool i2cmap_is_reset(const i2cmap_chip *chip, unsigned address) {
+    return chip->reset_key != 0 && address == chip->reset_address;
+}
+
+/// The register that resets the chip, by a write if `reset_key` is set and else by a read; or
+/// I2CMAP_NO_ADDRESS.
+uint16_t i2cmap_reset_address(const i2cmap_chip *chip);
 
 static inline bool i2cmap_bit(const uint8_t *bits, size_t index) {
     return ((unsigned)bits[index / 8] >> index % 8 & 1U) != 0;

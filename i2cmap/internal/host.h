@@ -7,7 +7,7 @@
 #define I2CMAP_INTERNAL_HOST_H
 
 #include <i2cmap/host.h>
-#include <i2cmap/internal/matrix.h>
+#include <i2cmap/internal/leds.h>
 #include <lumicore/internal/health.h>
 
 /// No chip has this page.
@@ -15,7 +15,7 @@
 
 /// NULL for a chip of the user's own.
 static inline const i2cmap_family *family_of(const i2cmap_host *self) {
-    return self->chip_->matrix_ != NULL ? self->chip_->matrix_->family : NULL;
+    return i2cmap_family_of(self->chip_);
 }
 
 /// Whether writing again what it holds does nothing.
@@ -46,6 +46,7 @@ enum {
     STEP_DONE,
     STEP_FLUSH,
     STEP_READ,
+    STEP_RESET,
     STEP_SELECT,
     STEP_WAIT,
     STEP_WAITING
@@ -93,16 +94,15 @@ static inline void step_skip(i2cmap_host *self) {
     self->step_kind_ = STEP_DONE;
 }
 
-static inline void step_flush(i2cmap_host *self) {
-    self->step_kind_ = STEP_FLUSH;
-    self->step_.flush = (struct i2cmap_host_flush){
-        .phase = PHASE_DIM, .first_page = self->page_, .duties_first = true};
-    self->torn_ = true;
-}
-
 /// Into `received_`.
 static inline void step_read(i2cmap_host *self, uint16_t address) {
     self->step_kind_ = STEP_READ;
+    self->step_.address = address;
+}
+
+/// By the chip's write or read for that.
+static inline void step_reset(i2cmap_host *self, uint16_t address) {
+    self->step_kind_ = self->chip_->reset_key != 0 ? STEP_RESET : STEP_READ;
     self->step_.address = address;
 }
 
@@ -126,15 +126,22 @@ static inline const uint8_t *i2cmap_goal(const i2cmap_host *self, uint16_t addre
     return &self->goal_[i2cmap_host_slot(self, address)];
 }
 
-static inline bool goal_has(const i2cmap_host *self, const i2cmap_bits *bits) {
-    return (*i2cmap_goal(self, bits->address) & bits->mask) != 0;
+static inline uint8_t *i2cmap_shadow(const i2cmap_host *self, uint16_t address) {
+    return &self->wanted_[i2cmap_host_slot(self, address)];
 }
+
+/// Takes the chip to its goals.
+void i2cmap_step_flush(i2cmap_host *self);
 
 /// Gives a setting a goal. The shadow stays.
 void i2cmap_aim(i2cmap_host *self, uint16_t address, unsigned value);
 
-/// Makes the shadow the goal of every setting. False if nothing that rises need wait for a duty.
-bool i2cmap_aim_at_shadow(i2cmap_host *self);
+/// Keeps some bits of a FACTOR_GATES clear until the last phase of the next flush.
+void i2cmap_close_gate(i2cmap_host *self, uint16_t address, unsigned bits);
+
+/// Gives every setting the goal in its shadow. True if that calls for a phase of the duties, for
+/// which the run at `surveyed` does not count.
+bool i2cmap_aim_at_changes(i2cmap_host *self, unsigned surveyed);
 
 /// The chip holds its reset values.
 void i2cmap_take_as_reset(i2cmap_host *self);
@@ -151,6 +158,10 @@ void i2cmap_set_all_due(i2cmap_host *self, i2cmap_selection selection, bool due)
 /// Only for a chip that has latched registers.
 void i2cmap_set_commit_due(i2cmap_host *self, bool due);
 
+static inline bool is_commit_due(const i2cmap_host *self) {
+    return is_due(self, i2cmap_host_slot(self, self->chip_->commit_address));
+}
+
 /// Never NULL: its kind may be FACTOR_NONE.
 const i2cmap_factor *i2cmap_factor_of(const i2cmap_host *self, const lumi_registers *run);
 
@@ -164,8 +175,12 @@ static inline uint8_t *floor_of(i2cmap_host *self, const i2cmap_factor *factor, 
 
 /// Whether a register that is due may be written in this phase.
 static inline bool may_go(const i2cmap_host *self, const i2cmap_factor *factor, size_t slot) {
-    const bool dims =
-        has_floor(factor) || (factor->kind == FACTOR_CHOICE && self->goal_[slot] == 0);
+    bool dims = has_floor(factor);
+    if (factor->kind == FACTOR_CHOICE) {
+        dims = self->goal_[slot] == 0;
+    } else if (factor->kind == FACTOR_LAST_GATE) {
+        dims = self->floors_[factor->first_floor] == 0;
+    }
     return dims ||
            self->step_.flush.phase >= (factor->kind == FACTOR_DUTY ? PHASE_DUTY : PHASE_REST);
 }
@@ -181,6 +196,14 @@ static inline uint8_t value_to_send(i2cmap_host *self, const lumi_registers *run
 /// All of a phase has arrived. False if it was the last.
 bool i2cmap_next_phase(i2cmap_host *self);
 
+// ---- From the shadow to the goals: host_aim.c and host_survey.c ----
+
+/// Makes the shadow the goal of every setting. False if nothing that rises need wait for a duty.
+bool i2cmap_aim_at_shadow(i2cmap_host *self);
+
+/// Looks at what that will do to each LED. True if one is switched on while its duty falls.
+bool i2cmap_survey_leds(i2cmap_host *self);
+
 // ---- The writes of a flush: host_plan.c ----
 
 typedef struct i2cmap_burst {
@@ -192,16 +215,41 @@ typedef struct i2cmap_burst {
 /// The next write of the flush under way, with its data in the buffer; false if the flush is over.
 bool i2cmap_plan_burst(i2cmap_host *self, i2cmap_burst *burst);
 
-// ---- LEDs ----
+// ---- What few chips need: host_steer.c and host_guard.c ----
 
-/// Sets the cells of an LED that the chip has among `values`, and switches them on among
-/// `switches` unless `half_steps` is 0.
-void i2cmap_set_cells(const i2cmap_chip *chip, uint8_t *values, uint8_t *switches, unsigned led,
-                      unsigned half_steps);
+/// Called before the shadow becomes the goal. True if that changes a steering bit.
+bool i2cmap_steer(i2cmap_host *self);
 
-enum {
-    FAULT_SCAN_STAGES = 2 * BIT_REGISTERS + 1
-};
+/// Called as a flush begins, and again at its end if it `withholds`.
+void i2cmap_guard(i2cmap_host *self);
+
+// ---- LEDs: host_leds.c ----
+
+/// By the shadow; 0 for a chip without frames.
+static inline unsigned shown_frame(const i2cmap_host *self) {
+    const i2cmap_family *family = family_of(self);
+    if (family == NULL || family->frames == NULL) {
+        return 0;
+    }
+    return *i2cmap_shadow(self, family->frames->shown.address) & family->frames->shown.mask;
+}
+
+/// Gives each cell of an LED half of `half_steps` in a series, the first two rounded up, and
+/// switches them on unless that is 0. In a series of bits any but 0 is 1. Fails as the calls of
+/// matrix_host.h do.
+lumi_status i2cmap_set_cells(i2cmap_host *self, unsigned frame, i2cmap_series series, unsigned led,
+                             unsigned half_steps);
+
+/// As i2cmap_host_draw(), in a frame that the chip has.
+lumi_status i2cmap_draw_frame(i2cmap_host *self, unsigned frame, size_t first,
+                              const uint16_t *levels, size_t count);
+
+// ---- Faults: host_faults.c ----
+
+/// For a chip with a detection.
+static inline unsigned fault_scan_stages(const i2cmap_host *self) {
+    return FAULT_KINDS * (family_of(self)->detection->registers + 1U);
+}
 
 /// Sets up one stage of reading the last detection's results into `found_faults_`.
 void i2cmap_step_fault_scan(i2cmap_host *self, unsigned stage);

@@ -1,19 +1,16 @@
-/// What the roles share of the LED matrix.
+/// What the files of matrix.h's chips share.
 #ifndef I2CMAP_INTERNAL_MATRIX_H
 #define I2CMAP_INTERNAL_MATRIX_H
 
-#include <i2cmap/internal/chip.h>
-#include <i2cmap/internal/family.h>
-#include <i2cmap/matrix.h>
+#include <i2cmap/internal/device.h>
+#include <i2cmap/internal/leds.h>
 
 enum {
-    LINE_CELLS = 16,
     BIT_REGISTERS = I2CMAP_CELL_COUNT / 8,
     BREATH_MODES = 3,
     TIMING_REGISTERS = 4 * BREATH_MODES,
     MATRIX_RUN_COUNT = 19,
-    PAGE_0_REGISTERS = 3 * BIT_REGISTERS + 4, ///< With the global ones.
-    MATRIX_FLOORS = BIT_REGISTERS + 2,        ///< Its registers that are gains or gates.
+    MATRIX_FACTOR_COUNT = 5,
 
     CONFIG_SSD = 0x01,
     CONFIG_B_EN = 0x02,
@@ -24,36 +21,78 @@ enum {
     LONGEST_REST = 10,
     BREATH_UNIT_MS = 210,
 
-    DETECTION_US = 3264, ///< Two scans of the matrix.
-    DETECTION_GCC = 1
+    DETECTION_US = 3264 ///< Two scans of the matrix.
 };
 
-typedef struct i2cmap_matrix {
-    const i2cmap_family *family;
-    uint8_t rows;
-    uint8_t columns;
-    uint8_t side;             ///< An LED is a square of cells with this side: 1 or 2.
-    uint8_t column_cells[16]; ///< Where in a line of cells each column begins.
-} i2cmap_matrix;
-
 extern const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT];
+extern const i2cmap_factor i2cmap_matrix_factors[MATRIX_FACTOR_COUNT];
 extern const i2cmap_family i2cmap_matrix_family;
+extern const i2cmap_behaviour i2cmap_matrix_behaviour;
+
+// The parts of the family's description, for a revision that differs in one.
+// clang-format off
+
+/// address, count, access, reset, defined
+#define MATRIX_RUNS(config_bits) \
+    {I2CMAP_LED_ON, BIT_REGISTERS, LUMI_WRITE, 0, 0xFF}, \
+    {I2CMAP_LED_OPEN, 2 * BIT_REGISTERS, ACCESS_STATUS, 0, 0xFF}, \
+    {I2CMAP_INT_MASK, 1, LUMI_WRITE, 0, 0x0F}, \
+    {I2CMAP_INT_STATUS, 1, ACCESS_STATUS | I2CMAP_READ_CLEARS, 0, 0x1F}, \
+    {I2CMAP_PAGE, 1, ACCESS_ACTION, 0, 0xFF}, \
+    {I2CMAP_LOCK, 1, ACCESS_ACTION | LUMI_READ, 0, 0xFF}, \
+    {I2CMAP_PWM, I2CMAP_CELL_COUNT, LUMI_WRITE, 0, 0xFF}, \
+    {I2CMAP_MODE, I2CMAP_CELL_COUNT, LUMI_WRITE, 0, 0x03}, \
+    {I2CMAP_CONFIG, 1, LUMI_WRITE, 0, config_bits}, \
+    {I2CMAP_CURRENT, 1, LUMI_WRITE, 0, 0xFF}, \
+    BREATH_RUNS(1), BREATH_RUNS(2), BREATH_RUNS(3), \
+    {I2CMAP_TIME_UPDATE, 1, ACCESS_ACTION, 0, 0x00}, \
+    {I2CMAP_PULL_UP, 2, LUMI_WRITE, 0, 0x07}, \
+    {I2CMAP_RESET, 1, ACCESS_STATUS | I2CMAP_READ_RESETS, 0, 0x00}
+
+#define BREATH_RUNS(mode) \
+    {I2CMAP_ABM_CTRL(mode, 1), 2, LUMI_WRITE | LUMI_LATCHED, 0, 0xFE}, \
+    {I2CMAP_ABM_CTRL(mode, 3), 2, LUMI_WRITE | LUMI_LATCHED, 0, 0xFF}
+
+/// Of T2, T4 and LE.
+#define BREATH_LIMITS(mode) \
+    {I2CMAP_ABM_CTRL(mode, 1), 1, 0xF, CODES_UP_TO(LONGEST_HOLD)}, \
+    {I2CMAP_ABM_CTRL(mode, 2), 1, 0xF, CODES_UP_TO(LONGEST_REST)}, \
+    {I2CMAP_ABM_CTRL(mode, 3), 6, 0x3, CODES_UP_TO(1)}
+
+#define MATRIX_DETECTION \
+    .trigger = CONFIG_OSD, .codes = {CONFIG_OSD, CONFIG_OSD}, .registers = BIT_REGISTERS, \
+    .results = {I2CMAP_LED_OPEN, I2CMAP_LED_SHORT}, .interrupt_mask = I2CMAP_INT_MASK, \
+    .auto_clear = 0x08, .stated_us = DETECTION_US
+
+#define MATRIX_FAMILY \
+    .series = {[SERIES_SWITCH] = I2CMAP_LED_ON, [SERIES_BLINK] = I2CMAP_NO_ADDRESS, \
+               [SERIES_DUTY] = I2CMAP_PWM, [SERIES_SCALING] = I2CMAP_NO_ADDRESS, \
+               [SERIES_MODE] = I2CMAP_MODE}, \
+    .cell_count = I2CMAP_CELL_COUNT, .page_cells = I2CMAP_CELL_COUNT, \
+    .config = I2CMAP_CONFIG, .wake = CONFIG_SSD, .animation = CONFIG_B_EN, \
+    .current = I2CMAP_CURRENT, .status = I2CMAP_INT_STATUS, \
+    .timing = I2CMAP_ABM1_CTRL1, .timing_count = TIMING_REGISTERS, \
+    .factors = i2cmap_matrix_factors, .factor_count = MATRIX_FACTOR_COUNT
 
 /// The initialiser of a chip of the family. `strapped` is its `devices`.
-#define MATRIX_CHIP(strapped, geometry)                                                            \
-    {                                                                                              \
-        .map = {i2cmap_matrix_runs, MATRIX_RUN_COUNT, I2CMAP_MATRIX_TAG}, .first_device = 0x50,    \
-        .devices = (strapped), .first_global = 0xF0, .global_count = 16,                           \
-        .page_register = I2CMAP_PAGE, .lock_register = I2CMAP_LOCK, .key = 0xC5,                   \
-        .commit_address = I2CMAP_TIME_UPDATE, .matrix_ = (geometry)                                \
-    }
+#define MATRIX_CHIP(runs, strapped, geometry) \
+    {.map = {runs, MATRIX_RUN_COUNT, I2CMAP_MATRIX_TAG}, .first_device = 0x50, \
+     .devices = (strapped), .first_global = 0xF0, .global_count = 16, \
+     .page_register = I2CMAP_PAGE, .lock_register = I2CMAP_LOCK, .key = 0xC5, \
+     .commit_address = I2CMAP_TIME_UPDATE, .matrix_ = (geometry)}
+// clang-format on
 
 #define ONE_ADDRESS_PIN 0x8421U
 #define TWO_ADDRESS_PINS 0xFFFFU
 
-/// Of an LED's cells, the one whose bit reports it open or shorted.
-static inline unsigned i2cmap_fault_cell(const i2cmap_matrix *matrix, const uint8_t *cells) {
-    return cells[0] + matrix->side - 1U;
+// The layouts that two chips share.
+
+static inline unsigned i2cmap_cell_of_16(unsigned row, unsigned column) {
+    return row * LINE_CELLS + column;
+}
+
+static inline unsigned i2cmap_cell_of_12(unsigned row, unsigned column) {
+    return row * LINE_CELLS + column + (column >= 6 ? 2 : 0);
 }
 
 #endif

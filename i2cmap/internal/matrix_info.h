@@ -8,10 +8,13 @@
 
 extern const lumi_register_info i2cmap_matrix_registers[MATRIX_NAMED_REGISTERS];
 
+bool i2cmap_matrix_factor(const lumi_chip_info *chip, unsigned led, unsigned index,
+                          lumi_factor *factor);
+
 // clang-format off
 #define MATRIX_INFO(name, chip, rows, columns) \
     {name, #rows " x " #columns " LED matrix on I2C", &(chip).map, i2cmap_matrix_registers, \
-     MATRIX_NAMED_REGISTERS, {"SW", 1, rows}, {"CS", 1, columns}, NULL}
+     MATRIX_NAMED_REGISTERS, {"SW", 1, rows}, {"CS", 1, columns}, i2cmap_matrix_factor}
 // clang-format on
 
 #endif

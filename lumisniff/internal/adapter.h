@@ -7,6 +7,8 @@
 
 typedef struct lumisniff_adapter {
     size_t state_size;
+    /// The bytes that it needs behind those, for the catalog's chips. May be NULL.
+    size_t (*more_state)(void);
 
     /// `state` is zeroed. `config` outlives it, and its chips are known to speak the bus.
     lumi_status (*init)(void *state, const lumisniff_config *config);

@@ -3,6 +3,7 @@
 #ifndef LUMISNIFF_INTERNAL_CATALOG_H
 #define LUMISNIFF_INTERNAL_CATALOG_H
 
+#include <i2cmap/device.h>
 #include <lumibus/internal/model.h>
 #include <lumisniff/decoder.h>
 #include <vsb/internal/device.h>
@@ -34,5 +35,17 @@ static inline const vsb_model *lumisniff_vsb_model(const lumisniff_chip *chip) {
 static inline const vsb_chip *lumisniff_vsb_chip(const lumisniff_chip *chip) {
     return lumisniff_vsb_model(chip)->chip;
 }
+
+static inline const i2cmap_model *lumisniff_i2cmap_model(const lumisniff_chip *chip) {
+    return chip->model_;
+}
+
+static inline const i2cmap_chip *lumisniff_i2cmap_chip(const lumisniff_chip *chip) {
+    return lumisniff_i2cmap_model(chip)->chip;
+}
+
+/// What traffic on I2C is taken for if no chip is named: the first of those with the most
+/// addresses.
+const lumisniff_chip *lumisniff_i2cmap_guess(void);
 
 #endif

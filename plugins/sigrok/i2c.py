@@ -25,7 +25,7 @@ class Decoder(Stacked):
     id = 'lumiwire_i2c'
     name = 'Lumissil I²C'
     longname = 'Lumissil I²C LED matrix drivers'
-    desc = 'Paged registers of the IS32FL3738 and its family.'
+    desc = 'Paged registers of Lumissil LED matrix drivers.'
     inputs = ['i2c']
     options = chip_options(abi.LUMISNIFF_I2C, '0x53=is31fl3733')
 

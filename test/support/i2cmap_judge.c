@@ -107,7 +107,7 @@ static bool shows_what_was_asked(const i2cmap_judge *self) {
         }
     }
     for (size_t mode = 0; self->led_count != 0 && !self->excuse.timing_lost && mode < 3; mode++) {
-        const uint8_t *committed = self->rig.device.timers_.breaths[mode].timing;
+        const uint8_t *committed = self->rig.device.timers_.own.breaths[mode].timing;
         if (memcmp(committed, &self->asked[0x302 + 4 * mode], 4) != 0) {
             return false;
         }

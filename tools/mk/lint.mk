@@ -42,11 +42,9 @@ endif
 lint-circles: $(call objects,release,$(LIB_SRC) $(CAPTURE_SRC) $(CLI_SRC))
 	$(Q)$(PYTHON) tools/scripts/circles.py nm $^
 
-# Without --chip, these two take the registers of one chip for those of all on I2C.
-I2C_DEFAULT_CHIP := lumisniff/i2cmap_adapter.c cli/commands/encode_i2cmap.c
 lint-chips: | $(filter setup,$(MAKECMDGOALS))
 	$(Q)! $(PYTHON) tools/scripts/chip_names.py lumisniff/catalog.c 2> /dev/null
-	$(Q)$(PYTHON) tools/scripts/chip_names.py $(filter-out lumisniff/catalog.c $(I2C_DEFAULT_CHIP),\
+	$(Q)$(PYTHON) tools/scripts/chip_names.py $(filter-out lumisniff/catalog.c,\
 	    $(filter $(addsuffix /%,$(PRODUCT_FOLDERS)),$(C_FILES) $(H_FILES) $(PY_FILES)))
 
 format: | $(filter setup,$(MAKECMDGOALS)) ## Lay out the C sources

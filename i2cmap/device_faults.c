@@ -1,0 +1,98 @@
+// A device's detection of open and shorted LEDs, and the interrupts that go with one.
+#include <i2cmap/internal/device.h>
+
+#include <i2cmap/internal/leds.h>
+
+#define AUTO_CLEAR_US 8000U
+
+static const i2cmap_family *family_of(const i2cmap_device *self) {
+    return self->model_->chip->matrix_->family;
+}
+
+static bool is_enabled(const i2cmap_device *self, unsigned bit) {
+    return (i2cmap_device_peek(self, family_of(self)->detection->interrupt_mask) & bit) != 0;
+}
+
+void i2cmap_device_interrupt(i2cmap_device *self, unsigned enable, unsigned flag) {
+    if (!is_enabled(self, enable)) {
+        return;
+    }
+    const uint8_t status = i2cmap_device_peek(self, family_of(self)->status);
+    if (status == 0) {
+        self->timers_.pin_low_for = 0;
+    }
+    i2cmap_device_poke(self, family_of(self)->status, (uint8_t)(status | flag));
+}
+
+static void run_auto_clear(i2cmap_device *self, uint64_t span) {
+    const unsigned left = AUTO_CLEAR_US - self->timers_.pin_low_for;
+    self->timers_.pin_low_for = (uint16_t)(AUTO_CLEAR_US - (span < left ? left - span : 0));
+    if (span >= left && is_enabled(self, family_of(self)->detection->auto_clear)) {
+        i2cmap_device_poke(self, family_of(self)->status, 0);
+    }
+}
+
+/// Where there are switches, they are laid out as the results.
+static bool is_on(const i2cmap_device *self, unsigned bit) {
+    const i2cmap_family *family = family_of(self);
+    const uint16_t address = (uint16_t)(family->series[SERIES_SWITCH] + bit / 8);
+    return !i2cmap_has_series(family, SERIES_SWITCH) ||
+           ((unsigned)i2cmap_device_peek(self, address) >> bit % 8 & 1U) != 0;
+}
+
+/// Refreshes one kind of result for the LEDs that are on. True if one of them has the fault.
+static bool detect(i2cmap_device *self, unsigned kind, unsigned rows) {
+    const i2cmap_matrix *matrix = self->model_->chip->matrix_;
+    const i2cmap_family *family = matrix->family;
+    const bool valid = i2cmap_device_peek(self, family->current) == DETECTION_GCC;
+    bool any = false;
+    for (unsigned row = 0, led = 0; row < matrix->rows; row++) {
+        for (unsigned column = 0; column < matrix->columns; column++, led++) {
+            const unsigned bit = i2cmap_result_bit(matrix, row, column);
+            if (!is_on(self, bit)) {
+                continue;
+            }
+            const bool found = valid && row < rows && i2cmap_bit(self->faults_[kind], led);
+            const uint16_t address = (uint16_t)(family->detection->results[kind] + bit / 8);
+            uint8_t bits = i2cmap_device_peek(self, address);
+            i2cmap_set_bit(&bits, bit % 8, found);
+            i2cmap_device_poke(self, address, bits);
+            any = any || found;
+        }
+    }
+    return any;
+}
+
+void i2cmap_device_follow_faults(i2cmap_device *self, uint16_t address, uint8_t before,
+                                 uint16_t time_us) {
+    const i2cmap_detection *detection = family_of(self)->detection;
+    const uint8_t code = i2cmap_device_peek(self, address) & detection->trigger;
+    if (address == detection->interrupt_mask) {
+        run_auto_clear(self, 0);
+    } else if (address == family_of(self)->config && (before & detection->trigger) == 0 &&
+               code != 0) {
+        self->timers_.detection_left = time_us;
+        self->timers_.detection_code = code;
+    }
+}
+
+uint64_t i2cmap_device_until_detected(const i2cmap_device *self, uint64_t span) {
+    const unsigned left = self->timers_.detection_left;
+    return left != 0 && left < span && i2cmap_device_is_awake(self) ? left : span;
+}
+
+void i2cmap_device_run_faults(i2cmap_device *self, uint64_t span, unsigned rows) {
+    run_auto_clear(self, span);
+    if (self->timers_.detection_left == 0 || !i2cmap_device_is_awake(self)) {
+        return;
+    }
+    self->timers_.detection_left = (uint16_t)(self->timers_.detection_left - span);
+    const uint8_t *codes = family_of(self)->detection->codes;
+    const uint8_t code = self->timers_.detection_code;
+    const bool sought[FAULT_KINDS] = {(code & codes[FAULT_OPEN]) != 0, code == codes[FAULT_SHORT]};
+    for (unsigned kind = 0; kind < FAULT_KINDS && self->timers_.detection_left == 0; kind++) {
+        if (sought[kind] && detect(self, kind, rows)) {
+            i2cmap_device_interrupt(self, 1U << kind, 1U << kind);
+        }
+    }
+}

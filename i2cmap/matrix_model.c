@@ -1,0 +1,91 @@
+// What the chips of matrix.h do by themselves: breaths, and their currents.
+#include <i2cmap/internal/breath.h>
+
+#include <i2cmap/internal/matrix.h>
+
+static bool breathes(const i2cmap_device *self) {
+    return i2cmap_device_field(self, I2CMAP_B_EN) != 0;
+}
+
+/// As much of `span` as passes before a breath finishes.
+static uint64_t until_finished(const i2cmap_device *self, uint64_t span) {
+    for (unsigned i = 0; i < BREATH_MODES; i++) {
+        const uint64_t left = self->timers_.own.breaths[i].left;
+        span = left != 0 && left < span ? left : span;
+    }
+    return span;
+}
+
+static void run_breaths(i2cmap_device *self, uint64_t span) {
+    for (unsigned i = 0; i < BREATH_MODES; i++) {
+        if (i2cmap_breath_elapse(&self->timers_.own.breaths[i], span)) {
+            i2cmap_device_interrupt(self, lumi_field_mask(I2CMAP_IAB),
+                                    lumi_field_mask(I2CMAP_ABM(i + 1)));
+        }
+    }
+}
+
+/// Each round but the last uses up one of four timers.
+static void elapse(i2cmap_device *self, uint64_t span) {
+    const bool breathing = breathes(self) && i2cmap_device_is_awake(self);
+    while (span != 0) {
+        const uint64_t part =
+            i2cmap_device_until_detected(self, breathing ? until_finished(self, span) : span);
+        i2cmap_device_run_faults(self, part, self->model_->chip->matrix_->rows);
+        if (breathing) {
+            run_breaths(self, part);
+        }
+        span -= part;
+    }
+}
+
+static void restart_breaths(i2cmap_device *self) {
+    for (unsigned i = 0; i < BREATH_MODES; i++) {
+        i2cmap_breath_start(&self->timers_.own.breaths[i]);
+    }
+}
+
+static void commit_timing(i2cmap_device *self) {
+    for (unsigned i = 0; i < TIMING_REGISTERS; i++) {
+        self->timers_.own.breaths[i / 4].timing[i % 4] =
+            i2cmap_device_peek(self, (uint16_t)(I2CMAP_ABM1_CTRL1 + i));
+    }
+    restart_breaths(self);
+}
+
+static void written(i2cmap_device *self, uint16_t address, uint8_t before, uint8_t value) {
+    if (address == I2CMAP_CONFIG && ((before ^ value) & CONFIG_B_EN) != 0) {
+        restart_breaths(self);
+    } else if (address == I2CMAP_TIME_UPDATE && value == 0) {
+        commit_timing(self);
+    }
+    i2cmap_device_follow_faults(self, address, before, DETECTION_US);
+}
+
+static unsigned duty(const i2cmap_device *self, unsigned cell, bool at_peak) {
+    const unsigned mode = i2cmap_device_cell(self, SERIES_MODE, cell) & 3U;
+    if (mode == 0 || !breathes(self)) {
+        return i2cmap_device_cell(self, SERIES_DUTY, cell);
+    }
+    return at_peak ? UINT8_MAX : i2cmap_breath_level(&self->timers_.own.breaths[mode - 1]);
+}
+
+static lumi_na current(const i2cmap_device *self, unsigned led, bool at_peak) {
+    unsigned cells[4];
+    const unsigned count = i2cmap_cells(self->model_->chip, led, cells);
+    uint32_t sum = 0;
+    for (unsigned i = 0; i < count; i++) {
+        sum += i2cmap_device_cell(self, SERIES_SWITCH, cells[i]) * duty(self, cells[i], at_peak);
+    }
+    // Each cell gives 840 V / R * GCC / 256 * PWM / 256, for 4/51 (1/12.75) of the time.
+    return i2cmap_device_divide(
+        self, UINT64_C(840000000000) * 4 * i2cmap_device_peek(self, I2CMAP_CURRENT) * sum,
+        UINT32_C(65536) * 51);
+}
+
+const i2cmap_behaviour i2cmap_matrix_behaviour = {
+    .riset_ohms = 20000,
+    .written = written,
+    .elapse = elapse,
+    .current = current,
+};
