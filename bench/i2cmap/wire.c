@@ -12,6 +12,9 @@ enum {
 
 static i2cmap_rig rig;
 
+/// The catalog's first chips, which fill the same page in different ways.
+#define LAYOUTS 4U
+
 static const struct scene {
     const char *name;
     unsigned percent; ///< Of the LEDs change in a frame; 0 for exactly one.
@@ -50,8 +53,8 @@ int main(void) {
            "IS31FL3733", "IS31FL3736", "IS31FL3737");
     for (size_t i = 0; i < LUMI_COUNT(scenes); i++) {
         printf("%-18s %10u", scenes[i].name, I2CMAP_CELL_COUNT + 2 * writes);
-        for (size_t chip = 0; chip < RIG_MATRIX_COUNT; chip++) {
-            printf(" %10.1f", flush_bytes(rig_models[chip], &scenes[i]));
+        for (size_t chip = 0; chip < LAYOUTS; chip++) {
+            printf(" %10.1f", flush_bytes(rig_model(chip), &scenes[i]));
         }
         putchar('\n');
     }

@@ -105,8 +105,8 @@ static void handle(const lumisniff_symbol *symbol) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size};
     const uint8_t choice = fuzz_byte(&input);
-    rig_init(&whole, rig_models[choice % RIG_MATRIX_COUNT], 0);
-    rig_init(&split, rig_models[choice % RIG_MATRIX_COUNT], 0);
+    rig_init(&whole, rig_model(choice % rig_matrix_count()), 0);
+    rig_init(&split, rig_model(choice % rig_matrix_count()), 0);
     i2cmap_conditions conditions = {.shutdown_pin_low = choice >= 0xF0};
     conditions.faults.open[0] = fuzz_byte(&input);
     conditions.faults.shorted[0] = fuzz_byte(&input);

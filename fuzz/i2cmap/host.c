@@ -67,10 +67,18 @@ static lumi_status inject(fuzz_input *input, uint8_t kind) {
     return judge_inject(&judge, &mishap);
 }
 
-static lumi_status light(uint8_t gcc) {
-    const lumi_status status = i2cmap_host_set_shutdown(HOST, gcc == 0);
-    REQUIRE(status != LUMI_OK || judge_set(&judge, I2CMAP_SSD, gcc != 0) == LUMI_OK);
-    return judge_set(&judge, I2CMAP_GCC, gcc);
+static lumi_status light(uint8_t level) {
+    const lumi_status status = i2cmap_host_set_shutdown(HOST, level == 0);
+    if (status != LUMI_OK) {
+        return status;
+    }
+    uint32_t awake = 0;
+    REQUIRE(i2cmap_host_get(HOST, judge.family->wake, &awake) == LUMI_OK && awake == (level != 0));
+    for (const reference_knob *knob = judge.reference->knobs; knob->field != 0; knob++) {
+        REQUIRE(judge_set(&judge, knob->field, knob->values[level % 2]) == LUMI_OK);
+    }
+    judge_set_scaling(&judge, level % 8U, level);
+    return judge_set(&judge, judge.family->wake, awake);
 }
 
 static lumi_status act(fuzz_input *input) {
@@ -129,7 +137,7 @@ static void expect_the_fewest_bytes(uint32_t pattern) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size < 200 ? size : 200};
-    rig_setup setup = {.model = rig_models[fuzz_byte(&input) % RIG_MODEL_COUNT]};
+    rig_setup setup = {.model = rig_model(fuzz_byte(&input) % rig_model_count())};
     setup.max_transfer = 2U + fuzz_byte(&input) % 40U;
     const uint32_t pattern = fuzz_u32(&input);
     judge_init(
@@ -147,14 +155,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         act(&input);
     }
     judge_heal(&judge);
-    REQUIRE(rig_in_step(&judge.rig) && judge.rig.longest_write <= setup.max_transfer);
+    REQUIRE(judge.rig.longest_write <= setup.max_transfer);
+    REQUIRE(rig_in_step(&judge.rig) || judge.reference->is_forbidden != NULL);
 
     static const i2cmap_finding_kind never[] = {
-        I2CMAP_FINDING_PAGE_LOCKED,   I2CMAP_FINDING_BAD_PAGE,      I2CMAP_FINDING_PAST_END,
-        I2CMAP_FINDING_PAST_LAST,     I2CMAP_FINDING_READ_ONLY,     I2CMAP_FINDING_WRITE_ONLY,
-        I2CMAP_FINDING_RESERVED_BITS, I2CMAP_FINDING_READ_UNLISTED, I2CMAP_FINDING_NO_UPDATE,
-        I2CMAP_FINDING_NO_KEY_SEEN,   I2CMAP_FINDING_RESERVED_VALUE};
-    const uint32_t findings = troubled ? 0 : rig_findings(&judge.rig);
+        I2CMAP_FINDING_PAGE_LOCKED,   I2CMAP_FINDING_BAD_PAGE,       I2CMAP_FINDING_PAST_END,
+        I2CMAP_FINDING_PAST_LAST,     I2CMAP_FINDING_READ_ONLY,      I2CMAP_FINDING_WRITE_ONLY,
+        I2CMAP_FINDING_RESERVED_BITS, I2CMAP_FINDING_READ_UNLISTED,  I2CMAP_FINDING_NO_UPDATE,
+        I2CMAP_FINDING_NO_KEY_SEEN,   I2CMAP_FINDING_RESERVED_VALUE, I2CMAP_FINDING_UNLISTED_VALUE,
+        I2CMAP_FINDING_REVISED_BITS,  I2CMAP_FINDING_FORBIDDEN};
+    const uint64_t findings = troubled ? 0 : rig_findings(&judge.rig);
     for (size_t i = 0; i < LUMI_COUNT(never); i++) {
         REQUIRE((findings >> never[i] & 1) == 0);
     }

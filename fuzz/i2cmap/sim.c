@@ -47,7 +47,7 @@ static void expect_as_by_hand(const i2cmap_transfer *transfer) {
     uint8_t read[4];
     const bool taken = transfer->write_size == 0 || by_hand(&twin, transfer, read);
     REQUIRE(i2cmap_sim_transfer(&bus, transfer) == (taken ? LUMI_OK : LUMI_ERROR_NACK));
-    const lumi_regmap *map = &rig_models[index]->chip->map;
+    const lumi_regmap *map = &rig_model(index)->chip->map;
     for (const lumi_registers *run = map->runs; run != map->runs + map->run_count; run++) {
         for (uint16_t at = run->address;
              (run->access & LUMI_WRITE) != 0 && at < run->address + run->count; at++) {
@@ -96,11 +96,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size < 200 ? size : 200};
     for (uint8_t i = 0; i < CHIPS; i++) {
         const i2cmap_device_config config = {registers[i], sizeof registers[i], 0x50 + i, 0};
-        REQUIRE(i2cmap_device_init(&chips[i], rig_models[i], &config) == LUMI_OK);
+        REQUIRE(i2cmap_device_init(&chips[i], rig_model(i), &config) == LUMI_OK);
     }
     const i2cmap_sim_config config = {.bit_rate = 1000000, .start = fuzz_u32(&input)};
     REQUIRE(i2cmap_sim_init(&bus, chips, CHIPS, &config) == LUMI_OK);
-    REQUIRE(i2cmap_host_init(&host, rig_models[0]->chip,
+    REQUIRE(i2cmap_host_init(&host, rig_model(0)->chip,
                              &(i2cmap_host_config){memory, sizeof memory, 0, 0}) == LUMI_OK);
     troubled = false;
     while (input.size != 0) {

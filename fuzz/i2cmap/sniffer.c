@@ -90,7 +90,7 @@ static void handle(const lumisniff_symbol *symbol) {
 }
 
 static uint64_t run(fuzz_input input, bool bytewise) {
-    rig_init(&rig, rig_models[fuzz_byte(&input) % RIG_MODEL_COUNT], 0);
+    rig_init(&rig, rig_model(fuzz_byte(&input) % rig_model_count()), 0);
     REQUIRE(i2cmap_sniffer_init(&rig.sniffer, rig.message, 2U + fuzz_byte(&input)) == LUMI_OK);
     REQUIRE(i2cmap_sniffer_watch(&rig.sniffer, rig.chip->first_device, rig.chip) == LUMI_OK);
     i2cmap_device_poke(&rig.device, rig.chip->page_register, fuzz_byte(&input) % 4);

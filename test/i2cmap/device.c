@@ -53,12 +53,12 @@ static unsigned cell_of(size_t chip, unsigned sw, unsigned cs) {
 Test(device, each_cell_lights_its_own_led) {
     static const unsigned rows[] = {6, 12, 12, 12};
     static const unsigned columns[] = {8, 16, 8, 12};
-    for (size_t chip = 0; chip < RIG_MATRIX_COUNT; chip++) {
+    for (size_t chip = 0; chip < rig_matrix_count(); chip++) {
         const unsigned count = rows[chip] * columns[chip];
-        cr_assert_eq(i2cmap_chip_led_count(rig_models[chip]->chip), count);
+        cr_assert_eq(i2cmap_chip_led_count(rig_model(chip)->chip), count);
         for (unsigned led = 0; led < count; led++) {
             const unsigned cell = cell_of(chip, led / columns[chip], led % columns[chip]);
-            rig_init(&rig, rig_models[chip], 0);
+            rig_init(&rig, rig_model(chip), 0);
             WRITE((uint8_t)(cell / 8), (uint8_t)(1U << cell % 8));
             select_page(1);
             WRITE((uint8_t)cell, 200);
@@ -83,9 +83,9 @@ Test(device, checks_its_settings_and_answers_only_its_address) {
     for (config.device = 1; config.device < 0x80; config.device++) {
         const unsigned at = config.device;
         const bool one_pin = at == 0x50 || at == 0x55 || at == 0x5A || at == 0x5F;
-        for (size_t chip = 0; chip < RIG_MATRIX_COUNT; chip++) {
+        for (size_t chip = 0; chip < rig_matrix_count(); chip++) {
             const bool possible = chip == 1 || chip == 2 ? at / 16 == 5 : one_pin;
-            cr_assert_eq(i2cmap_device_init(&device, rig_models[chip], &config),
+            cr_assert_eq(i2cmap_device_init(&device, rig_model(chip), &config),
                          possible ? LUMI_OK : LUMI_ERROR_DEVICE);
         }
     }

@@ -218,8 +218,8 @@ static void scribble(test_random *random, unsigned changes) {
 
 Test(host, finds_the_injected_faults_and_restores_the_settings) {
     test_random random = {1};
-    for (size_t chip = 0; chip < RIG_MATRIX_COUNT; chip++) {
-        begin(rig_models[chip], 32);
+    for (size_t chip = 0; chip < rig_matrix_count(); chip++) {
+        begin(rig_model(chip), 32);
         scribble(&random, 5);
         FINISH(i2cmap_host_flush(HOST));
         for (unsigned round = 0; round < 3; round++) {
@@ -277,7 +277,7 @@ Test(host, recovers_from_a_failure_at_every_byte) {
         size_t at = 0;
         for (; status != LUMI_OK; at++) {
             test_random random = {7};
-            begin(rig_models[variant / 8], 32);
+            begin(rig_model(variant / 8), 32);
             scribble(&random, 4);
             FINISH(i2cmap_host_flush(HOST));
             scribble(&random, 12);
@@ -304,7 +304,7 @@ Test(host, sends_pwm_in_no_more_bytes_than_any_plan) {
     test_random random = {3};
     for (unsigned round = 0; round < 300; round++) {
         const size_t max_transfer = round % 3 == 0 ? 32 : 2 + random_below(&random, 40);
-        begin(rig_models[round % RIG_MATRIX_COUNT], max_transfer);
+        begin(rig_model(round % rig_matrix_count()), max_transfer);
         for (unsigned frame = 0; frame < 3; frame++) {
             for (unsigned left = 1U << random_below(&random, 10); left != 0; left--) {
                 const unsigned led = random_below(&random, i2cmap_chip_led_count(rig.chip));

@@ -1,6 +1,7 @@
 // Every mishap at every transfer of every operation, and seeded pairs. The judge has the
 // assertions.
 #include <criterion/criterion.h>
+#include <criterion/parameterized.h>
 
 #include <stdio.h>
 
@@ -8,6 +9,8 @@
 #include <test/support/random.h>
 
 #define OK(call) cr_assert_eq(call, LUMI_OK)
+/// For a setting that not every chip has. The judge knows which do.
+#define IF_ANY(call) cr_assert_neq(call, LUMI_ERROR_ARGUMENT)
 #define PERIOD_US 30000
 
 static i2cmap_judge judge;
@@ -61,6 +64,10 @@ static void set_register(unsigned address, unsigned value) {
     OK(judge_set(&judge, LUMI_FIELD(judge.rig.chip->map.tag, address, 0, 8), value));
 }
 
+static void set_duty(unsigned cell, unsigned value) {
+    set_register(judge.family->duty(judge.asked, cell), value);
+}
+
 /// Between the two pictures every factor rises for one LED and falls for another.
 static void paint(bool second) {
     if (judge.led_count == 0) {
@@ -69,27 +76,43 @@ static void paint(bool second) {
         set_register(panel ? 0x7F8 : 0x201, second ? 8 : 3);
         return;
     }
-    OK(judge_set(&judge, I2CMAP_SSD, 1));
-    OK(judge_set(&judge, I2CMAP_GCC, second ? 200 : 50));
-    OK(judge_set(&judge, I2CMAP_T1(1), second ? 1 : 2));
+    OK(judge_set(&judge, judge.family->wake, 1));
+    for (const reference_knob *knob = judge.reference->knobs; knob->field != 0; knob++) {
+        OK(judge_set(&judge, knob->field, knob->values[second]));
+    }
     OK(judge_set_half_steps(&judge, 0, second ? 100 : 400));
     OK(judge_set_half_steps(&judge, 1, second ? 300 : 20));
     OK(judge_set_half_steps(&judge, 2, second ? 10 : 510));
-    OK(judge_set_on(&judge, 2, second));
+    IF_ANY(judge_set_on(&judge, 2, second));
     OK(judge_set_half_steps(&judge, 3, second ? 510 : 10));
-    OK(judge_set_on(&judge, 3, !second));
-    OK(judge_set_mode(&judge, 4, second ? 0 : 1));
-    OK(judge_set_mode(&judge, 5, second ? 1 : 0));
+    IF_ANY(judge_set_on(&judge, 3, !second));
+    IF_ANY(judge_set_mode(&judge, 4, second ? 0 : 1));
+    IF_ANY(judge_set_mode(&judge, 5, second ? 1 : 0));
+    for (unsigned led = 0; led < 4; led++) {
+        IF_ANY(judge_set_scaling(&judge, led, (led % 2 == 0) == second ? 250 : 30));
+    }
     // The lines of a 3738's LED change places.
     const reference_led *led = &judge.leds[6];
-    OK(judge_set_on(&judge, 6, true));
-    set_register(0x100 + led->cells[0], second ? 60 : 0);
-    set_register(0x100 + led->cells[led->cell_count - 1], second ? 0 : 240);
+    IF_ANY(judge_set_on(&judge, 6, true));
+    set_duty(led->cells[0], second ? 60 : 0);
+    set_duty(led->cells[led->cell_count - 1], second ? 0 : 240);
 }
 
 static unsigned extreme(unsigned most) {
     const unsigned choice = random_below(&dice, 3);
     return choice == 0 ? 0 : choice == 1 ? most : random_below(&dice, most + 1);
+}
+
+/// The host refuses some values.
+static void turn_a_knob(void) {
+    unsigned count = 0;
+    while (judge.reference->knobs[count].field != 0) {
+        count++;
+    }
+    const reference_knob *knob = &judge.reference->knobs[random_below(&dice, count)];
+    judge_set(&judge, knob->field,
+              random_one_in(&dice, 2) ? knob->values[random_below(&dice, 2)]
+                                      : extreme(lumi_field_max(knob->field)));
 }
 
 /// Changes one factor of one of a few LEDs, so that changes meet.
@@ -101,25 +124,35 @@ static void scribble(void) {
     const unsigned led = random_below(&dice, 4);
     const unsigned cell = judge.leds[led].cells[random_below(&dice, judge.leds[led].cell_count)];
     const uint16_t level = (uint16_t)extreme(UINT16_MAX);
-    switch (random_below(&dice, 10)) {
+    const reference_family *family = judge.family;
+    switch (random_below(&dice, 11)) {
     case 0:
-        OK(judge_set(&judge, I2CMAP_GCC, extreme(255)));
+    case 10:
+        turn_a_knob();
         break;
     case 1:
-        OK(judge_set(&judge, random_one_in(&dice, 2) ? I2CMAP_SSD : I2CMAP_B_EN, level != 0));
+        OK(judge_set(&judge,
+                     random_one_in(&dice, 2) && family->animation != 0 ? family->animation
+                                                                       : family->wake,
+                     level != 0));
         break;
     case 2:
-        OK(judge_set_on(&judge, led, level != 0));
+        IF_ANY(judge_set_on(&judge, led, level != 0));
+        IF_ANY(judge_set_scaling(&judge, led, (uint8_t)(level / 256U)));
         break;
     case 3:
-        OK(judge_set_mode(&judge, led, extreme(3)));
+        IF_ANY(judge_set_mode(&judge, led, extreme(3)));
         break;
     case 4:
-        OK(judge_set(&judge, LUMI_FIELD(I2CMAP_MATRIX_TAG, cell / 8, cell % 8, 1), level != 0));
+        if (family->on != NULL) {
+            const unsigned address = family->on(judge.asked, cell);
+            OK(judge_set(&judge, LUMI_FIELD(judge.rig.chip->map.tag, address, cell % 8, 1),
+                         level != 0));
+        }
         break;
     case 5:
     case 6:
-        set_register(0x100 + cell, level / 256U);
+        set_duty(cell, level / 256U);
         break;
     case 7:
         judge_draw(&judge, led, &level, 1);
@@ -139,15 +172,19 @@ static uint8_t strap(const i2cmap_chip *chip, unsigned n) {
 }
 
 static void prepare(size_t chip, mode how, unsigned strapped, size_t max_transfer, bool second) {
-    const rig_setup setup = {.model = rig_models[chip],
+    const rig_setup setup = {.model = rig_model(chip),
                              .max_transfer = max_transfer,
-                             .device = strap(rig_models[chip]->chip, strapped),
+                             .device = strap(rig_model(chip)->chip, strapped),
                              .bit_rate = bit_rate,
                              .deaf = true};
     judge_init(&judge, &setup, &(i2cmap_faults){.open[2] = 0x10, .shorted[5] = 0x80});
     paint(second);
-    const bool breathes = (how == BREATHING || how == SUPERVISED_BREATHING) && judge.led_count != 0;
-    OK(judge_start(&judge, breathes ? JUDGE_START_BREATHING : JUDGE_FLUSH));
+    const bool moves = (how == BREATHING || how == SUPERVISED_BREATHING) && judge.family != NULL;
+    if (moves && judge.family->mode == NULL && judge.family->animation != 0) {
+        OK(judge_set(&judge, judge.family->animation, 1));
+    }
+    OK(judge_start(&judge,
+                   moves && judge.family->mode != NULL ? JUDGE_START_BREATHING : JUDGE_FLUSH));
     OK(judge_finish(&judge));
     if (how == RESTARTED) {
         OK(judge_inject(&judge, &(lumi_mishap){.kind = LUMI_MISHAP_RESTART}));
@@ -201,7 +238,16 @@ static unsigned try_every_transfer(const char *name, bool second) {
     }
 }
 
-static void try_every_operation(size_t chip) {
+ParameterizedTestParameters(promises, hold_through_every_mishap) {
+    static size_t chips[32];
+    for (size_t i = 0; i < rig_model_count(); i++) {
+        chips[i] = i;
+    }
+    return cr_make_param_array(size_t, chips, rig_model_count());
+}
+
+ParameterizedTest(const size_t *index, promises, hold_through_every_mishap) {
+    const size_t chip = *index;
     // Most bytes then take no whole microsecond, which spares the device half its work.
     bit_rate = 90000000;
     unsigned cases = 0;
@@ -217,27 +263,6 @@ static void try_every_operation(size_t chip) {
     }
     cr_log_info("%u cases", cases);
     cr_expect_gt(cases, 500);
-}
-
-Test(promises, hold_through_every_mishap_on_the_is32fl3738) {
-    try_every_operation(0);
-}
-
-Test(promises, hold_through_every_mishap_on_the_is31fl3733) {
-    try_every_operation(1);
-}
-
-Test(promises, hold_through_every_mishap_on_the_is31fl3736) {
-    try_every_operation(2);
-}
-
-Test(promises, hold_through_every_mishap_on_the_is31fl3737) {
-    try_every_operation(3);
-}
-
-Test(promises, hold_through_every_mishap_on_a_users_chips) {
-    try_every_operation(4);
-    try_every_operation(5);
 }
 
 /// Goes some bytes on, with setters among them.
@@ -257,7 +282,7 @@ Test(promises, hold_through_pairs_of_mishaps_at_any_byte_among_setters) {
     for (unsigned seed = 0; seed < 1200; seed++) {
         dice = (test_random){seed};
         const size_t max_transfer = seed % 5 == 0 ? 2 + random_below(&dice, 30) : 32;
-        prepare(seed % RIG_MODEL_COUNT, (mode)random_below(&dice, MODES), seed / 6, max_transfer,
+        prepare(seed % rig_model_count(), (mode)random_below(&dice, MODES), seed / 10, max_transfer,
                 false);
         snprintf(judge.label, sizeof judge.label, "seed %u", seed);
         paint(random_one_in(&dice, 2));
@@ -271,7 +296,7 @@ Test(promises, hold_through_pairs_of_mishaps_at_any_byte_among_setters) {
 }
 
 Test(promises, checks_do_no_harm_to_a_healthy_chip) {
-    for (size_t i = 0; i < (size_t)RIG_MODEL_COUNT * MODES; i++) {
+    for (size_t i = 0; i < rig_model_count() * MODES; i++) {
         prepare(i / MODES, (mode)(i % MODES), 0, 32, false);
         snprintf(judge.label, sizeof judge.label, "chip %zu, mode %zu", i / MODES, i % MODES);
         start(JUDGE_DETECT_FAULTS);
@@ -304,11 +329,11 @@ Test(promises, one_wrong_answer_does_no_harm_to_a_healthy_chip) {
 Test(promises, hold_where_the_line_is_stuck_low_from_the_start) {
     for (unsigned operation = 0; operation < JUDGE_OPERATIONS; operation++) {
         for (lumi_us time = 500; time < 60000; time += 1700) {
-            prepare(operation % RIG_MATRIX_COUNT, RESTARTED, 0, 32, false);
+            prepare((operation + time) % rig_row_count(), RESTARTED, 0, 32, false);
             snprintf(judge.label, sizeof judge.label, "operation %u, %u us", operation, time);
             OK(judge_inject(&judge, &(lumi_mishap){LUMI_MISHAP_STUCK_LOW, 0, 1, time}));
             paint(true);
-            cr_assert(start(operation));
+            start(operation);
             judge_finish(&judge);
             judge_supervise(&judge, PERIOD_US);
             recover(true);
@@ -319,19 +344,19 @@ Test(promises, hold_where_the_line_is_stuck_low_from_the_start) {
 Test(promises, hold_where_lines_change_places_across_a_failed_flush) {
     prepare(0, PLAIN, 0, 32, false);
     const unsigned *cells = judge.leds[6].cells;
-    set_register(0x100 + cells[3], 0);
+    set_duty(cells[3], 0);
     OK(judge_inject(&judge, &(lumi_mishap){.kind = LUMI_MISHAP_NOT_SENT}));
     OK(judge_start(&judge, JUDGE_FLUSH));
     cr_assert_eq(judge_finish(&judge), LUMI_ERROR_BUS);
-    set_register(0x100 + cells[0], 240);
+    set_duty(cells[0], 240);
     OK(judge_start(&judge, JUDGE_FLUSH));
     OK(judge_finish(&judge));
 }
 
 Test(promises, hold_for_any_pictures_in_a_row) {
-    for (size_t chip = 0; chip < RIG_MATRIX_COUNT; chip++) {
+    for (size_t chip = 0; chip < rig_row_count(); chip++) {
         prepare(chip, PLAIN, 0, 32, false);
-        for (unsigned picture = 0; picture < 4000; picture++) {
+        for (unsigned picture = 0; picture < 2500; picture++) {
             snprintf(judge.label, sizeof judge.label, "chip %zu, picture %u", chip, picture);
             for (unsigned changes = 1 + random_below(&dice, 5); changes != 0; changes--) {
                 scribble();

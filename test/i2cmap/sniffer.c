@@ -137,8 +137,8 @@ Test(names, agree_with_the_map) {
     cr_expect_eq(count, I2CMAP_MATRIX_REGISTERS);
     const lumi_chip_info *const infos[] = {info, &is31fl3733_info, &is31fl3736_info,
                                            &is31fl3737_info};
-    for (size_t i = 0; i < RIG_MATRIX_COUNT; i++) {
-        cr_expect_eq(lumi_led_count(infos[i]), i2cmap_chip_led_count(rig_models[i]->chip));
-        cr_expect_eq(infos[i]->columns.count, i2cmap_led(rig_models[i]->chip, 1, 0));
+    for (size_t i = 0; i < rig_matrix_count(); i++) {
+        cr_expect_eq(lumi_led_count(infos[i]), i2cmap_chip_led_count(rig_model(i)->chip));
+        cr_expect_eq(infos[i]->columns.count, i2cmap_led(rig_model(i)->chip, 1, 0));
     }
 }

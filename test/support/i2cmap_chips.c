@@ -1,9 +1,6 @@
 #include <test/support/i2cmap_rig.h>
 
-#include <i2cmap/is31fl3733.h>
-#include <i2cmap/is31fl3736.h>
-#include <i2cmap/is31fl3737.h>
-#include <i2cmap/is32fl3738.h>
+#include <test/support/require.h>
 
 enum {
     ACTION = LUMI_WRITE | LUMI_VOLATILE,
@@ -52,7 +49,34 @@ static const i2cmap_chip stepper_chip = {
 
 const i2cmap_model stepper_model = {&stepper_chip, NULL};
 
-const i2cmap_model *const rig_models[RIG_MODEL_COUNT] = {
-    &is32fl3738_model, &is31fl3733_model, &is31fl3736_model,
-    &is31fl3737_model, &panel_model,      &stepper_model,
-};
+const lumisniff_chip *rig_row(size_t index) {
+    const lumisniff_chip *row = NULL;
+    for (size_t i = 0; (row = lumisniff_chip_at(i)) != NULL; i++) {
+        if (row->bus == LUMISNIFF_I2C && index-- == 0) {
+            break;
+        }
+    }
+    return row;
+}
+
+size_t rig_row_count(void) {
+    size_t count = 0;
+    while (rig_row(count) != NULL) {
+        count++;
+    }
+    return count;
+}
+
+const i2cmap_model *rig_model(size_t index) {
+    const size_t rows = rig_row_count();
+    REQUIRE(index < rig_model_count());
+    return index < rows ? rig_row(index)->model_ : index == rows ? &panel_model : &stepper_model;
+}
+
+size_t rig_matrix_count(void) {
+    size_t count = 0;
+    while (rig_model(count)->chip->map.tag == I2CMAP_MATRIX_TAG) {
+        count++;
+    }
+    return count;
+}

@@ -17,17 +17,36 @@ static lumi_us now(const i2cmap_judge *self) {
     return i2cmap_sim_now(&self->rig.sim);
 }
 
+static void break_leds(i2cmap_judge *self, const i2cmap_faults *faults) {
+    memcpy(self->faults.open, faults->open, sizeof faults->open);
+    memcpy(self->faults.shorted, faults->shorted, sizeof faults->shorted);
+    i2cmap_device_inject(&self->rig.device, &(i2cmap_conditions){.faults = *faults});
+    if (self->led_count > I2CMAP_MAX_LEDS) {
+        const unsigned last = self->led_count - 1;
+        self->faults.shorted[last / 8] = (uint8_t)(1U << last % 8);
+        PROMISE(self, i2cmap_device_inject_fault(&self->rig.device, last, false, true) == LUMI_OK);
+    }
+}
+
+void judge_power_on(i2cmap_judge *self) {
+    if (self->family != NULL && self->family->scramble != NULL) {
+        self->family->scramble(&self->rig.device);
+    }
+    judge_look(self);
+}
+
 void judge_init(i2cmap_judge *self, const rig_setup *setup, const i2cmap_faults *faults) {
     memset(self, 0, sizeof *self);
     rig_set_up(&self->rig, setup);
-    self->led_count = reference_leds(setup->model, self->leds);
+    self->reference = reference_of(setup->model);
+    self->family = self->reference != NULL ? self->reference->family : NULL;
+    self->led_count = reference_leds(self->reference, self->leds);
     for (unsigned led = 0; led < self->led_count; led++) {
         for (unsigned i = 0; i < self->leds[led].cell_count; i++) {
-            self->led_of_cell[self->leds[led].cells[i]] = (uint8_t)led;
+            self->led_of_cell[self->leds[led].cells[i]] = (uint16_t)led;
         }
     }
-    self->faults = *faults;
-    i2cmap_device_inject(&self->rig.device, &(i2cmap_conditions){.faults = *faults});
+    break_leds(self, faults);
     memset(self->addresses, 0xFF, sizeof self->addresses);
     const lumi_regmap *map = &self->rig.chip->map;
     size_t slot = 0;
@@ -41,19 +60,20 @@ void judge_init(i2cmap_judge *self, const rig_setup *setup, const i2cmap_faults 
     judge_ask_for_nothing(self);
     memcpy(self->shown, self->asked, sizeof self->shown);
     memcpy(self->seen, self->rig.registers, sizeof self->seen);
+    judge_power_on(self);
 }
 
 // ---- The chip ----
 
 static void raise_ceilings(i2cmap_judge *self, const uint8_t *picture) {
     for (unsigned led = 0; led < self->led_count; led++) {
-        const uint32_t light = reference_light(picture, &self->leds[led]);
+        const double light = self->family->nanoamperes(picture, &self->leds[led]);
         self->ceilings[led] = light > self->ceilings[led] ? light : self->ceilings[led];
     }
 }
 
 static void look_at_led(i2cmap_judge *self, unsigned led) {
-    const uint32_t light = reference_light(self->shown, &self->leds[led]);
+    const double light = self->family->nanoamperes(self->shown, &self->leds[led]);
     if (light > self->ceilings[led]) {
         PROMISE(self, self->excuse.unaware || self->excuse.corrupt);
         self->ceilings[led] = light;
@@ -62,27 +82,49 @@ static void look_at_led(i2cmap_judge *self, unsigned led) {
 
 static void look_at_change(i2cmap_judge *self, unsigned address) {
     PROMISE(self, !self->spell.calm);
-    PROMISE(self, self->excuse.corrupt || reference_is_available(self->shown));
-    // For speed: a PWM or a mode concerns one LED.
-    const bool of_a_cell = self->led_count != 0 && address >= 0x100 && address < 0x300;
-    if (of_a_cell) {
-        look_at_led(self, self->led_of_cell[address % 0x100]);
+    if (self->reference == NULL) {
+        return;
     }
-    for (unsigned led = 0; !of_a_cell && led < self->led_count; led++) {
+    PROMISE(self, self->excuse.corrupt || self->reference->is_available == NULL ||
+                      self->reference->is_available(self->shown));
+    // For speed: most registers concern one LED, and in shutdown none.
+    const unsigned cell = self->family->cell_at(address);
+    if (cell != REFERENCE_NO_CELL) {
+        look_at_led(self, self->led_of_cell[cell]);
+        return;
+    }
+    const bool awake = lumi_field_get(self->family->wake, self->shown, 0) != 0;
+    for (unsigned led = 0; awake && led < self->led_count; led++) {
         look_at_led(self, led);
+    }
+}
+
+static bool is_forbidden(const i2cmap_judge *self, const uint8_t *picture, const uint8_t *timing) {
+    return self->reference != NULL && self->reference->is_forbidden != NULL &&
+           self->reference->is_forbidden(picture, timing);
+}
+
+static bool asks_for_the_forbidden(const i2cmap_judge *self) {
+    return self->family != NULL &&
+           is_forbidden(self, self->asked, &self->asked[self->family->timing]);
+}
+
+static void get_committed_timing(const i2cmap_judge *self, uint8_t timing[12]) {
+    for (size_t mode = 0; mode < 3; mode++) {
+        memcpy(&timing[4 * mode], self->rig.device.timers_.own.breaths[mode].timing, 4);
     }
 }
 
 void judge_look(i2cmap_judge *self) {
     enum {
-        STRIDE = 32
+        STRIDE = 64
     };
     const uint8_t *held = self->rig.registers;
-    uint16_t changed[I2CMAP_MATRIX_REGISTERS];
+    const size_t size = self->rig.register_count;
+    static uint16_t changed[RIG_REGISTERS];
     size_t count = 0;
-    for (size_t slot = 0; memcmp(&self->seen[slot], &held[slot], sizeof self->seen - slot) != 0;) {
-        while (slot + STRIDE < sizeof self->seen &&
-               memcmp(&self->seen[slot], &held[slot], STRIDE) == 0) {
+    for (size_t slot = 0; memcmp(&self->seen[slot], &held[slot], size - slot) != 0;) {
+        while (slot + STRIDE < size && memcmp(&self->seen[slot], &held[slot], STRIDE) == 0) {
             slot += STRIDE;
         }
         while (self->seen[slot] == held[slot]) {
@@ -97,29 +139,45 @@ void judge_look(i2cmap_judge *self) {
     for (size_t i = 0; i < count; i++) {
         look_at_change(self, changed[i]);
     }
+    if (self->reference != NULL && self->reference->is_forbidden != NULL) {
+        uint8_t timing[12];
+        get_committed_timing(self, timing);
+        const bool was_forbidden = self->forbidden;
+        self->forbidden = is_forbidden(self, self->shown, timing);
+        PROMISE(self, !self->forbidden || was_forbidden || self->excuse.unaware ||
+                          self->excuse.timing_lost);
+    }
 }
 
+/// But for the animation, if that is forbidden.
 static bool shows_what_was_asked(const i2cmap_judge *self) {
-    for (size_t slot = 0; slot < LUMI_COUNT(self->addresses); slot++) {
+    const lumi_field withheld = asks_for_the_forbidden(self) ? self->family->animation : 0;
+    for (size_t slot = 0; slot < self->rig.register_count; slot++) {
         const unsigned address = self->addresses[slot];
-        if (address != NO_SETTING && self->shown[address] != self->asked[address]) {
+        if (address != NO_SETTING && self->shown[address] != self->asked[address] &&
+            (address != lumi_field_address(withheld) ||
+             self->shown[address] != (self->asked[address] & ~lumi_field_mask(withheld)))) {
             return false;
         }
     }
-    for (size_t mode = 0; self->led_count != 0 && !self->excuse.timing_lost && mode < 3; mode++) {
-        const uint8_t *committed = self->rig.device.timers_.own.breaths[mode].timing;
-        if (memcmp(committed, &self->asked[0x302 + 4 * mode], 4) != 0) {
-            return false;
-        }
+    if (self->family == NULL || self->family->timing == 0 || self->excuse.timing_lost) {
+        return true;
     }
-    return true;
+    uint8_t timing[12];
+    get_committed_timing(self, timing);
+    return memcmp(timing, &self->asked[self->family->timing], sizeof timing) == 0;
+}
+
+static bool moves(const i2cmap_judge *self) {
+    return self->family->moves != NULL && self->family->moves(self->shown);
 }
 
 /// The light that is judged must be the device's. LED 0 is sound, and stands for all.
 static void compare_with_device(const i2cmap_judge *self) {
-    const double peak = reference_nanoamperes(reference_light(self->shown, &self->leds[0]));
+    const double peak =
+        self->family != NULL ? self->family->nanoamperes(self->shown, self->leds) : 0;
     const double current = i2cmap_sim_current(&self->rig.sim, 0);
-    PROMISE(self, current < peak + 1 && (current > peak - 1 || reference_breathes(self->shown)));
+    PROMISE(self, current < peak + 1 && (current > peak - 1 || moves(self)));
 }
 
 // ---- Transfers ----
@@ -152,19 +210,23 @@ static void follow_mishaps(i2cmap_judge *self) {
 
 /// Whether it would clear the flags, reset the chip or restart a breath.
 static bool disturbs(const i2cmap_judge *self, const i2cmap_transfer *transfer) {
+    const reference_family *family = self->family;
     const unsigned reg = transfer->write[0];
-    const bool on_page_3 = i2cmap_device_peek(&self->rig.device, 0xFD) == 3;
-    if (transfer->read_size != 0) {
-        return reg == 0xF1 || (on_page_3 && reg == 0x11);
+    const unsigned first = i2cmap_device_peek(&self->rig.device, 0xFD) * 0x100U + reg;
+    if (family->reset != 0 && first == family->reset) {
+        return true;
     }
-    return on_page_3 && reference_breathes(self->shown) && reg <= 0x0E &&
-           reg + transfer->write_size - 1 > 0x0E;
+    if (transfer->read_size != 0) {
+        return (reg >= 0xF0 ? reg : first) == family->status;
+    }
+    return family->timing != 0 && moves(self) &&
+           family->timing + 12 - first < transfer->write_size - 1;
 }
 
 static void begin_transfer(i2cmap_judge *self, const i2cmap_transfer *transfer) {
     const i2cmap_chip *chip = self->rig.chip;
     const bool follows_page = self->wire.bytes[0] == chip->page_register;
-    PROMISE(self, !(self->spell.calm && self->led_count != 0 && disturbs(self, transfer)));
+    PROMISE(self, !(self->spell.calm && self->family != NULL && disturbs(self, transfer)));
     self->wire.changes_page = transfer->write[0] == chip->page_register ||
                               (transfer->write[0] == chip->lock_register && !follows_page);
     self->wire.transfer = *transfer;
@@ -188,23 +250,40 @@ static void restart(i2cmap_judge *self) {
     self->operation.result = LUMI_OK;
 }
 
+static bool has_found_the_faults(const i2cmap_judge *self) {
+    const reference_family *family = self->family;
+    judge_faults wanted = self->faults;
+    for (unsigned led = 0; family->is_scanned != NULL && led < self->led_count; led++) {
+        if (!family->is_scanned(self->asked, &self->leds[led])) {
+            wanted.open[led / 8] &= (uint8_t) ~(1U << led % 8);
+            wanted.shorted[led / 8] &= (uint8_t) ~(1U << led % 8);
+        }
+    }
+    return (family->is_scanned != NULL && self->operation.edited) ||
+           memcmp(&self->operation.faults, &wanted, sizeof wanted) == 0;
+}
+
 static void judge_result(i2cmap_judge *self, lumi_status result) {
     const judge_operation kind = self->operation.kind;
     self->operation.running = false;
     self->operation.result = result;
-    if (result != LUMI_OK) {
+    if (result != LUMI_OK && result != LUMI_ERROR_FORBIDDEN) {
         PROMISE(self, self->operation.troubled && !is_sound(self));
         return;
     }
     self->spell.checked |= kind == JUDGE_CHECK;
     PROMISE(self, kind != JUDGE_RESET || !is_sound(self));
     PROMISE(self, (kind != JUDGE_CHECK && kind != JUDGE_DETECT_FAULTS) || is_present(self));
-    if (kind != JUDGE_READ && kind != JUDGE_READ_INTERRUPTS && !self->operation.edited) {
+    if (kind == JUDGE_READ || kind == JUDGE_READ_INTERRUPTS) {
+        PROMISE(self, result == LUMI_OK);
+    } else if (!self->operation.edited) {
+        PROMISE(self, (result == LUMI_ERROR_FORBIDDEN) == asks_for_the_forbidden(self));
         PROMISE(self, self->excuse.unaware || shows_what_was_asked(self));
     }
     if (kind == JUDGE_DETECT_FAULTS && self->operation.mishaps < 2) {
-        PROMISE(self, memcmp(&self->operation.faults, &self->faults, sizeof self->faults) == 0);
-        self->faults_found = memcmp(&self->faults, &(i2cmap_faults){0}, sizeof self->faults) != 0;
+        PROMISE(self, has_found_the_faults(self));
+        self->faults_found =
+            memcmp(&self->operation.faults, &(judge_faults){0}, sizeof self->faults) != 0;
     }
 }
 
@@ -333,8 +412,11 @@ void judge_sleep(i2cmap_judge *self, lumi_us time) {
 /// C of host.h. Shorter writes take more bytes: at worst three a register.
 static lumi_us check_time(const i2cmap_judge *self) {
     const rig_setup *setup = &self->rig.setup;
-    const unsigned bytes = setup->max_transfer != 0 && setup->max_transfer < 32 ? 1700 : 1200;
-    return (lumi_us)(bytes * 9e6 / (setup->bit_rate != 0 ? setup->bit_rate : 400000));
+    const size_t usual = self->family != NULL ? self->family->check_bytes : 1200;
+    const size_t bytes = setup->max_transfer != 0 && setup->max_transfer < 32
+                             ? 3 * self->rig.register_count + 266
+                             : usual;
+    return (lumi_us)((double)bytes * 9e6 / (setup->bit_rate != 0 ? setup->bit_rate : 400000));
 }
 
 void judge_heal(i2cmap_judge *self) {

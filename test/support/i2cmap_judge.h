@@ -19,6 +19,12 @@ typedef enum judge_operation {
     JUDGE_OPERATIONS
 } judge_operation;
 
+/// A bit an LED.
+typedef struct judge_faults {
+    uint8_t open[(REFERENCE_LEDS + 7) / 8];
+    uint8_t shorted[(REFERENCE_LEDS + 7) / 8];
+} judge_faults;
+
 /// Holds pointers into itself: a copy is good only for being copied back.
 typedef struct i2cmap_judge {
     i2cmap_rig rig;
@@ -26,15 +32,18 @@ typedef struct i2cmap_judge {
     unsigned restarts; ///< After each the host is new: nothing is asked for, or supervised.
     char label[96];    ///< Printed with a broken promise.
 
-    reference_led leds[I2CMAP_MAX_LEDS];
+    const reference_chip *reference; ///< NULL for a made-up chip, as is the next.
+    const reference_family *family;
+    reference_led leds[REFERENCE_LEDS];
     unsigned led_count;
-    uint8_t led_of_cell[I2CMAP_CELL_COUNT];
-    i2cmap_faults faults;                        ///< Those of the board.
-    uint16_t addresses[I2CMAP_MATRIX_REGISTERS]; ///< Of the device's bytes; 0xFFFF for no setting.
-    uint8_t seen[I2CMAP_MATRIX_REGISTERS];       ///< Those bytes when `shown` was made.
+    uint16_t led_of_cell[REFERENCE_LEDS];
+    judge_faults faults;               ///< Those of the board.
+    uint16_t addresses[RIG_REGISTERS]; ///< Of the device's bytes; 0xFFFF for no setting.
+    uint8_t seen[RIG_REGISTERS];       ///< Those bytes when `shown` was made.
     uint8_t shown[REFERENCE_ADDRESSES];
     uint8_t asked[REFERENCE_ADDRESSES];
-    uint32_t ceilings[I2CMAP_MAX_LEDS];
+    double ceilings[REFERENCE_LEDS];
+    bool forbidden;    ///< What the chip holds is.
     bool ceilings_lag; ///< Behind `asked`.
     bool faults_found; ///< By the last detection, with no other or a reset begun since.
     lumi_us period;    ///< 0 without supervision.
@@ -53,7 +62,7 @@ typedef struct i2cmap_judge {
         judge_operation kind;
         lumi_status result;
         uint8_t byte;
-        i2cmap_faults faults;
+        judge_faults faults;
     } operation;
 
     /// From one poll that finds the host idle to the next.
@@ -78,6 +87,7 @@ typedef struct i2cmap_judge {
     } excuse;
 } i2cmap_judge;
 
+/// On a chip of more LEDs than `faults` has room for, the last is shorted too.
 void judge_init(i2cmap_judge *self, const rig_setup *setup, const i2cmap_faults *faults);
 
 // The host's calls. Each is judged, and gives the host's answer.
@@ -85,6 +95,7 @@ lumi_status judge_set(i2cmap_judge *self, lumi_field field, uint32_t value);
 /// By i2cmap_host_set_fine_pwm() if they are odd, and else by i2cmap_host_set_pwm().
 lumi_status judge_set_half_steps(i2cmap_judge *self, unsigned led, unsigned half_steps);
 lumi_status judge_set_on(i2cmap_judge *self, unsigned led, bool on);
+lumi_status judge_set_scaling(i2cmap_judge *self, unsigned led, uint8_t scaling);
 lumi_status judge_set_mode(i2cmap_judge *self, unsigned led, unsigned mode);
 lumi_status judge_draw(i2cmap_judge *self, size_t first, const uint16_t *levels, size_t count);
 lumi_status judge_start(i2cmap_judge *self, judge_operation kind);
@@ -116,6 +127,8 @@ _Noreturn void judge_condemn(const i2cmap_judge *self, const char *file, int lin
                              const char *condition);
 /// Asks for the reset values.
 void judge_ask_for_nothing(i2cmap_judge *self);
+/// Gives a chip that has just got power whatever it may hold then.
+void judge_power_on(i2cmap_judge *self);
 /// Brings `shown` up to date, and judges it.
 void judge_look(i2cmap_judge *self);
 

@@ -12,6 +12,10 @@ static void note_edit(i2cmap_judge *self) {
     self->spell.calm = false;
 }
 
+static bool is_supported(lumi_status status) {
+    return status != LUMI_ERROR_UNSUPPORTED;
+}
+
 void judge_ask_for_nothing(i2cmap_judge *self) {
     const lumi_regmap *map = &self->rig.chip->map;
     for (size_t i = 0; i < map->run_count; i++) {
@@ -34,7 +38,7 @@ lumi_status judge_set_half_steps(i2cmap_judge *self, unsigned led, unsigned half
                                    ? i2cmap_host_set_fine_pwm(HOST, led, half_steps)
                                    : i2cmap_host_set_pwm(HOST, led, (uint8_t)(half_steps / 2));
     if (status == LUMI_OK) {
-        reference_set_half_steps(self->asked, &self->leds[led], half_steps);
+        reference_set_half_steps(self->family, self->asked, &self->leds[led], half_steps);
         note_edit(self);
     }
     return status;
@@ -42,8 +46,19 @@ lumi_status judge_set_half_steps(i2cmap_judge *self, unsigned led, unsigned half
 
 lumi_status judge_set_on(i2cmap_judge *self, unsigned led, bool on) {
     const lumi_status status = i2cmap_host_set_on(HOST, led, on);
+    PROMISE(self, is_supported(status) == (self->family != NULL && self->family->on != NULL));
     if (status == LUMI_OK) {
-        reference_set_on(self->asked, &self->leds[led], on);
+        reference_set_on(self->family, self->asked, &self->leds[led], on);
+        note_edit(self);
+    }
+    return status;
+}
+
+lumi_status judge_set_scaling(i2cmap_judge *self, unsigned led, uint8_t scaling) {
+    const lumi_status status = i2cmap_host_set_scaling(HOST, led, scaling);
+    PROMISE(self, is_supported(status) == (self->family != NULL && self->family->scaling != NULL));
+    if (status == LUMI_OK) {
+        self->asked[self->family->scaling(self->leds[led].cells[0])] = scaling;
         note_edit(self);
     }
     return status;
@@ -51,8 +66,9 @@ lumi_status judge_set_on(i2cmap_judge *self, unsigned led, bool on) {
 
 lumi_status judge_set_mode(i2cmap_judge *self, unsigned led, unsigned mode) {
     const lumi_status status = i2cmap_host_set_mode(HOST, led, mode);
+    PROMISE(self, is_supported(status) == (self->family != NULL && self->family->mode != NULL));
     if (status == LUMI_OK) {
-        reference_set_mode(self->asked, &self->leds[led], mode);
+        reference_set_mode(self->family, self->asked, &self->leds[led], mode);
         note_edit(self);
     }
     return status;
@@ -67,7 +83,8 @@ lumi_status judge_draw(i2cmap_judge *self, size_t first, const uint16_t *levels,
     for (size_t i = 0; status == LUMI_OK && i < count; i++) {
         const reference_led *led = &self->leds[first + i];
         const unsigned half_steps = led->cell_count == 4 ? levels[i] / 128U : levels[i] / 256U * 2;
-        reference_set_half_steps(self->asked, led, half_steps < 510 ? half_steps : 510);
+        reference_set_half_steps(self->family, self->asked, led,
+                                 half_steps < 510 ? half_steps : 510);
         note_edit(self);
     }
     return status;
@@ -94,7 +111,8 @@ static lumi_status start(i2cmap_judge *self, judge_operation kind) {
     case JUDGE_START_BREATHING:
         return i2cmap_host_start_breathing(HOST);
     case JUDGE_DETECT_FAULTS:
-        return i2cmap_host_detect_faults(HOST, &self->operation.faults);
+        return i2cmap_host_find_faults(HOST, self->operation.faults.open,
+                                       self->operation.faults.shorted, sizeof self->faults.open);
     default:
         return i2cmap_host_read_interrupts(HOST, &self->operation.byte);
     }
@@ -102,7 +120,7 @@ static lumi_status start(i2cmap_judge *self, judge_operation kind) {
 
 static void allow_glow(i2cmap_judge *self) {
     for (unsigned led = 0; led < self->led_count; led++) {
-        const uint32_t glow = reference_glow(&self->leds[led]);
+        const double glow = self->family->glow * self->leds[led].cell_count;
         self->ceilings[led] = glow > self->ceilings[led] ? glow : self->ceilings[led];
     }
 }
@@ -117,7 +135,7 @@ lumi_status judge_start(i2cmap_judge *self, judge_operation kind) {
     if (kind == JUDGE_RESET) {
         judge_ask_for_nothing(self);
     } else if (kind == JUDGE_START_BREATHING) {
-        reference_set_field(self->asked, I2CMAP_B_EN, 1);
+        reference_set_field(self->asked, self->family->animation, 1);
         note_edit(self);
     } else if (kind == JUDGE_DETECT_FAULTS) {
         allow_glow(self);
@@ -164,7 +182,7 @@ static void note_lasting(i2cmap_judge *self, const lumi_mishap *mishap) {
     if (mishap->kind == LUMI_MISHAP_POWER_CYCLE) {
         self->excuse.unaware = true;
         self->excuse.timing_lost |= self->wire.changes_page;
-        judge_look(self);
+        judge_power_on(self);
     }
 }
 

@@ -14,6 +14,9 @@ void rig_set_up(i2cmap_rig *self, const rig_setup *setup) {
     memset(self, 0, sizeof *self);
     self->setup = *setup;
     self->chip = setup->model->chip;
+    for (size_t i = 0; i < self->chip->map.run_count; i++) {
+        self->register_count += self->chip->map.runs[i].count;
+    }
     const uint8_t address = setup->device != 0 ? setup->device : self->chip->first_device;
     const i2cmap_device_config device = {self->registers, sizeof self->registers, address, 0};
     const i2cmap_sim_config bus = {.bit_rate = setup->bit_rate, .start = UINT32_MAX - 2000};
@@ -45,7 +48,7 @@ void rig_wait(i2cmap_rig *self, lumi_us span) {
 
 static void collect(i2cmap_rig *self) {
     for (lumi_finding finding; i2cmap_checker_take(&self->checker, &finding);) {
-        self->findings |= UINT32_C(1) << finding.kind;
+        self->findings |= UINT64_C(1) << finding.kind;
     }
 }
 
@@ -54,7 +57,7 @@ static void check(i2cmap_rig *self, const i2cmap_event *event) {
     collect(self);
 }
 
-uint32_t rig_findings(i2cmap_rig *self) {
+uint64_t rig_findings(i2cmap_rig *self) {
     i2cmap_checker_end(&self->checker);
     collect(self);
     return self->findings;
@@ -189,7 +192,7 @@ size_t rig_fewest_bytes(const i2cmap_rig *self, size_t max_transfer, bool page_k
     const size_t longest = self->chip->fixed_pointer ? 1 : max_transfer - 1;
     const unsigned selected = i2cmap_device_peek(&self->device, self->chip->page_register);
     size_t total = fewest_in(self, 0, true, longest);
-    for (unsigned page = 0; page < 8; page++) {
+    for (unsigned page = 0; page < 16; page++) {
         const size_t bytes = fewest_in(self, page, false, longest);
         const bool switches = bytes != 0 && !(page_known && page == selected);
         total += bytes + (switches ? (self->chip->key != 0 ? 6U : 3U) : 0);

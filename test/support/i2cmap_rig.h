@@ -7,7 +7,10 @@
 #include <i2cmap/matrix_host.h>
 #include <i2cmap/sim.h>
 #include <i2cmap/sniffer.h>
-#include <lumicore/text.h>
+#include <lumisniff/catalog.h>
+
+/// No chip has more.
+#define RIG_REGISTERS 1500
 
 typedef struct rig_setup {
     const i2cmap_model *model;
@@ -27,12 +30,13 @@ typedef struct i2cmap_rig {
     i2cmap_checker checker;
     i2cmap_sim sim;
 
+    size_t register_count;
     size_t longest_write;
-    uint32_t findings; ///< A bit a kind.
+    uint64_t findings; ///< A bit a kind.
     lumi_text log;     ///< A line a transfer, such as "fe c5" or "f1 r".
 
-    uint8_t host_memory[I2CMAP_HOST_MEMORY(I2CMAP_MATRIX_REGISTERS, 300)];
-    uint8_t registers[I2CMAP_MATRIX_REGISTERS];
+    uint8_t host_memory[I2CMAP_HOST_MEMORY(RIG_REGISTERS, 300)];
+    uint8_t registers[RIG_REGISTERS];
     uint8_t message[257];
     char log_chars[4096];
 } i2cmap_rig;
@@ -62,7 +66,7 @@ lumi_status rig_step(i2cmap_rig *self);
 lumi_status rig_finish(i2cmap_rig *self, lumi_status started);
 
 /// Ends the checker, and returns `findings`.
-uint32_t rig_findings(i2cmap_rig *self);
+uint64_t rig_findings(i2cmap_rig *self);
 
 /// Whether the device holds the host's shadow in every plain setting.
 bool rig_in_step(const i2cmap_rig *self);
@@ -74,10 +78,19 @@ int rig_shadow(const i2cmap_rig *self, unsigned address);
 /// unknown one. Tries every length for every write.
 size_t rig_fewest_bytes(const i2cmap_rig *self, size_t max_transfer, bool page_known);
 
-/// The four chips of the family, and then the two below.
-#define RIG_MODEL_COUNT 6
-#define RIG_MATRIX_COUNT 4
-extern const i2cmap_model *const rig_models[RIG_MODEL_COUNT];
+/// The catalog's I2C chips one by one from 0; NULL after the last.
+const lumisniff_chip *rig_row(size_t index);
+size_t rig_row_count(void);
+
+/// How many of the first of them are chips of matrix.h.
+size_t rig_matrix_count(void);
+
+/// Their models, and then the two below.
+const i2cmap_model *rig_model(size_t index);
+
+static inline size_t rig_model_count(void) {
+    return rig_row_count() + 2;
+}
 
 /// Made-up chips, described as a user would. The panel has its page register at 0 and no lock.
 /// The stepper has a lock, and a pointer that does not move.
