@@ -1,5 +1,9 @@
 #include <test/i2cmap/wire.h>
 
+#include <string.h>
+
+#include <test/support/i2cmap_reference.h>
+
 #define MS 1000U
 #define FULL_NA 13073551 // 840 V / 20 kohm * 255/256 * 2 * 1020/512 / 12.75
 
@@ -44,20 +48,17 @@ Test(device, gives_the_worked_currents) {
     cr_expect_eq((current(0) + 5000) / 10000, 492);
 }
 
-static unsigned cell_of(size_t chip, unsigned sw, unsigned cs) {
-    const unsigned cells[] = {0x20 * sw + 2 * cs, 16 * sw + cs, 16 * sw + 2 * cs,
-                              16 * sw + cs + (cs >= 6 ? 2 : 0)};
-    return cells[chip];
-}
-
 Test(device, each_cell_lights_its_own_led) {
-    static const unsigned rows[] = {6, 12, 12, 12};
-    static const unsigned columns[] = {8, 16, 8, 12};
+    static reference_led leds[REFERENCE_LEDS];
     for (size_t chip = 0; chip < rig_matrix_count(); chip++) {
-        const unsigned count = rows[chip] * columns[chip];
+        const unsigned count = reference_leds(reference_of(rig_model(chip)), leds);
         cr_assert_eq(i2cmap_chip_led_count(rig_model(chip)->chip), count);
         for (unsigned led = 0; led < count; led++) {
-            const unsigned cell = cell_of(chip, led / columns[chip], led % columns[chip]);
+            const unsigned cell = leds[led].cells[0];
+            uint8_t cells[4];
+            cr_assert_eq(i2cmap_led_cells(rig_model(chip)->chip, led, cells), leds[led].cell_count);
+            cr_assert_eq(cells[leds[led].cell_count - 1],
+                         leds[led].cells[leds[led].cell_count - 1]);
             rig_init(&rig, rig_model(chip), 0);
             WRITE((uint8_t)(cell / 8), (uint8_t)(1U << cell % 8));
             select_page(1);
@@ -84,7 +85,9 @@ Test(device, checks_its_settings_and_answers_only_its_address) {
         const unsigned at = config.device;
         const bool one_pin = at == 0x50 || at == 0x55 || at == 0x5A || at == 0x5F;
         for (size_t chip = 0; chip < rig_matrix_count(); chip++) {
-            const bool possible = chip == 1 || chip == 2 ? at / 16 == 5 : one_pin;
+            const char *name = rig_row(chip)->info->name;
+            const bool possible =
+                strstr(name, "3733") || strstr(name, "3736") ? at / 16 == 5 : one_pin;
             cr_assert_eq(i2cmap_device_init(&device, rig_model(chip), &config),
                          possible ? LUMI_OK : LUMI_ERROR_DEVICE);
         }

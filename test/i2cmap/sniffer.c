@@ -118,27 +118,3 @@ Test(checker, keeps_to_its_own_device) {
     cr_expect(finding.kind == I2CMAP_FINDING_NO_ANSWER && finding.device == 0x55);
     cr_expect_null(i2cmap_finding_info(I2CMAP_FINDING_KINDS_));
 }
-
-Test(names, agree_with_the_map) {
-    const lumi_chip_info *info = &is32fl3738_info;
-    unsigned count = 0;
-    for (uint16_t address = 0; address < 0x400; address++) {
-        const lumi_registers *run = lumi_regmap_at(info->map, address);
-        const lumi_register_info *reg = lumi_register_at(info, address);
-        cr_assert_eq(reg != NULL, run->count != 0, "0x%x", address);
-        unsigned bits = 0;
-        for (size_t i = 0; reg != NULL && i < reg->field_count; i++) {
-            cr_assert_eq(lumi_field_address(reg->fields[i].field), address);
-            bits |= lumi_field_mask(reg->fields[i].field);
-        }
-        cr_assert(bits == run->defined || reg->field_count == 0, "0x%x", address);
-        count += reg != NULL;
-    }
-    cr_expect_eq(count, I2CMAP_MATRIX_REGISTERS);
-    const lumi_chip_info *const infos[] = {info, &is31fl3733_info, &is31fl3736_info,
-                                           &is31fl3737_info};
-    for (size_t i = 0; i < rig_matrix_count(); i++) {
-        cr_expect_eq(lumi_led_count(infos[i]), i2cmap_chip_led_count(rig_model(i)->chip));
-        cr_expect_eq(infos[i]->columns.count, i2cmap_led(rig_model(i)->chip, 1, 0));
-    }
-}

@@ -1,9 +1,12 @@
 // The steps of host and bus, and the promises that must hold at each.
 #include <test/support/i2cmap_judge.h>
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include <i2cmap/internal/device.h>
 
 #define HOST (&self->rig.host)
 #define NO_SETTING 0xFFFFU
@@ -177,7 +180,8 @@ static void compare_with_device(const i2cmap_judge *self) {
     const double peak =
         self->family != NULL ? self->family->nanoamperes(self->shown, self->leds) : 0;
     const double current = i2cmap_sim_current(&self->rig.sim, 0);
-    PROMISE(self, current < peak + 1 && (current > peak - 1 || moves(self)));
+    PROMISE(self, fabs(i2cmap_device_peak_current(&self->rig.device, 0) - peak) < 1);
+    PROMISE(self, fabs(current - peak) < 1 || moves(self));
 }
 
 // ---- Transfers ----
