@@ -40,6 +40,8 @@ static i2cmap_chip describe(fuzz_input *input) {
     chip.fixed_pointer = shape >= 0xC0;
     chip.key = fuzz_byte(input);
     chip.commit_address = runs[fuzz_byte(input) % count].address;
+    chip.reset_address = runs[count - 1].address;
+    chip.reset_key = chip.key % 8 == 7 ? 0xAE : 0;
     return chip;
 }
 

@@ -2,15 +2,24 @@
 // text fits, findings are bounded, and other chips' traffic gives neither findings nor LEDs.
 #include <fuzz/i2cmap/traffic.h>
 
+#include <stdlib.h>
 #include <string.h>
 
 #include <i2cmap/checker.h>
-#include <i2cmap/is31fl3733.h>
-#include <lumisniff/decoder.h>
+#include <test/support/chips.h>
 
 static lumisniff_decoder *decoder;
+static lumisniff_config config;
 static uint64_t digest;
-static unsigned counts[16][I2CMAP_FINDING_KINDS_];
+static unsigned counts[0x80][I2CMAP_FINDING_KINDS_];
+
+static bool is_followed(unsigned device) {
+    if (config.placement_count != 0 && device == config.placements->device) {
+        return true;
+    }
+    return config.chip != NULL ? i2cmap_chip_has_device(lumisniff_i2cmap_chip(config.chip), device)
+                               : config.placement_count == 0 && device / 16 == 5;
+}
 
 static void note(const lumisniff_record *record) {
     static char chars[LUMISNIFF_TEXT_CAPACITY];
@@ -25,9 +34,9 @@ static void note(const lumisniff_record *record) {
     traffic_digest(&digest, &record->time, sizeof record->time);
     REQUIRE(record->time <= record->end);
     if (record->finding_info != NULL) {
-        REQUIRE(record->device / 16 == 5);
-        REQUIRE(++counts[record->device % 16][record->finding.kind] <= I2CMAP_CHECKER_REPEATS);
-    } else if (record->device / 16 != 5) {
+        REQUIRE(is_followed(record->device));
+        REQUIRE(++counts[record->device][record->finding.kind] <= I2CMAP_CHECKER_REPEATS);
+    } else if (!is_followed(record->device)) {
         REQUIRE(record->page == LUMISNIFF_UNKNOWN && record->chip == NULL);
     }
 }
@@ -40,30 +49,37 @@ static void handle(const lumisniff_symbol *symbol) {
 }
 
 static uint64_t run(fuzz_input input, bool bytewise) {
-    static const char *const names[] = {"is32fl3738", "is31fl3733", "is31fl3736", "is31fl3737", ""};
-    static max_align_t memory[2048];
+    static void *memory;
+    static lumisniff_placement placement;
+    const size_t size = lumisniff_decoder_size(LUMISNIFF_I2C);
+    memory = memory != NULL ? memory : malloc(size);
     const uint8_t choice = fuzz_byte(&input);
-    const lumisniff_placement placement = {0x4F + fuzz_byte(&input) % 8U,
-                                           lumisniff_chip_named(names[0])};
-    const lumisniff_config config = {
+    const uint8_t place = fuzz_byte(&input);
+    const lumisniff_chip *chip = chip_on(LUMISNIFF_I2C, choice % 16);
+    placement.chip = chip_on(LUMISNIFF_I2C, place / 8);
+    const i2cmap_chip *placed = lumisniff_i2cmap_chip(placement.chip);
+    placement.device = (uint16_t)(placed->first_device - 1U + place % 8U);
+    config = (lumisniff_config){
         .bus = LUMISNIFF_I2C,
         .wants = LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS | LUMISNIFF_WANT_STATE,
-        .chip = lumisniff_chip_named(names[choice % LUMI_COUNT(names)]),
+        .chip = choice % 16 != 15 ? chip : NULL,
         .placements = &placement,
         .placement_count = choice / 128,
     };
-    const lumi_status status = lumisniff_decoder_init(&decoder, memory, sizeof memory, &config);
+    const lumi_status status = lumisniff_decoder_init(&decoder, memory, size, &config);
     if (status != LUMI_OK) {
-        REQUIRE(status == LUMI_ERROR_DEVICE && placement.device % 5 != 0);
+        REQUIRE(status == LUMI_ERROR_DEVICE && !i2cmap_chip_has_device(placed, placement.device));
         return 0;
     }
     digest = 0;
     memset(counts, 0, sizeof counts);
     const lumisniff_ns start = (choice & 64) != 0 ? LUMISNIFF_NO_TIME : -5000;
-    traffic_play((traffic){&is31fl3733_chip, handle, bytewise, start}, input);
+    traffic_play(
+        (traffic){choice >= 0xE0 ? placed : lumisniff_i2cmap_chip(chip), handle, bytewise, start},
+        input);
     for (uint16_t device = 0; device < 0x80; device++) {
         const bool present = lumisniff_device_chip(decoder, device) != NULL;
-        REQUIRE(!present || device / 16 == 5);
+        REQUIRE(!present || is_followed(device));
         for (unsigned led = 0; present && led < 16; led++) {
             const lumi_na current = lumisniff_led_current(decoder, device, led);
             traffic_digest(&digest, &current, sizeof current);

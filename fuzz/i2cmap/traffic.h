@@ -3,7 +3,7 @@
 #define FUZZ_I2CMAP_TRAFFIC_H
 
 #include <fuzz/fuzz.h>
-#include <i2cmap/matrix.h>
+#include <i2cmap/internal/leds.h>
 #include <lumisniff/symbol.h>
 
 typedef void traffic_handler(const lumisniff_symbol *symbol);
@@ -76,6 +76,27 @@ static inline void traffic_start_up(const traffic *self, fuzz_input *input, unsi
     traffic_write(self, I2CMAP_TIME_UPDATE, 0);
 }
 
+static inline void traffic_set(const traffic *self, unsigned address, uint8_t value) {
+    traffic_select(self, address >> 8);
+    traffic_write(self, address, value);
+}
+
+/// Lights the first LED of any of the library's chips, and gives its other settings any values.
+static inline void traffic_light(const traffic *self, fuzz_input *input, unsigned choice) {
+    const i2cmap_family *family = i2cmap_family_of(self->chip);
+    const unsigned cell = family->frames != NULL ? choice % 8 * family->page_cells : 0;
+    for (i2cmap_series series = 0; series < SERIES_COUNT; series++) {
+        if (i2cmap_has_series(family, series)) {
+            traffic_set(self, i2cmap_cell_address(family, series, cell), 0xFF);
+        }
+    }
+    traffic_select(self, family->config >> 8U);
+    for (unsigned reg = 0; reg < choice; reg++) {
+        traffic_write(self, reg, fuzz_byte(input));
+    }
+    traffic_write(self, family->config, family->wake | fuzz_byte(input));
+}
+
 static inline void traffic_play(traffic self, fuzz_input input) {
     while (input.size != 0) {
         const unsigned command = fuzz_byte(&input);
@@ -111,6 +132,11 @@ static inline void traffic_play(traffic self, fuzz_input input) {
         case 8:
             self.time += self.time != LUMISNIFF_NO_TIME ? INT64_C(1000) << 2 * argument : 0;
             traffic_mark(&self, LUMISNIFF_IDLE, 0);
+            break;
+        case 14:
+            if (self.chip->matrix_ != NULL) {
+                traffic_light(&self, &input, argument);
+            }
             break;
         case 15:
             traffic_start_up(&self, &input, argument);

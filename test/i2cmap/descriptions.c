@@ -1,13 +1,9 @@
 // What holds for the description of every chip in the catalog.
 #include <test/i2cmap/wire.h>
 
-#include <string.h>
-
 #include <i2cmap/internal/device.h>
 #include <test/support/i2cmap_reference.h>
 #include <test/support/random.h>
-
-#define MOST_FACTORS 32
 
 Test(descriptions, agree_with_their_names_and_fit_the_roles) {
     for (size_t i = 0; i < rig_row_count(); i++) {
@@ -68,59 +64,6 @@ Test(descriptions, give_every_led_the_current_of_its_datasheet) {
             cr_assert_float_eq(i2cmap_device_peak_current(&rig.device, led),
                                reference->family->nanoamperes(picture, &leds[led]), 1, "%s, LED %u",
                                reference->name, led);
-        }
-    }
-}
-
-static lumi_na current_with(unsigned led, uint16_t address, unsigned value) {
-    const uint8_t before = PEEK(address);
-    i2cmap_device_poke(&rig.device, address, (uint8_t)value);
-    const lumi_na current = i2cmap_device_peak_current(&rig.device, led);
-    i2cmap_device_poke(&rig.device, address, before);
-    return current;
-}
-
-/// Notes which factors change the current now, and expects that nothing else does.
-static void try_factors(unsigned led, const lumi_factor *factors, unsigned count, bool *acts) {
-    static uint8_t listed[REFERENCE_ADDRESSES];
-    memset(listed, 0, sizeof listed);
-    const lumi_na current = i2cmap_device_peak_current(&rig.device, led);
-    for (unsigned i = 0; i < count; i++) {
-        const uint16_t address = lumi_field_address(factors[i].field);
-        const unsigned mask = lumi_field_mask(factors[i].field);
-        const lumi_na cleared = current_with(led, address, PEEK(address) & ~mask);
-        listed[address] |= (uint8_t)mask;
-        acts[i] |= cleared != current;
-        cr_assert(factors[i].role == LUMI_FACTOR_MODE || cleared <= current);
-    }
-    uint8_t before[RIG_REGISTERS];
-    memcpy(before, rig.registers, sizeof before);
-    for (uint16_t address = 0; address < REFERENCE_ADDRESSES; address++) {
-        i2cmap_device_poke(&rig.device, address, PEEK(address) ^ (uint8_t)~listed[address]);
-    }
-    cr_assert_eq(i2cmap_device_peak_current(&rig.device, led), current, "LED %u", led);
-    memcpy(rig.registers, before, sizeof before);
-}
-
-Test(descriptions, list_exactly_the_factors_of_a_current) {
-    static uint8_t picture[REFERENCE_ADDRESSES];
-    test_random dice = {2};
-    for (size_t chip = 0; chip < rig_row_count(); chip++) {
-        const lumi_chip_info *info = rig_row(chip)->info;
-        rig_init(&rig, rig_model(chip), 0);
-        const unsigned led = random_below(&dice, lumi_led_count(info) / 2);
-        lumi_factor factors[MOST_FACTORS];
-        bool acts[MOST_FACTORS] = {0};
-        unsigned count = 0;
-        while (lumi_led_factor(info, led, count, &factors[count])) {
-            cr_assert_lt(++count, MOST_FACTORS);
-        }
-        for (unsigned round = 0; round < 30 || memchr(acts, false, count) != NULL; round++) {
-            cr_assert_lt(round, 2000, "%s lists a factor that does nothing", info->name);
-            scramble(&dice, reference_of(rig.setup.model), picture);
-            i2cmap_device_inject(&rig.device,
-                                 &(i2cmap_conditions){.audio_level = random_byte(&dice)});
-            try_factors(led, factors, count, acts);
         }
     }
 }

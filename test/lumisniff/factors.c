@@ -1,6 +1,7 @@
 /// The factors of an LED's current, held against the device models on random settings.
 #include <criterion/criterion.h>
 
+#include <i2cmap/internal/device.h>
 #include <lumisniff/internal/catalog.h>
 #include <test/support/random.h>
 #include <vsb/chain.h>
@@ -69,18 +70,38 @@ static lumi_na vsb_current(const lumisniff_chip *chip, unsigned led) {
     return vsb_device_current(&device, led);
 }
 
+/// With whatever moves at its peak.
+static lumi_na i2cmap_current(const lumisniff_chip *chip, unsigned led) {
+    static uint8_t memory[2048];
+    i2cmap_device device;
+    const i2cmap_device_config config = {.memory = memory, .memory_size = sizeof memory};
+    if (i2cmap_device_init(&device, lumisniff_i2cmap_model(chip), &config) != LUMI_OK) {
+        cr_assert_fail();
+    }
+    uint8_t *slots = memory;
+    for (size_t i = 0; i < chip->info->map->run_count; i++) {
+        const lumi_registers *run = &chip->info->map->runs[i];
+        if (is_setting(run)) {
+            memcpy(slots, &settings[run->address], run->count);
+        }
+        slots += run->count;
+    }
+    return i2cmap_device_peak_current(&device, led);
+}
+
 static lumi_na (*const currents[LUMISNIFF_BUS_COUNT])(const lumisniff_chip *chip, unsigned led) = {
     [LUMISNIFF_LUMIBUS] = lumibus_current,
     [LUMISNIFF_VSB] = vsb_current,
+    [LUMISNIFF_I2C] = i2cmap_current,
 };
 
 static void for_each_led(void (*check)(const lumisniff_chip *chip, unsigned led)) {
     const lumisniff_chip *chip = NULL;
     for (size_t i = 0; (chip = lumisniff_chip_at(i)) != NULL; i++) {
-        cr_assert_eq(currents[chip->bus] != NULL, chip->info->factor != NULL, "%s",
-                     chip->info->name);
-        for (unsigned led = 0; chip->info->factor != NULL && led < lumi_led_count(chip->info);
-             led++) {
+        cr_assert_not_null(chip->info->factor, "%s", chip->info->name);
+        // Of a large matrix, LEDs in most rows and columns.
+        const unsigned step = chip->bus == LUMISNIFF_I2C ? 17 : 1;
+        for (unsigned led = 0; led < lumi_led_count(chip->info); led += step) {
             check(chip, led);
         }
     }
@@ -162,7 +183,7 @@ Test(factors, no_other_setting_changes_the_current) {
 static bool sweep(const lumisniff_chip *chip, unsigned led, const lumi_factor *factor,
                   unsigned *roles) {
     const uint32_t most = (lumi_field_max(factor->field) + 1) * (1U << low_width(factor)) - 1;
-    const uint32_t steps = most < 8 ? most : 3;
+    const uint32_t steps = most < 16 ? most : 3;
     lumi_na at_0 = 0, last = 0, least_above = UINT32_MAX, most_above = 0;
     bool falls = false;
     for (uint32_t step = 0; step <= steps; step++) {
@@ -183,7 +204,7 @@ static bool sweep(const lumisniff_chip *chip, unsigned led, const lumi_factor *f
     const bool visible = at_0 >= VISIBLE_NA || most_above >= VISIBLE_NA;
     *roles &= (at_0 == 0 && !falls ? ROLE(GAIN) : 0) |
               (at_0 == 0 && least_above == most_above ? ROLE(ENABLE) : 0) |
-              (most_above == 0 ? ROLE(DISABLE) : 0) |
+              (!falls ? ROLE(SHARE) : 0) | (most_above == 0 ? ROLE(DISABLE) : 0) |
               (!visible || (at_0 != 0 && least_above != 0) ? ROLE(RANGE) : 0);
     return true;
 }
@@ -191,7 +212,7 @@ static bool sweep(const lumisniff_chip *chip, unsigned led, const lumi_factor *f
 /// A mode is what no plainer role describes.
 static void check_role(const lumisniff_chip *chip, unsigned led, const lumi_factor *factor) {
     const bool is_mode = factor->role == LUMI_FACTOR_MODE;
-    unsigned roles = PLAIN_ROLES;
+    unsigned roles = factor->role == LUMI_FACTOR_SHARE ? ROLE(SHARE) : PLAIN_ROLES;
     unsigned counted = 0;
     for (unsigned tries = 0; (is_mode ? roles != 0 : counted < 3) && tries < MOST_TRIES; tries++) {
         shuffle(chip->info->map);
@@ -236,6 +257,7 @@ Test(factors, have_the_names_of_the_datasheets) {
     expect_names("is32lt3138", 0, "DC_PWM PFS CM GCC SCA1 PWM1");
     expect_names("is32lt3138", 18, "");
     expect_names("is32lt3132", 11, "DC_PWM PMS GCC SCA11 PWM11");
+    expect_names("is31fl3737", 18, "SSD GCC B_EN LED_ON+0x03[0] MODE+0x18[1:0] PWM+0x18");
     expect_names("is32fl3268", 4, "SSD ES_PWM CB GCCG SL4 PWM4");
     expect_names("is31fl3749", vsb_led(1, 2), "SSD PSWS GPWM PWMM PSM GCCB SL1_2 PWM1_2");
     expect_names("is31fl3749", vsb_led(2, 0),

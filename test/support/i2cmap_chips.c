@@ -49,28 +49,12 @@ static const i2cmap_chip stepper_chip = {
 
 const i2cmap_model stepper_model = {&stepper_chip, NULL};
 
-const lumisniff_chip *rig_row(size_t index) {
-    const lumisniff_chip *row = NULL;
-    for (size_t i = 0; (row = lumisniff_chip_at(i)) != NULL; i++) {
-        if (row->bus == LUMISNIFF_I2C && index-- == 0) {
-            break;
-        }
-    }
-    return row;
-}
-
-size_t rig_row_count(void) {
-    size_t count = 0;
-    while (rig_row(count) != NULL) {
-        count++;
-    }
-    return count;
-}
-
 const i2cmap_model *rig_model(size_t index) {
     const size_t rows = rig_row_count();
     REQUIRE(index < rig_model_count());
-    return index < rows ? rig_row(index)->model_ : index == rows ? &panel_model : &stepper_model;
+    return index < rows    ? lumisniff_i2cmap_model(rig_row(index))
+           : index == rows ? &panel_model
+                           : &stepper_model;
 }
 
 size_t rig_matrix_count(void) {

@@ -7,7 +7,7 @@
 #include <i2cmap/matrix_host.h>
 #include <i2cmap/sim.h>
 #include <i2cmap/sniffer.h>
-#include <lumisniff/catalog.h>
+#include <test/support/chips.h>
 
 /// No chip has more.
 #define RIG_REGISTERS 1500
@@ -78,9 +78,14 @@ int rig_shadow(const i2cmap_rig *self, unsigned address);
 /// unknown one. Tries every length for every write.
 size_t rig_fewest_bytes(const i2cmap_rig *self, size_t max_transfer, bool page_known);
 
-/// The catalog's I2C chips one by one from 0; NULL after the last.
-const lumisniff_chip *rig_row(size_t index);
-size_t rig_row_count(void);
+/// The catalog's I2C chips.
+static inline const lumisniff_chip *rig_row(size_t index) {
+    return chip_on(LUMISNIFF_I2C, index);
+}
+
+static inline size_t rig_row_count(void) {
+    return chips_on(LUMISNIFF_I2C);
+}
 
 /// How many of the first of them are chips of matrix.h.
 size_t rig_matrix_count(void);

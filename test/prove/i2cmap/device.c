@@ -1,5 +1,6 @@
-/// Proves: i2cmap/device.c i2cmap/matrix_device.c i2cmap/breath.c
-/// Uses: i2cmap/chip.c i2cmap/matrix.c i2cmap/gamma.c lumicore/regmap.c
+/// Proves: i2cmap/device.c i2cmap/device_leds.c i2cmap/device_faults.c
+/// Proves: i2cmap/matrix_model.c i2cmap/breath.c
+/// Uses: i2cmap/chip.c i2cmap/leds.c i2cmap/matrix.c i2cmap/gamma.c lumicore/regmap.c
 /// Uses: i2cmap/is31fl3733.c i2cmap/is31fl3736.c i2cmap/is31fl3737.c i2cmap/is32fl3738.c
 /// Eva: -eva-slevel-function i2cmap_find:40,i2cmap_slot_count:40,i2cmap_reset_slots:40
 /// Eva: -eva-slevel-function lumi_field_get:8 -eva-auto-loop-unroll 4
@@ -8,7 +9,7 @@
 /// Eva: -eva-slevel-function i2cmap_device_init:4,init:2
 #include <test/prove/prove.h>
 
-#include <i2cmap/internal/device.h>
+#include <i2cmap/internal/matrix.h>
 #include <i2cmap/is31fl3733.h>
 #include <i2cmap/is31fl3736.h>
 #include <i2cmap/is31fl3737.h>
@@ -22,8 +23,8 @@ static void invariant(direction way, i2cmap_device *self, const i2cmap_model *mo
     RANGE(way, self->riset_ohms_, 1, UINT32_MAX);
     FLAG(way, self->has_time_);
     //@ loop unroll 3;
-    for (size_t i = 0; i < LUMI_COUNT(self->timers_.breaths); i++) {
-        FLAG(way, self->timers_.breaths[i].finished);
+    for (size_t i = 0; i < LUMI_COUNT(self->timers_.own.breaths); i++) {
+        FLAG(way, self->timers_.own.breaths[i].finished);
     }
     FLAG(way, self->shutdown_pin_low_);
 }
