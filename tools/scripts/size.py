@@ -17,6 +17,7 @@ import stack_depth
 
 ROWS = Path("test/cross/footprints.ini")
 PAGE = Path("docs/size.md")
+PART_NUMBER = re.compile(r"is3\d[a-z]{2}\d+[a-z]?")
 
 
 class Symbol(NamedTuple):
@@ -33,7 +34,9 @@ class Row:
     chip: str
 
     def text(self, key: str) -> str:
-        return self.spec.get(key, "").format(chip=self.chip, CHIP=self.chip.upper())
+        """A key with the chip's name behind it goes before the plain one."""
+        text = self.spec.get(f"{key}_{self.chip}", self.spec.get(key, ""))
+        return text.format(chip=self.chip, CHIP=self.chip.upper())
 
     def __str__(self) -> str:
         return f"{self.spec.name} {self.chip}".strip()
@@ -53,6 +56,16 @@ def run(*command: str, text: str = "") -> str:
     if done.returncode != 0:
         sys.exit(f"{command[0]} failed")
     return done.stdout
+
+
+def refuse_other_chips(row: Row, files: list[str]) -> None:
+    """Firmware for one chip links no file of another, nor any that the row calls foreign."""
+    chips = {match[0] for file in files if (match := PART_NUMBER.match(file))}
+    if row.chip and chips != {row.chip}:
+        sys.exit(f"{row}: links files of {sorted(chips)}")
+    for pattern in row.text("foreign").split():
+        if found := fnmatch.filter(files, pattern):
+            sys.exit(f"{row}: links {found[0]}.c, which is for other chips")
 
 
 class Library:
@@ -86,12 +99,14 @@ class Library:
                 sys.exit(f"{ROWS}: {row}: the library has no public {pattern}")
         named = {name for pattern in f"{row.text('calls')} {row.text('optional')}".split()
                  for name in fnmatch.filter(self.public, pattern)}
-        return named - set(row.text(f"not_{row.chip}").split())
+        return named - set(row.text("not").split())
 
     def measure(self, row: Row, state: int) -> Footprint:
         roots, image = self.roots(row), str(self.scratch / "image.elf")
-        run(*self.compiler, "--specs=nano.specs", "-nostartfiles", "-Wl,--gc-sections,-e,0,-q",
-            *(f"-Wl,-u,{name}" for name in sorted(roots)), self.archive, "-o", image)
+        trace = run(*self.compiler, "--specs=nano.specs", "-nostartfiles",
+                    "-Wl,--gc-sections,-e,0,-q,-t,-t",
+                    *(f"-Wl,-u,{name}" for name in sorted(roots)), self.archive, "-o", image)
+        refuse_other_chips(row, re.findall(r"library\.a\)(\w+)\.o", trace))
         code, data = run(self.prefix + "size", image).splitlines()[1].split()[:2]
         symbols = self.symbols(image)
         functions = [symbol for symbol in symbols if symbol.is_function]
@@ -141,9 +156,14 @@ def definitions(rows: list[Row]) -> str:
         return calls + "".join(f"; for the {key.removeprefix('not_').upper()} not {code(spec[key])}"
                                for key in spec if key.startswith("not_"))
 
+    def states(spec: configparser.SectionProxy) -> str:
+        return code(spec["state"]) + "".join(
+            f"; for the {key.removeprefix('state_').upper()} {code(spec[key])}"
+            for key in spec if PART_NUMBER.match(key.removeprefix("state_")))
+
     specs = {row.spec.name: row.spec for row in rows}
     return doc_block.table(["Role", "Links", "State"], [
-        [name, links(spec), code(spec["state"])] for name, spec in specs.items()])
+        [name, links(spec), states(spec)] for name, spec in specs.items()])
 
 
 def details(footprint: Footprint) -> str:
