@@ -55,7 +55,7 @@ bool i2cmap_breath_elapse(breath *self, uint64_t span) {
     if (self->left == 0) {
         return false;
     }
-    self->left -= span;
+    self->left -= span < self->left ? span : self->left;
     self->finished = self->left == 0;
     return self->finished;
 }

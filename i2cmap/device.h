@@ -54,6 +54,7 @@ typedef struct i2cmap_device {
         uint16_t detection_left;
         uint16_t pin_low_for;
         uint8_t detection_code;
+        uint8_t eighths; // Of a microsecond, which the breaths have not had yet.
     } timers_;
     // What lies outside the chip.
     uint8_t faults_[2][I2CMAP_MOST_LEDS_ / 8]; // Open and shorted.

@@ -7,6 +7,7 @@ static const i2cmap_matrix matrix = {
     .rows = 12,
     .columns = 16,
     .side = 1,
+    .revised_bits = CONFIG_PFS,
     .cell_at = i2cmap_cell_of_16,
 };
 

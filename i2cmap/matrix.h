@@ -1,6 +1,6 @@
-/// The LED matrix that the IS32FL3738, IS31FL3733, IS31FL3736 and IS31FL3737 share. They have the
-/// same registers, and differ only in which cells drive which LED. `lumiwire regs --chip NAME`
-/// shows what every value means.
+/// The LED matrix that the IS32FL3738, IS31FL3733, IS31FL3736, IS31FL3737 and their B revisions
+/// share. They have the same registers, and differ only in which cells drive which LED. `lumiwire
+/// regs --chip NAME` shows what every value means.
 ///
 /// A cell is a PWM byte, a mode byte and an on/off bit. There are 12 lines of 16.
 /// LEDs count from 0, row by row.
@@ -47,6 +47,7 @@ enum {
 #define I2CMAP_SB I2CMAP_FIELD(I2CMAP_INT_STATUS, 1, 1)
 #define I2CMAP_OB I2CMAP_FIELD(I2CMAP_INT_STATUS, 0, 1)
 #define I2CMAP_SYNC I2CMAP_FIELD(I2CMAP_CONFIG, 6, 2)
+#define I2CMAP_PFS I2CMAP_FIELD(I2CMAP_CONFIG, 3, 3) ///< Reserved but on the B revisions.
 #define I2CMAP_OSD I2CMAP_FIELD(I2CMAP_CONFIG, 2, 1)
 #define I2CMAP_B_EN I2CMAP_FIELD(I2CMAP_CONFIG, 1, 1)
 #define I2CMAP_SSD I2CMAP_FIELD(I2CMAP_CONFIG, 0, 1)
@@ -79,7 +80,17 @@ enum {
     I2CMAP_SYNC_SLAVE = 2
 };
 
-/// Values of I2CMAP_PUR and I2CMAP_PDR, the resistors against ghosting.
+/// Values of I2CMAP_PFS, the PWM frequency, and what each makes of a breath's times.
+enum {
+    I2CMAP_PFS_8K4 = 0,
+    I2CMAP_PFS_4K2 = 1,  ///< Twice as long.
+    I2CMAP_PFS_26K7 = 2, ///< A third.
+    I2CMAP_PFS_2K1 = 3,  ///< Four times.
+    I2CMAP_PFS_1K05 = 4  ///< Eight times.
+};
+
+/// Values of I2CMAP_PUR and I2CMAP_PDR, the resistors against ghosting. On the B revisions 2 is 500
+/// ohms, 3 is 3 kilohms, and 4 of I2CMAP_PDR is 68.
 enum {
     I2CMAP_PULL_NONE = 0,
     I2CMAP_PULL_500R = 1,

@@ -20,26 +20,31 @@ lumi_status i2cmap_host_set_mode(i2cmap_host *self, unsigned led, unsigned mode)
 }
 
 /// The code of a pause, which is a fade's plus 1; past LONGEST_REST if there is none.
-static unsigned time_code(uint32_t ms) {
+static unsigned time_code(uint32_t unit_ms, uint32_t ms) {
     unsigned code = 0;
-    while (code <= LONGEST_REST && ms != (code == 0 ? 0 : (uint32_t)BREATH_UNIT_MS << (code - 1))) {
+    while (code <= LONGEST_REST && ms != (code == 0 ? 0 : unit_ms << (code - 1))) {
         code++;
     }
     return code;
 }
 
 /// The register for a fade and the pause behind it; above 0xFF if the chip lacks either time.
-static unsigned time_register(uint32_t fade_ms, uint32_t pause_ms, unsigned longest_pause) {
-    const unsigned pause = time_code(pause_ms);
-    return pause <= longest_pause ? (time_code(fade_ms) - 1) << 5 | pause << 1 : ~0U;
+static unsigned time_register(uint32_t unit_ms, uint32_t fade_ms, uint32_t pause_ms,
+                              unsigned longest_pause) {
+    const unsigned pause = time_code(unit_ms, pause_ms);
+    return pause <= longest_pause ? (time_code(unit_ms, fade_ms) - 1) << 5 | pause << 1 : ~0U;
 }
 
 lumi_status i2cmap_host_set_breath(i2cmap_host *self, unsigned mode, const i2cmap_breath *breath) {
-    const unsigned up = time_register(breath->rise_ms, breath->hold_ms, LONGEST_HOLD);
-    const unsigned down = time_register(breath->fall_ms, breath->rest_ms, LONGEST_REST);
-    if (!has_breaths(self) || mode - 1 >= BREATH_MODES || (up | down) > UINT8_MAX ||
-        breath->loops > MOST_LOOPS || breath->begin > 3) {
-        return refusal(self);
+    if (!has_breaths(self)) {
+        return LUMI_ERROR_UNSUPPORTED;
+    }
+    const uint32_t unit_ms = i2cmap_breath_unit_ms(*i2cmap_shadow(self, I2CMAP_CONFIG));
+    const unsigned up = time_register(unit_ms, breath->rise_ms, breath->hold_ms, LONGEST_HOLD);
+    const unsigned down = time_register(unit_ms, breath->fall_ms, breath->rest_ms, LONGEST_REST);
+    if (mode - 1 >= BREATH_MODES || (up | down) > UINT8_MAX || breath->loops > MOST_LOOPS ||
+        breath->begin > 3) {
+        return LUMI_ERROR_ARGUMENT;
     }
     uint8_t *timing = i2cmap_shadow(self, I2CMAP_ABM1_CTRL1) + (size_t)4 * (mode - 1);
     timing[0] = (uint8_t)up;

@@ -34,7 +34,8 @@ LUMI_MUST_USE lumi_status i2cmap_host_set_on(i2cmap_host *self, unsigned led, bo
 /// Gives an LED to breath mode 1 to 3 and switches it on, or with 0 gives it back to its PWM.
 LUMI_MUST_USE lumi_status i2cmap_host_set_mode(i2cmap_host *self, unsigned led, unsigned mode);
 
-/// Each time is 210 ms times a power of two.
+/// Each time is 210 ms times a power of two. On a B revision that unit, and every limit here, is
+/// scaled by the I2CMAP_PFS in the shadow, so set that first.
 typedef struct i2cmap_breath {
     uint32_t rise_ms; ///< T1: up to 26880.
     uint32_t hold_ms; ///< T2: 0, or up to 26880.

@@ -7,18 +7,29 @@ static bool breathes(const i2cmap_device *self) {
     return i2cmap_device_field(self, I2CMAP_B_EN) != 0;
 }
 
+/// How fast the chip's clock runs: 8 at the usual PWM frequency.
+static unsigned pace(const i2cmap_device *self) {
+    const unsigned defined = lumi_regmap_at(&self->model_->chip->map, I2CMAP_CONFIG)->defined;
+    return 8U * BREATH_UNIT_MS /
+           i2cmap_breath_unit_ms(i2cmap_device_peek(self, I2CMAP_CONFIG) & defined);
+}
+
 /// As much of `span` as passes before a breath finishes.
 static uint64_t until_finished(const i2cmap_device *self, uint64_t span) {
+    const unsigned eighths = pace(self);
     for (unsigned i = 0; i < BREATH_MODES; i++) {
         const uint64_t left = self->timers_.own.breaths[i].left;
-        span = left != 0 && left < span ? left : span;
+        const uint64_t real = (left * 8 - self->timers_.eighths + eighths - 1) / eighths;
+        span = left != 0 && real < span ? real : span;
     }
     return span;
 }
 
 static void run_breaths(i2cmap_device *self, uint64_t span) {
+    const uint64_t eighths = span * pace(self) + self->timers_.eighths;
+    self->timers_.eighths = (uint8_t)(eighths % 8);
     for (unsigned i = 0; i < BREATH_MODES; i++) {
-        if (i2cmap_breath_elapse(&self->timers_.own.breaths[i], span)) {
+        if (i2cmap_breath_elapse(&self->timers_.own.breaths[i], eighths / 8)) {
             i2cmap_device_interrupt(self, lumi_field_mask(I2CMAP_IAB),
                                     lumi_field_mask(I2CMAP_ABM(i + 1)));
         }
@@ -40,6 +51,7 @@ static void elapse(i2cmap_device *self, uint64_t span) {
 }
 
 static void restart_breaths(i2cmap_device *self) {
+    self->timers_.eighths = 0;
     for (unsigned i = 0; i < BREATH_MODES; i++) {
         i2cmap_breath_start(&self->timers_.own.breaths[i]);
     }
@@ -59,7 +71,8 @@ static void written(i2cmap_device *self, uint16_t address, uint8_t before, uint8
     } else if (address == I2CMAP_TIME_UPDATE && value == 0) {
         commit_timing(self);
     }
-    i2cmap_device_follow_faults(self, address, before, DETECTION_US);
+    const unsigned eighths = address == I2CMAP_CONFIG ? pace(self) : 8;
+    i2cmap_device_follow_faults(self, address, before, (uint16_t)(8U * DETECTION_US / eighths));
 }
 
 static unsigned duty(const i2cmap_device *self, unsigned cell, bool at_peak) {

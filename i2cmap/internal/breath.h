@@ -9,7 +9,8 @@ typedef struct i2cmap_device_breath breath;
 /// Begins the first loop, by `self->timing`.
 void i2cmap_breath_start(breath *self);
 
-/// `span` microseconds pass, at most `self->left` unless that is 0. True if it finishes with them.
+/// `span` microseconds pass, as they count at the usual PWM frequency. True if it finishes with
+/// them.
 bool i2cmap_breath_elapse(breath *self, uint64_t span);
 
 /// The PWM value that gives the same current.

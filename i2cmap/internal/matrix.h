@@ -11,10 +11,13 @@ enum {
     TIMING_REGISTERS = 4 * BREATH_MODES,
     MATRIX_RUN_COUNT = 19,
     MATRIX_FACTOR_COUNT = 5,
+    REVISED_LIMIT_COUNT = 10,
 
     CONFIG_SSD = 0x01,
     CONFIG_B_EN = 0x02,
     CONFIG_OSD = 0x04,
+    CONFIG_PFS = 0x38,
+    PFS_SHIFT = 3,
 
     /// The highest codes of T2 and of T4.
     LONGEST_HOLD = 8,
@@ -28,6 +31,16 @@ extern const lumi_registers i2cmap_matrix_runs[MATRIX_RUN_COUNT];
 extern const i2cmap_factor i2cmap_matrix_factors[MATRIX_FACTOR_COUNT];
 extern const i2cmap_family i2cmap_matrix_family;
 extern const i2cmap_behaviour i2cmap_matrix_behaviour;
+
+extern const lumi_registers i2cmap_revised_runs[MATRIX_RUN_COUNT];
+extern const i2cmap_limit i2cmap_revised_limits[REVISED_LIMIT_COUNT];
+extern const i2cmap_detection i2cmap_revised_detection;
+
+/// The shortest fade with this CONFIG, whose reserved bits are clear.
+static inline unsigned i2cmap_breath_unit_ms(unsigned config) {
+    static const uint16_t units[8] = {210, 420, 70, 840, 1680, 210, 210, 210};
+    return units[(config & CONFIG_PFS) >> PFS_SHIFT];
+}
 
 // The parts of the family's description, for a revision that differs in one.
 // clang-format off
@@ -73,6 +86,10 @@ extern const i2cmap_behaviour i2cmap_matrix_behaviour;
     .current = I2CMAP_CURRENT, .status = I2CMAP_INT_STATUS, \
     .timing = I2CMAP_ABM1_CTRL1, .timing_count = TIMING_REGISTERS, \
     .factors = i2cmap_matrix_factors, .factor_count = MATRIX_FACTOR_COUNT
+
+#define REVISED_FAMILY \
+    MATRIX_FAMILY, .limits = i2cmap_revised_limits, .limit_count = REVISED_LIMIT_COUNT, \
+    .detection = &i2cmap_revised_detection
 
 /// The initialiser of a chip of the family. `strapped` is its `devices`.
 #define MATRIX_CHIP(runs, strapped, geometry) \

@@ -238,6 +238,15 @@ Test(i2cmap, state_draws_the_breaths_between_two_transfers) {
 
 #define ENCODE(arguments) shell("lumiwire encode --chip is32fl3738 " arguments)
 
+Test(i2cmap, advice_for_pfs_names_the_b_revision) {
+    static const char traffic[] = RESET SET(00, 11);
+    expect(run(traffic, "check --chip is31fl3733 - | grep -c 'reserved.* IS31FL3733B:'"), 0, "1\n");
+    expect(run(traffic, "check --bus i2c - | grep -c 'reserved.* the B revision:'"), 0, "1\n");
+    expect(run(traffic, "check --chip is31fl3733b -"), 0, "No findings.\n");
+    expect(run(traffic, "decode --chip is31fl3737b - | grep PFS"), 0,
+           "    PFS = 2 (26.7 kHz, times / 3)\n");
+}
+
 Test(i2cmap, a_reset_keeps_the_page) {
     static const char traffic[] = RESET SET(01, ff) SET(00, 01) ON BRIGHT;
     expect(run(traffic, "check --chip is32fl3738 -"), 0, "No findings.\n");

@@ -87,10 +87,33 @@ static const reference_knob knobs[] = {
     {0},
 };
 
+static bool has_timing_and_frequency(const uint8_t *picture) {
+    return has_timing(picture) && (picture[0x300] >> 3 & 7) <= 4;
+}
+
+static bool breathes_fast_without_rest(const uint8_t *picture, const uint8_t *timing) {
+    return breathes(picture) && (picture[0x300] >> 3 & 7) == 2 &&
+           ((timing[1] & 0x1E) == 0 || (timing[5] & 0x1E) == 0 || (timing[9] & 0x1E) == 0);
+}
+
+/// Half of the way from one picture to the other is forbidden on an IS31FL3733B.
+static const reference_knob revised_knobs[] = {
+    {FIELD(0x301, 0, 8), {50, 200}}, // GCC
+    {FIELD(0x300, 3, 3), {2, 3}},    // PFS
+    {FIELD(0x303, 1, 4), {1, 0}},    // T4
+    {FIELD(0x307, 1, 4), {1, 1}},    // T4
+    {FIELD(0x30B, 1, 4), {2, 2}},    // T4
+    {0},
+};
+
 const reference_chip reference_matrix_chips[] = {
     {"IS32FL3738", &family, 6, 8, cell_of_3738, 4, has_timing, NULL, knobs},
     {"IS31FL3733", &family, 12, 16, cell_of_3733, 1, has_timing, NULL, knobs},
     {"IS31FL3736", &family, 12, 8, cell_of_3736, 1, has_timing, NULL, knobs},
     {"IS31FL3737", &family, 12, 12, cell_of_3737, 1, has_timing, NULL, knobs},
+    {"IS31FL3733B", &family, 12, 16, cell_of_3733, 1, has_timing_and_frequency,
+     breathes_fast_without_rest, revised_knobs},
+    {"IS31FL3737B", &family, 12, 12, cell_of_3737, 1, has_timing_and_frequency, NULL,
+     revised_knobs},
     {0},
 };

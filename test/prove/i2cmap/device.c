@@ -2,6 +2,7 @@
 /// Proves: i2cmap/matrix_model.c i2cmap/breath.c
 /// Uses: i2cmap/chip.c i2cmap/leds.c i2cmap/matrix.c i2cmap/gamma.c lumicore/regmap.c
 /// Uses: i2cmap/is31fl3733.c i2cmap/is31fl3736.c i2cmap/is31fl3737.c i2cmap/is32fl3738.c
+/// Uses: i2cmap/is31fl3737b.c i2cmap/matrix_revised.c
 /// Eva: -eva-slevel-function i2cmap_find:40,i2cmap_slot_count:40,i2cmap_reset_slots:40
 /// Eva: -eva-slevel-function lumi_field_get:8 -eva-auto-loop-unroll 4
 /// Eva: -eva-widening-delay 1 -eva-widening-period 1
@@ -13,6 +14,7 @@
 #include <i2cmap/is31fl3733.h>
 #include <i2cmap/is31fl3736.h>
 #include <i2cmap/is31fl3737.h>
+#include <i2cmap/is31fl3737b.h>
 #include <i2cmap/is32fl3738.h>
 #include <i2cmap/matrix_device.h>
 
@@ -87,6 +89,7 @@ int main(void) {
     prove_chip(&is31fl3733_chip);
     prove_chip(&is31fl3736_chip);
     prove_chip(&is31fl3737_chip);
+    prove_chip(&is31fl3737b_chip);
     prove_chip(&is32fl3738_chip);
     return 0;
 }
