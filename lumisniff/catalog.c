@@ -5,6 +5,7 @@
 #include <i2cmap/is31fl3736.h>
 #include <i2cmap/is31fl3737.h>
 #include <i2cmap/is31fl3737b.h>
+#include <i2cmap/is31fl3741.h>
 #include <i2cmap/is32fl3738.h>
 #include <lumibus/is32lt3132.h>
 #include <lumibus/is32lt3138.h>
@@ -24,6 +25,7 @@ static const lumisniff_chip chips[] = {
     {&is31fl3737_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3737_model},
     {&is31fl3733b_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3733b_model},
     {&is31fl3737b_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3737b_model},
+    {&is31fl3741_info, "IS31FL3741A", LUMISNIFF_I2C, 10000, 1000000, &is31fl3741_model},
 };
 
 const lumisniff_chip *lumisniff_chip_at(size_t index) {

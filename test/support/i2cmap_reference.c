@@ -7,6 +7,7 @@
 
 static const reference_chip *const families[] = {
     reference_matrix_chips,
+    reference_is31fl3741,
 };
 
 const reference_chip *reference_of(const i2cmap_model *model) {
