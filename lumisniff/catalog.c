@@ -1,5 +1,6 @@
 #include <lumisniff/internal/catalog.h>
 
+#include <i2cmap/is31fl3731.h>
 #include <i2cmap/is31fl3733.h>
 #include <i2cmap/is31fl3733b.h>
 #include <i2cmap/is31fl3736.h>
@@ -26,6 +27,7 @@ static const lumisniff_chip chips[] = {
     {&is31fl3733b_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3733b_model},
     {&is31fl3737b_info, NULL, LUMISNIFF_I2C, 20000, 1000000, &is31fl3737b_model},
     {&is31fl3741_info, "IS31FL3741A", LUMISNIFF_I2C, 10000, 1000000, &is31fl3741_model},
+    {&is31fl3731_info, NULL, LUMISNIFF_I2C, 20000, 400000, &is31fl3731_model},
 };
 
 const lumisniff_chip *lumisniff_chip_at(size_t index) {

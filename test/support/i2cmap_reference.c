@@ -8,6 +8,7 @@
 static const reference_chip *const families[] = {
     reference_matrix_chips,
     reference_is31fl3741,
+    reference_is31fl3731,
 };
 
 const reference_chip *reference_of(const i2cmap_model *model) {

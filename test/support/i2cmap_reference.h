@@ -83,5 +83,6 @@ void reference_set_mode(const reference_family *family, uint8_t *picture, const 
 // Each family's file has its chips, up to one without a name.
 extern const reference_chip reference_matrix_chips[];
 extern const reference_chip reference_is31fl3741[];
+extern const reference_chip reference_is31fl3731[];
 
 #endif
