@@ -9,7 +9,7 @@
 
 enum {
     SVG_COLUMNS = 1024,
-    SVG_MOST_LEDS = 3072, ///< A full I2C bus of the largest matrix.
+    SVG_MOST_LEDS = 3072, ///< 16 matrices of 12 by 16.
     SVG_MOST_NOTES = 20,
     SVG_NO_LED = 0xFFFF
 };
