@@ -9,26 +9,30 @@ static const i2cmap_family *family_of(const i2cmap_device *self) {
     return self->model_->chip->matrix_->family;
 }
 
-static bool is_enabled(const i2cmap_device *self, unsigned bit) {
-    return (i2cmap_device_peek(self, family_of(self)->detection->interrupt_mask) & bit) != 0;
+/// Of a register that the chip has.
+static uint8_t *slot_of(i2cmap_device *self, unsigned address) {
+    size_t slot = 0;
+    i2cmap_find(self->model_->chip, (uint16_t)address, &slot);
+    return &self->slots_[slot];
 }
 
 void i2cmap_device_interrupt(i2cmap_device *self, unsigned enable, unsigned flag) {
-    if (!is_enabled(self, enable)) {
+    if ((*slot_of(self, family_of(self)->detection->interrupt_mask) & enable) == 0) {
         return;
     }
-    const uint8_t status = i2cmap_device_peek(self, family_of(self)->status);
-    if (status == 0) {
+    uint8_t *status = slot_of(self, family_of(self)->status);
+    if (*status == 0) {
         self->timers_.pin_low_for = 0;
     }
-    i2cmap_device_poke(self, family_of(self)->status, (uint8_t)(status | flag));
+    *status |= (uint8_t)flag;
 }
 
 static void run_auto_clear(i2cmap_device *self, uint64_t span) {
+    const i2cmap_detection *detection = family_of(self)->detection;
     const unsigned left = AUTO_CLEAR_US - self->timers_.pin_low_for;
     self->timers_.pin_low_for = (uint16_t)(AUTO_CLEAR_US - (span < left ? left - span : 0));
-    if (span >= left && is_enabled(self, family_of(self)->detection->auto_clear)) {
-        i2cmap_device_poke(self, family_of(self)->status, 0);
+    if (span >= left && (*slot_of(self, detection->interrupt_mask) & detection->auto_clear) != 0) {
+        *slot_of(self, family_of(self)->status) = 0;
     }
 }
 
@@ -53,10 +57,8 @@ static bool detect(i2cmap_device *self, unsigned kind, unsigned rows) {
                 continue;
             }
             const bool found = valid && row < rows && i2cmap_bit(self->faults_[kind], led);
-            const uint16_t address = (uint16_t)(family->detection->results[kind] + bit / 8);
-            uint8_t bits = i2cmap_device_peek(self, address);
-            i2cmap_set_bit(&bits, bit % 8, found);
-            i2cmap_device_poke(self, address, bits);
+            i2cmap_set_bit(slot_of(self, family->detection->results[kind] + bit / 8), bit % 8,
+                           found);
             any = any || found;
         }
     }
@@ -64,11 +66,11 @@ static bool detect(i2cmap_device *self, unsigned kind, unsigned rows) {
 }
 
 void i2cmap_device_follow_faults(i2cmap_device *self, uint16_t address, uint8_t before,
-                                 uint16_t time_us) {
+                                 uint8_t value, uint16_t time_us) {
     const i2cmap_detection *detection = family_of(self)->detection;
-    const uint8_t code = i2cmap_device_peek(self, address) & detection->trigger;
+    const uint8_t code = value & detection->trigger;
     if (address == detection->interrupt_mask) {
-        run_auto_clear(self, 0);
+        i2cmap_device_run_faults(self, 0, 0); // An auto-clear may be overdue.
     } else if (address == family_of(self)->config && (before & detection->trigger) == 0 &&
                code != 0) {
         self->timers_.detection_left = time_us;

@@ -7,6 +7,8 @@
 /// What is read where no chip answers.
 #define RELEASED_LINE 0xFFU
 
+_Static_assert(LUMI_COUNT(((i2cmap_host *)NULL)->series_slots_) == SERIES_COUNT, "a slot for each");
+
 lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
                              const i2cmap_host_config *config) {
     const size_t slots = i2cmap_slot_count(chip);
@@ -38,6 +40,9 @@ lumi_status i2cmap_host_init(i2cmap_host *self, const i2cmap_chip *chip,
     }
     self->device_ = device;
     self->doubted_ = self->torn_ = true;
+    for (size_t i = 0; family != NULL && i < SERIES_COUNT; i++) {
+        self->series_slots_[i] = (uint16_t)i2cmap_host_slot(self, family->series[i]);
+    }
     i2cmap_reset_slots(chip, self->wanted_);
     i2cmap_reset_slots(chip, self->goal_);
     memset(self->due_, 0, shadow_size - 2 * slots);

@@ -128,6 +128,7 @@ typedef struct i2cmap_host {
     uint16_t write_size_;  // Of the transfer that is out, or 0.
     uint16_t flight_size_; // The slots that it writes.
     uint16_t stage_;
+    uint16_t series_slots_[5]; // Where the PWM of the first LED is, and the like.
     size_t flight_slot_;
     lumi_status result_;
 

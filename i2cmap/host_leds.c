@@ -6,7 +6,12 @@
 #define MOST_HALF_STEPS (2U * UINT8_MAX)
 
 static uint8_t *shadow_of_cell(i2cmap_host *self, i2cmap_series series, unsigned cell) {
-    return i2cmap_shadow(self, i2cmap_cell_address(family_of(self), series, cell));
+    const i2cmap_family *family = self->chip_->matrix_->family;
+    if (cell >= family->page_cells) {
+        return i2cmap_shadow(self, i2cmap_cell_address(family, series, cell));
+    }
+    return &self->wanted_[self->series_slots_[series] +
+                          (i2cmap_is_bit_series(series) ? cell / 8 : cell)];
 }
 
 lumi_status i2cmap_set_cells(i2cmap_host *self, unsigned frame, i2cmap_series series, unsigned led,

@@ -8,7 +8,7 @@
 /// far the last flush came.
 bool i2cmap_survey_leds(i2cmap_host *self) {
     const i2cmap_family *family = family_of(self);
-    const size_t duties = i2cmap_host_slot(self, family->series[SERIES_DUTY]);
+    const size_t duties = self->series_slots_[SERIES_DUTY];
     size_t switches = 0;
     const lumi_registers *run = i2cmap_find(self->chip_, family->series[SERIES_SWITCH], &switches);
     if (self->chip_->matrix_->side == 1 &&

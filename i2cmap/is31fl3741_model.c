@@ -26,9 +26,8 @@ static unsigned slowness(const i2cmap_device *self) {
 }
 
 static void written(i2cmap_device *self, uint16_t address, uint8_t before, uint8_t value) {
-    (void)value;
     if (address == IS31FL3741_CONFIG || address == IS31FL3741_INT_MASK) {
-        i2cmap_device_follow_faults(self, address, before,
+        i2cmap_device_follow_faults(self, address, before, value,
                                     (uint16_t)(2 * SCAN_US * slowness(self)));
     }
 }

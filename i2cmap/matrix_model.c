@@ -71,8 +71,10 @@ static void written(i2cmap_device *self, uint16_t address, uint8_t before, uint8
     } else if (address == I2CMAP_TIME_UPDATE && value == 0) {
         commit_timing(self);
     }
-    const unsigned eighths = address == I2CMAP_CONFIG ? pace(self) : 8;
-    i2cmap_device_follow_faults(self, address, before, (uint16_t)(8U * DETECTION_US / eighths));
+    if (address == I2CMAP_CONFIG || address == I2CMAP_INT_MASK) {
+        i2cmap_device_follow_faults(self, address, before, value,
+                                    (uint16_t)(8U * DETECTION_US / pace(self)));
+    }
 }
 
 static unsigned duty(const i2cmap_device *self, unsigned cell, bool at_peak) {

@@ -44,7 +44,7 @@ void i2cmap_device_interrupt(i2cmap_device *self, unsigned enable, unsigned flag
 
 /// Follows a write, which may start a detection that takes `time_us`.
 void i2cmap_device_follow_faults(i2cmap_device *self, uint16_t address, uint8_t before,
-                                 uint16_t time_us);
+                                 uint8_t value, uint16_t time_us);
 
 /// As much of `span` as passes before a detection ends.
 uint64_t i2cmap_device_until_detected(const i2cmap_device *self, uint64_t span);
