@@ -138,7 +138,8 @@ def judge_reach(log: str, own: Coverage, proved: Coverage, unused: list[str]) ->
 
 
 def main(harness: Path, machine: str, fast: str, log: Path) -> int:
-    title = f"{harness.with_suffix('').relative_to('prove')!s:20} {machine:10} LUMI_FAST={fast}"
+    name = harness.with_suffix("").relative_to("test/prove")
+    title = f"{name!s:20} {machine:10} LUMI_FAST={fast}"
     properties = log.with_suffix(".csv")
     started = time.monotonic()
     finished = analyse(harness, machine, fast, log, properties)
