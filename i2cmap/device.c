@@ -35,10 +35,8 @@ lumi_status i2cmap_device_init(i2cmap_device *self, const i2cmap_model *model,
     memset(self, 0, sizeof *self);
     self->model_ = model;
     self->slots_ = config->memory;
-    self->riset_ohms_ = config->riset_ohms;
-    if (config->riset_ohms == 0 && model->behaviour_ != NULL) {
-        self->riset_ohms_ = model->behaviour_->riset_ohms;
-    }
+    const uint32_t usual_ohms = model->behaviour_ != NULL ? model->behaviour_->riset_ohms : 0;
+    self->riset_ohms_ = config->riset_ohms != 0 ? config->riset_ohms : usual_ohms;
     self->device_ = device;
     reset(self);
     return LUMI_OK;

@@ -50,12 +50,11 @@ static bool detect(i2cmap_device *self, unsigned kind, unsigned rows) {
     const i2cmap_family *family = matrix->family;
     const bool valid = i2cmap_device_peek(self, family->current) == DETECTION_GCC;
     bool any = false;
-    for (unsigned row = 0, led = 0; row < matrix->rows; row++) {
-        for (unsigned column = 0; column < matrix->columns; column++, led++) {
-            const unsigned bit = i2cmap_result_bit(matrix, row, column);
-            if (!is_on(self, bit)) {
-                continue;
-            }
+    const unsigned count = i2cmap_chip_led_count(self->model_->chip);
+    for (unsigned led = 0; led < count; led++) {
+        const unsigned row = led / matrix->columns;
+        const unsigned bit = i2cmap_result_bit(matrix, row, led % matrix->columns);
+        if (is_on(self, bit)) {
             const bool found = valid && row < rows && i2cmap_bit(self->faults_[kind], led);
             i2cmap_set_bit(slot_of(self, family->detection->results[kind] + bit / 8), bit % 8,
                            found);
@@ -92,8 +91,8 @@ void i2cmap_device_run_faults(i2cmap_device *self, uint64_t span, unsigned rows)
     const uint8_t *codes = family_of(self)->detection->codes;
     const uint8_t code = self->timers_.detection_code;
     const bool sought[FAULT_KINDS] = {(code & codes[FAULT_OPEN]) != 0, code == codes[FAULT_SHORT]};
-    for (unsigned kind = 0; kind < FAULT_KINDS && self->timers_.detection_left == 0; kind++) {
-        if (sought[kind] && detect(self, kind, rows)) {
+    for (unsigned kind = 0; kind < FAULT_KINDS; kind++) {
+        if (self->timers_.detection_left == 0 && sought[kind] && detect(self, kind, rows)) {
             i2cmap_device_interrupt(self, 1U << kind, 1U << kind);
         }
     }

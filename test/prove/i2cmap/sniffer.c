@@ -4,7 +4,7 @@
 /// Eva: -eva-split-return-function drain:0 -eva-slevel-function drain:2,i2cmap_sniffer_feed:2
 #include <test/prove/regmap.h>
 
-#include <i2cmap/sniffer.h>
+#include <i2cmap/internal/sniffer.h>
 
 /// Any description at all, even one that breaks the rules of chip.h.
 static i2cmap_chip chip;
@@ -41,6 +41,9 @@ static void prove_sniffer(int64_t capacity) {
         use(i2cmap_sniffer_address(&sniffer, ANY(uint8_t), &event));
     } else if (ANY_BOOL()) {
         i2cmap_sniffer_nack(&sniffer);
+    } else if (ANY_BOOL()) {
+        struct i2cmap_sniffer_device device = i2cmap_sniffer_stranger(ANY(uint8_t), &chip);
+        i2cmap_sniffer_exchange(&sniffer, &device);
     } else if (ANY_BOOL()) {
         use(i2cmap_sniffer_stop(&sniffer, &event));
     } else {
