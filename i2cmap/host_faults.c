@@ -134,8 +134,8 @@ static void faults_script(i2cmap_host *self, unsigned stage) {
     }
 }
 
-lumi_status i2cmap_host_find_faults(i2cmap_host *self, uint8_t *open, uint8_t *shorted,
-                                    size_t size) {
+lumi_status i2cmap_host_detect_faults_into(i2cmap_host *self, uint8_t *open, uint8_t *shorted,
+                                           size_t size) {
     const i2cmap_family *family = family_of(self);
     if (family == NULL || family->detection == NULL) {
         return LUMI_ERROR_UNSUPPORTED;
@@ -152,5 +152,5 @@ lumi_status i2cmap_host_find_faults(i2cmap_host *self, uint8_t *open, uint8_t *s
 }
 
 lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_faults *faults) {
-    return i2cmap_host_find_faults(self, faults->open, faults->shorted, sizeof faults->open);
+    return i2cmap_host_detect_faults_into(self, faults->open, faults->shorted, sizeof faults->open);
 }

@@ -26,7 +26,7 @@ extern const lumi_chip_info is31fl3741_info;
 /// The memory of a host, in place of I2CMAP_HOST_MEMORY.
 #define IS31FL3741_HOST_MEMORY(max_transfer)                                                       \
     (I2CMAP_HOST_MEMORY(IS31FL3741_REGISTERS, max_transfer) + IS31FL3741_MORE_FLOORS_)
-/// The size of each array for i2cmap_host_find_faults().
+/// The size of each array for i2cmap_host_detect_faults_into().
 #define IS31FL3741_FAULT_BYTES ((IS31FL3741_LED_COUNT + 7U) / 8U)
 
 /// Register addresses. Of a series, the first.

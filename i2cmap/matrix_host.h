@@ -68,8 +68,8 @@ LUMI_MUST_USE lumi_status i2cmap_host_detect_faults(i2cmap_host *self, i2cmap_fa
 
 /// The same for any number of LEDs. `open` and `shorted` have `size` bytes each, and get a bit an
 /// LED as in i2cmap_faults. Fails with LUMI_ERROR_BUFFER if that is too few.
-LUMI_MUST_USE lumi_status i2cmap_host_find_faults(i2cmap_host *self, uint8_t *open,
-                                                  uint8_t *shorted, size_t size);
+LUMI_MUST_USE lumi_status i2cmap_host_detect_faults_into(i2cmap_host *self, uint8_t *open,
+                                                         uint8_t *shorted, size_t size);
 
 /// Reads the register that says why INTB is low, which clears that. `status` must outlive the
 /// operation. On a chip of matrix.h its bits are lumi_field_mask() of I2CMAP_OB, I2CMAP_SB and

@@ -122,7 +122,7 @@ Test(is31fl3741, health_keeps_both_kinds_of_fault_until_a_reset) {
     uint8_t open[IS31FL3741_FAULT_BYTES];
     uint8_t shorted[IS31FL3741_FAULT_BYTES];
     lumi_health health;
-    FINISH(i2cmap_host_find_faults(HOST, open, shorted, sizeof open));
+    FINISH(i2cmap_host_detect_faults_into(HOST, open, shorted, sizeof open));
     cr_expect(open[25] == 0x01 && open[43] == 0 && shorted[25] == 0 && shorted[43] == 0x40);
     OK(i2cmap_host_supervise(HOST, &health, 0));
     FINISH(LUMI_OK);

@@ -111,8 +111,9 @@ static lumi_status start(i2cmap_judge *self, judge_operation kind) {
     case JUDGE_START_BREATHING:
         return i2cmap_host_start_breathing(HOST);
     case JUDGE_DETECT_FAULTS:
-        return i2cmap_host_find_faults(HOST, self->operation.faults.open,
-                                       self->operation.faults.shorted, sizeof self->faults.open);
+        return i2cmap_host_detect_faults_into(HOST, self->operation.faults.open,
+                                              self->operation.faults.shorted,
+                                              sizeof self->faults.open);
     default:
         return i2cmap_host_read_interrupts(HOST, &self->operation.byte);
     }
