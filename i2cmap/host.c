@@ -136,6 +136,15 @@ lumi_status i2cmap_host_flush(i2cmap_host *self) {
     return request(self, flush_script);
 }
 
+/// A power loss just before the key of a reset is as good as one, but sends the key to page 0.
+static void undo_stray_key(i2cmap_host *self) {
+    const uint16_t address = self->chip_->reset_address & 0xFFU;
+    const lumi_registers *run = lumi_regmap_at(&self->chip_->map, address);
+    if (self->chip_->reset_key != 0 && is_setting(run)) {
+        step_write(self, address, run->reset);
+    }
+}
+
 /// The page counts as unknown afterwards, whichever a reset leaves the chip on.
 static void reset_script(i2cmap_host *self, unsigned stage) {
     const uint16_t address = i2cmap_reset_address(self->chip_);
@@ -146,8 +155,11 @@ static void reset_script(i2cmap_host *self, unsigned stage) {
         }
         self->supervision_.is_new = true;
         self->reset_waits_ = false;
-        step_reset(self, address);
-        if (address == I2CMAP_NO_ADDRESS) {
+        if (self->chip_->reset_key != 0) {
+            step_write(self, address, self->chip_->reset_key);
+        } else if (address != I2CMAP_NO_ADDRESS) {
+            step_read(self, address);
+        } else {
             step_skip(self);
         }
     } else if (stage == 1) {
@@ -158,6 +170,7 @@ static void reset_script(i2cmap_host *self, unsigned stage) {
         if (self->chip_->reset_key != 0 ||
             (address != I2CMAP_NO_ADDRESS && self->received_ != RELEASED_LINE)) {
             i2cmap_take_as_reset(self);
+            undo_stray_key(self);
         } else {
             i2cmap_set_all_due(self, SETTINGS, true);
             flush_script(self, 0);
@@ -187,10 +200,23 @@ static void read_script(i2cmap_host *self, unsigned stage) {
     }
 }
 
+/// Whether it lies in a frame that gives nothing, as the chip is awake or is about to be.
+static bool is_hidden(const i2cmap_host *self, uint16_t address) {
+    const i2cmap_family *family = family_of(self);
+    if (family == NULL || family->frames == NULL || !family->frames->read_in_shutdown) {
+        return false;
+    }
+    const size_t slot = i2cmap_host_slot(self, family->config);
+    const bool awake = ((self->wanted_[slot] | self->goal_[slot]) & family->wake) != 0;
+    return (awake || self->gate_opens_) && address >> 8 != family->config >> 8 &&
+           address != self->chip_->page_register;
+}
+
 lumi_status i2cmap_host_read(i2cmap_host *self, uint16_t address, uint8_t *bytes, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const unsigned access = i2cmap_access(self->chip_, (uint16_t)(address + i));
-        if ((access & (LUMI_READ | I2CMAP_READ_RESETS)) != LUMI_READ) {
+        if ((access & (LUMI_READ | I2CMAP_READ_RESETS)) != LUMI_READ ||
+            is_hidden(self, (uint16_t)(address + i))) {
             return LUMI_ERROR_FIELD;
         }
     }

@@ -111,18 +111,24 @@ typedef struct i2cmap_host {
     bool detected_;    // The chip may hold the results of a detection.
     bool flipped_;     // The last flush steered the chip without darkening it.
     bool refused_;     // The script's last flush left out a forbidden setting.
+    bool gate_open_;   // The chip has been woken, and not been shut down or found so since.
+    bool gate_opens_;  // At the end of the last flush that found it closed, or closed it.
     union {
         struct i2cmap_host_flush {
             uint8_t phase;
             uint8_t first_page;
             bool past_first_page;
             bool duties_first;
-            bool withholds; // The animation, until all else has arrived.
+            bool withholds; // The family's guard has more to do once all else has arrived.
+            uint8_t errand; // Unless it is 0, the guard makes the next transfer.
             uint16_t cursor;
         } flush;
-        uint16_t address; // To read, to reset by, or to select the page of.
-        lumi_us span;     // To wait.
-        lumi_us end;      // Of that wait.
+        struct {
+            uint16_t address; // To read, to write, or to select the page of.
+            uint8_t value;
+        } access;
+        lumi_us span; // To wait.
+        lumi_us end;  // Of that wait.
     } step_;
     uint16_t max_burst_;
     uint16_t write_size_;  // Of the transfer that is out, or 0.
@@ -224,6 +230,8 @@ LUMI_MUST_USE lumi_status i2cmap_host_reset(i2cmap_host *self);
 
 /// Reads `count` registers from `address` on into `bytes`, which must outlive the operation. Each
 /// has a transfer of its own. Fails with LUMI_ERROR_FIELD if one is not readable, or would reset.
+/// Frames that can be read only in shutdown count as readable once that has been flushed; the bytes
+/// mean nothing if that flush failed, or if the shadow leaves shutdown before the read has ended.
 LUMI_MUST_USE lumi_status i2cmap_host_read(i2cmap_host *self, uint16_t address, uint8_t *bytes,
                                            size_t count);
 

@@ -4,47 +4,19 @@
 /// A check that fails is tried again after this part of the period.
 #define RETRIES_A_PERIOD 8U
 
-/// The stages of a check. Those of a scan of faults, if there is one, come before READ_PROOF.
+/// The stages of a check. Those of a scan of faults, if there is one, come before RETURN_TO_PWM.
 enum {
-    READ_GATE,
     REWRITE,
-    READ_PROOF,
     RETURN_TO_PWM,
     CONFIRM
 };
 
-/// The chip's FACTOR_LAST_GATE, or NULL. Such a chip has no lock to tell of it, but can be read.
-static const i2cmap_factor *last_gate(const i2cmap_host *self) {
-    const i2cmap_family *family = family_of(self);
-    if (family == NULL) {
-        return NULL;
-    }
-    const i2cmap_factor *gate =
-        i2cmap_factor_of(self, lumi_regmap_at(&self->chip_->map, family->config));
-    return gate->kind == FACTOR_LAST_GATE ? gate : NULL;
-}
-
-/// Whether it has one that is open, unless it has lost power.
-static bool has_open_gate(const i2cmap_host *self) {
-    const i2cmap_factor *gate = last_gate(self);
-    return gate != NULL && self->floors_[gate->first_floor] != 0;
-}
-
-/// Reads something that is 0 after a power loss, or if SDA is stuck low: the open gate, or else the
-/// number of the page, since a rewrite ends on one of the last.
-static void step_proof(i2cmap_host *self) {
-    const bool by_page = !has_open_gate(self);
-    step_read(self, by_page ? self->chip_->page_register : family_of(self)->config);
-}
-
 /// A commit would restart an animation, and can be spared if the lock will tell of a power loss.
 static void rewrite(i2cmap_host *self) {
     const i2cmap_family *family = family_of(self);
-    if (has_open_gate(self) && (self->received_ & family->wake) == 0 && !self->doubted_) {
-        // What follows is all that a doubted chip needs.
-        doubt_chip(self);
-        self->doubted_ = false;
-    }
+    self->checked_ = true;
+    self->found_faults_ = self->kept_faults_;
+    watch_lock(self);
     i2cmap_aim_at_shadow(self);
     const bool spares_commit = family != NULL &&
                                (*i2cmap_goal(self, family->config) & family->animation) != 0 &&
@@ -61,21 +33,10 @@ static unsigned scan_stages(const i2cmap_host *self) {
     return scans ? fault_scan_stages(self) : 0;
 }
 
-static void begin_check(i2cmap_host *self) {
-    self->checked_ = true;
-    self->found_faults_ = self->kept_faults_;
-    watch_lock(self);
-    if (has_open_gate(self)) {
-        step_proof(self);
-    }
-}
-
 /// The next picture does not pay for the check, and this is a last look at the lock.
 static void return_to_pwm(i2cmap_host *self) {
     const i2cmap_family *family = family_of(self);
-    if (last_gate(self) != NULL && self->received_ == 0) {
-        i2cmap_begin_anew(self);
-    } else if (family != NULL) {
+    if (family != NULL) {
         step_select(self,
                     (uint16_t)(family->series[SERIES_DUTY] + I2CMAP_ADDRESS(shown_frame(self), 0)));
     } else if (self->lock_ == LOCK_LEFT) {
@@ -89,7 +50,7 @@ static void return_to_pwm(i2cmap_host *self) {
 static void check_script(i2cmap_host *self, unsigned stage) {
     lumi_health *health = self->supervision_.health;
     const unsigned scan = scan_stages(self);
-    if (stage <= REWRITE && self->reset_waits_) {
+    if (stage == REWRITE && self->reset_waits_) {
         return; // It would wipe what this shows, and another check follows it.
     }
     if (stage == CONFIRM + scan) {
@@ -99,14 +60,10 @@ static void check_script(i2cmap_host *self, unsigned stage) {
         return;
     }
     step_skip(self);
-    if (stage == READ_GATE) {
-        begin_check(self);
-    } else if (stage == REWRITE) {
+    if (stage == REWRITE) {
         rewrite(self);
-    } else if (stage < READ_PROOF + scan && health != NULL) {
-        i2cmap_step_fault_scan(self, stage - READ_PROOF);
-    } else if (stage == READ_PROOF + scan && last_gate(self) != NULL) {
-        step_proof(self);
+    } else if (stage < RETURN_TO_PWM + scan && health != NULL) {
+        i2cmap_step_fault_scan(self, stage - RETURN_TO_PWM);
     } else if (stage == RETURN_TO_PWM + scan) {
         return_to_pwm(self);
     }

@@ -10,8 +10,8 @@
 //
 // A floor rises only once a whole flush has arrived, so it stays true wherever one fails. In a new
 // host all are 0, which darkens a chip that may hold anything. A chip that has lost power may be
-// below its floors, but then its duties are 0 until the first phase is over, or it is shut down
-// until the last.
+// below its floors, but then its duties are 0 until the first phase is over, or host_gate.c
+// keeps it shut down.
 #include <i2cmap/internal/host.h>
 
 #include <lumicore/internal/compiler.h>
@@ -152,7 +152,6 @@ bool i2cmap_aim_at_changes(i2cmap_host *self, unsigned surveyed) {
     for (const lumi_registers *run = map->runs; run != map->runs + map->run_count; run++) {
         const i2cmap_factor *factor = i2cmap_factor_of(self, run);
         const unsigned count = is_setting(run) ? run->count : 0;
-        duties_first |= factor->kind == FACTOR_LAST_GATE && is_due(self, first);
         for (unsigned i = 0; i < count; i++) {
             if (self->wanted_[first + i] != self->goal_[first + i]) {
                 aim(self, run, factor, run->address + i, first + i, self->wanted_[first + i]);

@@ -53,8 +53,10 @@ static unsigned gather_cluster(i2cmap_host *self, const lumi_registers *run,
             factor = i2cmap_factor_of(self, run);
         }
         const bool due = is_due(self, slot);
+        // Writing a last gate again could wake a chip that has lost power.
+        const bool bridges = is_setting(run) && factor->kind != FACTOR_LAST_GATE;
         if (i2cmap_is_global(chip, (uint8_t)address) != global ||
-            !(due ? may_go(self, factor, slot) : is_setting(run))) {
+            !(due ? may_go(self, factor, slot) : bridges)) {
             break;
         }
         if (due) {

@@ -127,7 +127,7 @@ static bool hear_lock(i2cmap_host *self) {
 
 static void work_on_flush(i2cmap_host *self) {
     i2cmap_burst burst;
-    if (!i2cmap_plan_burst(self, &burst)) {
+    if (self->step_.flush.errand != 0 || !i2cmap_plan_burst(self, &burst)) {
         if (self->step_.flush.withholds) {
             family_of(self)->guard(self);
         } else {
@@ -146,12 +146,21 @@ static void work_on_flush(i2cmap_host *self) {
     }
 }
 
+bool i2cmap_send_access(i2cmap_host *self, uint16_t address, bool writes, uint8_t value) {
+    if (!reach(self, address)) {
+        return false;
+    }
+    self->buffer_[1] = value;
+    send(self, address, writes);
+    return true;
+}
+
 static void work_on_address(i2cmap_host *self) {
-    if (reach(self, self->step_.address)) {
-        if (self->step_kind_ != STEP_SELECT) {
-            self->buffer_[1] = self->chip_->reset_key;
-            send(self, self->step_.address, self->step_kind_ == STEP_RESET);
-        }
+    const uint16_t address = self->step_.access.address;
+    if (self->step_kind_ == STEP_SELECT
+            ? reach(self, address)
+            : i2cmap_send_access(self, address, self->step_kind_ == STEP_WRITE,
+                                 self->step_.access.value)) {
         step_skip(self);
     }
 }

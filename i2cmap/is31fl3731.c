@@ -90,6 +90,8 @@ static const i2cmap_family family = {
     .steering = steering,
     .steering_count = LUMI_COUNT(steering),
     .steer = i2cmap_steer,
+    .guard = i2cmap_keep_gate,
+    .mark = {IS31FL3731_ADC_RATE, 0xA5},
 };
 
 static unsigned cell_at(unsigned row, unsigned column) {

@@ -6,15 +6,20 @@
 /// shows one of them, plays them in turn, or picks one by the level at its audio input. The calls
 /// of host.h and matrix_host.h set LEDs in the frame that IS31FL3731_PFS names in the shadow.
 ///
-/// - The frames hold anything at power-on. A host writes all eight before it wakes the chip.
+/// - The frames hold anything at power-on. A host wakes the chip only once it has read that no
+///   power loss has come since it wrote all eight, so leaving shutdown writes every setting. For
+///   that it keeps a mark in AAR during any flush or check that has the chip shut down.
+/// - LEDs that are not fitted must stay switched off. Drawing switches on any LED that gets a level
+///   above 0; clearing IS31FL3731_ON() is the way back.
+/// - Frames can be read only in shutdown.
 /// - A flush that changes only one register of MODE, FS, PFS, CNS, FNS, IC and AE goes straight to
 ///   the new picture. With more to change it shuts the chip down meanwhile. So to flip frames, draw
-///   the hidden one and flush, and then set IS31FL3731_PFS and flush.
+///   the hidden one and flush, and then call is31fl3731_host_show() and flush.
 /// - An LED that is played, blinks or fades counts at its peak. With IS31FL3731_B_EN a frame that
 ///   has been left fades out with whatever is written to it meanwhile.
-/// - In writes of 32 a check takes about 1660 bytes, and 1820 if it switches every LED on. It sees
-/// a
-///   power loss by SSD, so one while the chip is shut down is repaired but not counted.
+/// - In writes of 32 a check takes 1665 bytes, and some 1840 if it switches every LED on. A power
+/// loss
+///   between operations while the chip is shut down is repaired but not counted.
 #ifndef I2CMAP_IS31FL3731_H
 #define I2CMAP_IS31FL3731_H
 
@@ -108,6 +113,10 @@ enum {
 /// LUMI_ERROR_UNSUPPORTED for another chip.
 LUMI_MUST_USE lumi_status is31fl3731_host_draw(i2cmap_host *self, unsigned frame, size_t first,
                                                const uint16_t *levels, size_t count);
+
+/// Sets IS31FL3731_PFS to frame 1 to 8, which IS31FL3731_MODE_PICTURE shows from the next flush on.
+/// Fails as is31fl3731_host_draw() does for another frame or chip.
+LUMI_MUST_USE lumi_status is31fl3731_host_show(i2cmap_host *self, unsigned frame);
 
 LUMI_END_API
 

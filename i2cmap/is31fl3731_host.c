@@ -11,3 +11,10 @@ lumi_status is31fl3731_host_draw(i2cmap_host *self, unsigned frame, size_t first
                ? i2cmap_draw_frame(self, frame - 1, first, levels, count)
                : LUMI_ERROR_ARGUMENT;
 }
+
+lumi_status is31fl3731_host_show(i2cmap_host *self, unsigned frame) {
+    if (self->chip_->map.tag != IS31FL3731_TAG) {
+        return LUMI_ERROR_UNSUPPORTED;
+    }
+    return i2cmap_host_set(self, IS31FL3731_PFS, (uint32_t)frame - 1);
+}

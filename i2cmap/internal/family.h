@@ -34,8 +34,8 @@ typedef enum i2cmap_factor_kind {
     // A host keeps a floor for each register of these kinds. In each, 0 is the dimmest value.
     FACTOR_GAIN,  ///< The higher the brighter.
     FACTOR_GATES, ///< Clearing a bit never brightens.
-    /// The gate of a chip that powers on with anything in its cells. It opens only after they have
-    /// been written, and a check reads it to learn of a power loss.
+    /// The gate of a chip that powers on with anything in its cells. Its register has only `wake`,
+    /// and is not on page 0. It needs a `mark`, and i2cmap_keep_gate() as the `guard`.
     FACTOR_LAST_GATE
 } i2cmap_factor_kind;
 
@@ -134,7 +134,10 @@ typedef struct i2cmap_family {
     const i2cmap_bits *steering;
     bool (*steer)(struct i2cmap_host *self); ///< i2cmap_steer(), or NULL.
     const i2cmap_ban *ban;
-    void (*guard)(struct i2cmap_host *self); ///< i2cmap_guard(), or NULL.
+    void (*guard)(struct i2cmap_host *self); ///< i2cmap_guard(), i2cmap_keep_gate() or NULL.
+    /// The last setting on the page of a FACTOR_LAST_GATE, and a value for it that changes no
+    /// current and that a power loss clears.
+    i2cmap_bits mark;
 } i2cmap_family;
 
 /// In a square of four cells, the lower two are so many behind the upper.

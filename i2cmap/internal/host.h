@@ -46,7 +46,7 @@ enum {
     STEP_DONE,
     STEP_FLUSH,
     STEP_READ,
-    STEP_RESET,
+    STEP_WRITE,
     STEP_SELECT,
     STEP_WAIT,
     STEP_WAITING
@@ -90,6 +90,9 @@ static inline void watch_lock(i2cmap_host *self) {
 /// A sign that the chip has lost power. The script under way begins anew, or fails the second time.
 void i2cmap_begin_anew(i2cmap_host *self);
 
+/// Hands out a write or read of one register. False if a change of page goes first.
+bool i2cmap_send_access(i2cmap_host *self, uint16_t address, bool writes, uint8_t value);
+
 static inline void step_skip(i2cmap_host *self) {
     self->step_kind_ = STEP_DONE;
 }
@@ -97,19 +100,20 @@ static inline void step_skip(i2cmap_host *self) {
 /// Into `received_`.
 static inline void step_read(i2cmap_host *self, uint16_t address) {
     self->step_kind_ = STEP_READ;
-    self->step_.address = address;
+    self->step_.access.address = address;
 }
 
-/// By the chip's write or read for that.
-static inline void step_reset(i2cmap_host *self, uint16_t address) {
-    self->step_kind_ = self->chip_->reset_key != 0 ? STEP_RESET : STEP_READ;
-    self->step_.address = address;
+/// Past the goals, which is for a reset alone.
+static inline void step_write(i2cmap_host *self, uint16_t address, uint8_t value) {
+    self->step_kind_ = STEP_WRITE;
+    self->step_.access.address = address;
+    self->step_.access.value = value;
 }
 
 /// The page that has `address`.
 static inline void step_select(i2cmap_host *self, uint16_t address) {
     self->step_kind_ = STEP_SELECT;
-    self->step_.address = address;
+    self->step_.access.address = address;
 }
 
 static inline void step_wait(i2cmap_host *self, lumi_us span) {
@@ -178,8 +182,6 @@ static inline bool may_go(const i2cmap_host *self, const i2cmap_factor *factor, 
     bool dims = has_floor(factor);
     if (factor->kind == FACTOR_CHOICE) {
         dims = self->goal_[slot] == 0;
-    } else if (factor->kind == FACTOR_LAST_GATE) {
-        dims = self->floors_[factor->first_floor] == 0;
     }
     return dims ||
            self->step_.flush.phase >= (factor->kind == FACTOR_DUTY ? PHASE_DUTY : PHASE_REST);
@@ -215,13 +217,16 @@ typedef struct i2cmap_burst {
 /// The next write of the flush under way, with its data in the buffer; false if the flush is over.
 bool i2cmap_plan_burst(i2cmap_host *self, i2cmap_burst *burst);
 
-// ---- What few chips need: host_steer.c and host_guard.c ----
+// ---- What few chips need: host_steer.c, host_guard.c and host_gate.c ----
 
 /// Called before the shadow becomes the goal. True if that changes a steering bit.
 bool i2cmap_steer(i2cmap_host *self);
 
 /// Called as a flush begins, and again at its end if it `withholds`.
 void i2cmap_guard(i2cmap_host *self);
+
+/// Likewise, and for as long as the flush has an `errand`.
+void i2cmap_keep_gate(i2cmap_host *self);
 
 // ---- LEDs: host_leds.c ----
 

@@ -140,7 +140,7 @@ Test(is31fl3731, a_host_flips_to_a_hidden_frame_in_one_byte) {
     OK(is31fl3731_host_draw(HOST, 3, 0, &(uint16_t){0x2000}, 1));
     FINISH(i2cmap_host_flush(HOST));
     expect_log("fd 02\n24 20\n00 01\n");
-    OK(i2cmap_host_set(HOST, IS31FL3731_PFS, 2));
+    OK(is31fl3731_host_show(HOST, 3));
     FINISH(i2cmap_host_flush(HOST));
     expect_log("fd 0b\n01 02\n");
     cr_expect_eq(shown(), 0x20);
@@ -148,7 +148,8 @@ Test(is31fl3731, a_host_flips_to_a_hidden_frame_in_one_byte) {
     OK(i2cmap_host_set(HOST, IS31FL3731_PWM(3, 0), 0xFF));
     OK(i2cmap_host_set(HOST, IS31FL3731_BLINK(8, 143), 1));
     FINISH(i2cmap_host_flush(HOST));
-    expect_log("0a 00\n01 00\nfd 02\n24 ff\nfd 07\n23 80\nfd 0b\n0a 01\n");
+    expect_log("0c a5\n0a r\n0a 00\n01 00\nfd 02\n24 ff\nfd 07\n23 80\n"
+               "fd 0b\n0c r\n0c 00\n0a 01\nfd r\n");
     cr_expect_eq(rig_findings(&rig), 0);
 }
 
@@ -178,6 +179,112 @@ Test(is31fl3731, a_check_is_not_fooled_by_a_line_that_is_stuck_low) {
     }
 }
 
+/// The frames come back with every LED at full brightness.
+static void lose_power(void) {
+    i2cmap_device_power_cycle(&rig.device);
+    for (unsigned i = 0; i < 8 * 0xB4; i++) {
+        i2cmap_device_poke(&rig.device, I2CMAP_ADDRESS(i / 0xB4, i % 0xB4), 0xFF);
+    }
+}
+
+static lumi_status start_a_check(void) {
+    return i2cmap_host_check(HOST);
+}
+
+static lumi_status start_to_steer(void) {
+    OK(is31fl3731_host_draw(HOST, 2, 0, &(uint16_t){10 * 256}, 1));
+    OK(is31fl3731_host_show(HOST, 2));
+    return i2cmap_host_flush(HOST);
+}
+
+static lumi_status start_a_check_in_shutdown(void) {
+    OK(i2cmap_host_set_shutdown(HOST, true));
+    FINISH(i2cmap_host_flush(HOST));
+    return i2cmap_host_check(HOST);
+}
+
+static lumi_status start_to_wake(void) {
+    FINISH(start_a_check_in_shutdown());
+    OK(i2cmap_host_set_shutdown(HOST, false));
+    return i2cmap_host_flush(HOST);
+}
+
+static lumi_status start_after_forgetting(void) {
+    OK(i2cmap_host_forget(HOST));
+    return i2cmap_host_flush(HOST);
+}
+
+Test(is31fl3731, a_power_loss_before_any_transfer_is_repaired_and_never_shown) {
+    static const struct {
+        lumi_status (*start)(void);
+        unsigned unseen; ///< A check ends with a change of page, behind its last read.
+    } cases[] = {{start_a_check, 1},
+                 {start_a_check_in_shutdown, 1},
+                 {start_to_steer, 0},
+                 {start_to_wake, 0},
+                 {start_after_forgetting, 0}};
+    for (size_t i = 0; i < LUMI_COUNT(cases); i++) {
+        unsigned transfers = 0;
+        start_a_host();
+        OK(cases[i].start());
+        while (rig_step(&rig) == LUMI_PENDING) {
+            transfers++;
+        }
+        for (unsigned loss = 0; loss < transfers; loss++) {
+            start_a_host();
+            OK(cases[i].start());
+            lumi_status status = LUMI_PENDING;
+            for (unsigned transfer = 0; status == LUMI_PENDING; transfer++) {
+                if (transfer == loss) {
+                    lose_power();
+                }
+                status = rig_step(&rig);
+                cr_assert(shown() <= 10 && i2cmap_device_current(&rig.device, 100) == 0);
+            }
+            cr_assert_eq(status, LUMI_OK);
+            cr_assert_eq(rig_in_step(&rig), loss < transfers - cases[i].unseen, "case %zu, %u", i,
+                         loss);
+        }
+    }
+}
+
+Test(is31fl3731, a_flush_of_the_registers_beside_the_gate_leaves_it_alone) {
+    start_a_host();
+    OK(i2cmap_host_set(HOST, IS31FL3731_ET, 1));
+    OK(i2cmap_host_set(HOST, IS31FL3731_AGS, 2));
+    FINISH(i2cmap_host_flush(HOST));
+    expect_log("09 01\n0b 02\n");
+}
+
+Test(is31fl3731, a_check_takes_the_bytes_that_the_header_says) {
+    start_a_host();
+    FINISH(i2cmap_host_check(HOST));
+    cr_expect_eq(rig.sim.wire_bytes, 1665);
+    rig_make_host(&rig);
+    rig_clear(&rig);
+    OK(i2cmap_host_set_shutdown(HOST, false));
+    for (unsigned i = 0; i < 8 * 144; i++) {
+        OK(is31fl3731_host_draw(HOST, 1 + i / 144, i % 144, &(uint16_t){0xFFFF}, 1));
+    }
+    FINISH(i2cmap_host_check(HOST));
+    cr_expect_leq(rig.sim.wire_bytes, 1840);
+}
+
+Test(is31fl3731, a_host_reads_frames_in_shutdown_alone) {
+    uint8_t byte = 0;
+    start_a_host();
+    cr_expect_eq(i2cmap_host_read(HOST, 0x024, &byte, 1), LUMI_ERROR_FIELD);
+    FINISH(i2cmap_host_read(HOST, IS31FL3731_PAGE, &byte, 1));
+    cr_expect_eq(byte, 0x0B);
+    OK(i2cmap_host_set_shutdown(HOST, true));
+    cr_expect_eq(i2cmap_host_read(HOST, 0x724, &byte, 1), LUMI_ERROR_FIELD);
+    FINISH(i2cmap_host_flush(HOST));
+    FINISH(i2cmap_host_read(HOST, 0x024, &byte, 1));
+    cr_expect_eq(byte, 10);
+    OK(i2cmap_host_set_shutdown(HOST, false));
+    cr_expect_eq(i2cmap_host_read(HOST, 0x024, &byte, 1), LUMI_ERROR_FIELD);
+}
+
 Test(is31fl3731, a_host_refuses_what_the_chip_lacks) {
     static uint8_t memory[IS31FL3731_HOST_MEMORY(32)];
     i2cmap_faults faults;
@@ -187,9 +294,12 @@ Test(is31fl3731, a_host_refuses_what_the_chip_lacks) {
     OK(i2cmap_host_init(HOST, rig.chip, &(i2cmap_host_config){memory, sizeof memory, 0x77, 32}));
     cr_expect_eq(is31fl3731_host_draw(HOST, 0, 0, &level, 1), LUMI_ERROR_ARGUMENT);
     cr_expect_eq(is31fl3731_host_draw(HOST, 9, 0, &level, 1), LUMI_ERROR_ARGUMENT);
+    cr_expect_eq(is31fl3731_host_show(HOST, 0), LUMI_ERROR_ARGUMENT);
+    cr_expect_eq(is31fl3731_host_show(HOST, 9), LUMI_ERROR_ARGUMENT);
     cr_expect_eq(i2cmap_host_set(HOST, IS31FL3731_ON(9, 0), 1), LUMI_ERROR_FIELD);
     cr_expect_eq(i2cmap_host_set(HOST, IS31FL3731_ON(1, 144), 1), LUMI_ERROR_FIELD);
     cr_expect_eq(i2cmap_host_detect_faults(HOST, &faults), LUMI_ERROR_UNSUPPORTED);
     rig_init(&rig, &is31fl3733_model, 32);
     cr_expect_eq(is31fl3731_host_draw(HOST, 1, 0, &level, 1), LUMI_ERROR_UNSUPPORTED);
+    cr_expect_eq(is31fl3731_host_show(HOST, 1), LUMI_ERROR_UNSUPPORTED);
 }

@@ -88,7 +88,7 @@ Test(is31fl3741, a_host_needs_the_memory_of_its_macro) {
 Test(is31fl3741, a_host_resets_by_a_write_and_changes_the_scan_in_the_dark) {
     rig_init(&rig, &is31fl3741_model, 32);
     FINISH(i2cmap_host_reset(HOST));
-    expect_log("fe c5\nfd 04\n3f ae\n");
+    expect_log("fe c5\nfd 04\n3f ae\nfe c5\nfd 00\n3f 00\n");
     OK(i2cmap_host_set_shutdown(HOST, false));
     OK(i2cmap_host_set(HOST, IS31FL3741_GCC, 255));
     OK(i2cmap_host_set_scaling(HOST, 38, 255));
@@ -100,6 +100,19 @@ Test(is31fl3741, a_host_resets_by_a_write_and_changes_the_scan_in_the_dark) {
     FINISH(i2cmap_host_flush(HOST));
     expect_log("00 00\n00 61\n");
     cr_expect_float_eq(current(1, 39), 3.0 * of_nine, 2);
+}
+
+Test(is31fl3741, a_power_loss_within_a_reset_leaves_no_key_as_a_pwm_value) {
+    for (unsigned loss = 0; loss < 6; loss++) {
+        rig_init(&rig, &is31fl3741_model, 32);
+        OK(i2cmap_host_reset(HOST));
+        for (unsigned transfer = 0; transfer < loss; transfer++) {
+            cr_assert_eq(rig_step(&rig), LUMI_PENDING);
+        }
+        i2cmap_device_power_cycle(&rig.device);
+        FINISH(LUMI_OK);
+        cr_expect(PEEK(0x03F) == 0 && rig_in_step(&rig), "before transfer %u", loss);
+    }
 }
 
 Test(is31fl3741, a_host_refuses_what_the_chip_lacks) {

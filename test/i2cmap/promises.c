@@ -309,9 +309,8 @@ Test(promises, checks_do_no_harm_to_a_healthy_chip) {
     }
 }
 
-Test(promises, one_wrong_answer_does_no_harm_to_a_healthy_chip) {
+static void spoil_each_answer_of_a_check(void) {
     static i2cmap_judge before;
-    prepare(0, SUPERVISED_BREATHING, 0, 32, false);
     cr_assert(start(NO_OPERATION));
     do {
         before = judge;
@@ -324,6 +323,15 @@ Test(promises, one_wrong_answer_does_no_harm_to_a_healthy_chip) {
             judge = before;
         }
     } while (judge_transfer(&judge));
+}
+
+Test(promises, one_wrong_answer_does_no_harm_to_a_healthy_chip) {
+    for (size_t chip = 0; chip < rig_row_count(); chip++) {
+        prepare(chip, SUPERVISED_BREATHING, 0, chip == 0 ? 32 : 0, false);
+        if (chip == 0 || judge_has_gate(&judge)) {
+            spoil_each_answer_of_a_check();
+        }
+    }
 }
 
 Test(promises, hold_where_the_line_is_stuck_low_from_the_start) {

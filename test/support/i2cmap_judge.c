@@ -32,7 +32,7 @@ static void break_leds(i2cmap_judge *self, const i2cmap_faults *faults) {
 }
 
 void judge_power_on(i2cmap_judge *self) {
-    if (self->family != NULL && self->family->scramble != NULL) {
+    if (judge_has_gate(self)) {
         self->family->scramble(&self->rig.device);
     }
     judge_look(self);
@@ -78,13 +78,18 @@ static void raise_ceilings(i2cmap_judge *self, const uint8_t *picture) {
 static void look_at_led(i2cmap_judge *self, unsigned led) {
     const double light = self->family->nanoamperes(self->shown, &self->leds[led]);
     if (light > self->ceilings[led]) {
-        PROMISE(self, self->excuse.unaware || self->excuse.corrupt);
+        PROMISE(self, (self->excuse.unaware && !judge_has_gate(self)) || self->excuse.corrupt);
         self->ceilings[led] = light;
     }
 }
 
+static bool is_gate_closed(const i2cmap_judge *self) {
+    return judge_has_gate(self) && lumi_field_get(self->family->wake, self->shown, 0) == 0;
+}
+
 static void look_at_change(i2cmap_judge *self, unsigned address) {
-    PROMISE(self, !self->spell.calm);
+    PROMISE(self, !self->spell.calm || (is_gate_closed(self) &&
+                                        address == i2cmap_family_of(self->rig.chip)->mark.address));
     if (self->reference == NULL) {
         return;
     }
@@ -171,6 +176,20 @@ static bool shows_what_was_asked(const i2cmap_judge *self) {
     return memcmp(timing, &self->asked[self->family->timing], sizeof timing) == 0;
 }
 
+/// A check of a chip with a gate misses a power loss only in its last read and change of page.
+static bool may_fool_a_check(const i2cmap_judge *self) {
+    return self->excuse.unaware &&
+           (!judge_has_gate(self) || self->excuse.corrupt || self->excuse.transfers <= 2);
+}
+
+/// A power loss does what the reset of a chip that has one does.
+static bool may_fool(const i2cmap_judge *self, judge_operation kind) {
+    if (kind == JUDGE_RESET && self->family != NULL && self->family->reset != 0) {
+        return self->excuse.corrupt;
+    }
+    return kind == JUDGE_CHECK ? may_fool_a_check(self) : self->excuse.unaware;
+}
+
 static bool moves(const i2cmap_judge *self) {
     return self->family->moves != NULL && self->family->moves(self->shown);
 }
@@ -237,7 +256,10 @@ static void begin_transfer(i2cmap_judge *self, const i2cmap_transfer *transfer) 
     self->wire.out = true;
     memcpy(self->wire.bytes, transfer->write, transfer->write_size);
     self->spell.checked |= !self->operation.running;
-    if (self->mishap.waiting == LUMI_MISHAP_FRAME_DAMAGED) {
+    // A closed gate may be read as open.
+    const bool misleads = self->mishap.waiting == LUMI_MISHAP_ANSWER_DAMAGED &&
+                          transfer->read_size != 0 && is_gate_closed(self);
+    if (self->mishap.waiting == LUMI_MISHAP_FRAME_DAMAGED || misleads) {
         corrupt(self);
     }
     self->mishap.waiting = LUMI_MISHAP_NONE;
@@ -282,7 +304,7 @@ static void judge_result(i2cmap_judge *self, lumi_status result) {
         PROMISE(self, result == LUMI_OK);
     } else if (!self->operation.edited) {
         PROMISE(self, (result == LUMI_ERROR_FORBIDDEN) == asks_for_the_forbidden(self));
-        PROMISE(self, self->excuse.unaware || shows_what_was_asked(self));
+        PROMISE(self, may_fool(self, kind) || shows_what_was_asked(self));
     }
     if (kind == JUDGE_DETECT_FAULTS && self->operation.mishaps < 2) {
         PROMISE(self, has_found_the_faults(self));
@@ -306,6 +328,7 @@ static void end_transfer(i2cmap_judge *self, lumi_status status) {
                       other.write_size == 0 && other.wake == now(self));
     PROMISE(self, memcmp(self->wire.bytes, transfer->write, transfer->write_size) == 0);
     self->wire.out = false;
+    self->excuse.transfers++;
     self->spell.answered |= status == LUMI_OK && transfer->read_size != 0 && transfer->read[0] != 0;
     if (status != LUMI_OK) {
         self->excuse.unaware = self->excuse.timing_lost = false;
@@ -348,7 +371,7 @@ static bool poll_host(i2cmap_judge *self) {
     if (is_sound(self) && !was_sound) {
         PROMISE(self, is_present(self));
         PROMISE(self, !self->faults_found || self->health.state == LUMI_HEALTH_FAULTY);
-        PROMISE(self, self->excuse.unaware || self->spell.edited || shows_what_was_asked(self));
+        PROMISE(self, may_fool_a_check(self) || self->spell.edited || shows_what_was_asked(self));
     }
     follow_operation(self);
     // What is set behind a reset must not show before it, or it would blink.

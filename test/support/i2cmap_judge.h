@@ -11,7 +11,7 @@
 typedef enum judge_operation {
     JUDGE_FLUSH,
     JUDGE_CHECK,
-    JUDGE_READ, ///< Of the chip's first register that may be read.
+    JUDGE_READ, ///< Of the chip's first register that may always be read.
     JUDGE_RESET,
     JUDGE_START_BREATHING,
     JUDGE_DETECT_FAULTS,
@@ -81,9 +81,10 @@ typedef struct i2cmap_judge {
 
     /// The limits that host.h states.
     struct {
-        bool unaware;     ///< The chip has changed, and the bus has given no sign.
-        bool corrupt;     ///< It may hold anything.
-        bool timing_lost; ///< And no later sign need come.
+        bool unaware;       ///< The chip has changed, and the bus has given no sign.
+        bool corrupt;       ///< It may hold anything.
+        bool timing_lost;   ///< And no later sign need come.
+        unsigned transfers; ///< That have ended since the last power loss.
     } excuse;
 } i2cmap_judge;
 
@@ -125,6 +126,10 @@ void judge_heal(i2cmap_judge *self);
     ((condition) ? (void)0 : judge_condemn(self, __FILE__, __LINE__, #condition))
 _Noreturn void judge_condemn(const i2cmap_judge *self, const char *file, int line,
                              const char *condition);
+/// Whether the chip powers on with anything in its cells, so that only shutdown keeps it dark.
+static inline bool judge_has_gate(const i2cmap_judge *self) {
+    return self->family != NULL && self->family->scramble != NULL;
+}
 /// Asks for the reset values.
 void judge_ask_for_nothing(i2cmap_judge *self);
 /// Gives a chip that has just got power whatever it may hold then.

@@ -90,8 +90,11 @@ lumi_status judge_draw(i2cmap_judge *self, size_t first, const uint16_t *levels,
     return status;
 }
 
-static uint16_t first_readable(const i2cmap_chip *chip) {
-    const lumi_registers *run = chip->map.runs;
+static uint16_t first_readable(const i2cmap_judge *self) {
+    if (judge_has_gate(self)) {
+        return lumi_field_address(self->family->wake);
+    }
+    const lumi_registers *run = self->rig.chip->map.runs;
     while ((run->access & LUMI_READ) == 0) {
         run++;
     }
@@ -105,7 +108,7 @@ static lumi_status start(i2cmap_judge *self, judge_operation kind) {
     case JUDGE_CHECK:
         return i2cmap_host_check(HOST);
     case JUDGE_READ:
-        return i2cmap_host_read(HOST, first_readable(self->rig.chip), &self->operation.byte, 1);
+        return i2cmap_host_read(HOST, first_readable(self), &self->operation.byte, 1);
     case JUDGE_RESET:
         return i2cmap_host_reset(HOST);
     case JUDGE_START_BREATHING:
@@ -182,6 +185,7 @@ static void note_lasting(i2cmap_judge *self, const lumi_mishap *mishap) {
     self->mishap.swallows |= mishap->kind == LUMI_MISHAP_STUCK_LOW && mishap->detail % 2 != 0;
     if (mishap->kind == LUMI_MISHAP_POWER_CYCLE) {
         self->excuse.unaware = true;
+        self->excuse.transfers = 0;
         self->excuse.timing_lost |= self->wire.changes_page;
         judge_power_on(self);
     }

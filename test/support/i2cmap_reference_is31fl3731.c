@@ -75,7 +75,7 @@ static const reference_family family = {
     .status = 0xB07,
     .scramble = scramble,
     .moves = moves,
-    .check_bytes = 1820,
+    .check_bytes = 1840,
 };
 
 static const reference_knob knobs[] = {
