@@ -2,6 +2,7 @@
 #include <test/i2cmap/wire.h>
 
 #include <i2cmap/internal/device.h>
+#include <i2cmap/internal/host.h>
 #include <test/support/i2cmap_reference.h>
 #include <test/support/random.h>
 
@@ -34,6 +35,54 @@ Test(descriptions, ask_for_just_the_floors_that_they_use) {
             }
         }
         cr_expect_eq(floors, I2CMAP_HOST_FLOORS_ + family->more_floors);
+    }
+}
+
+/// An address that is left out of a family is 0, where a chip has something else or nothing.
+Test(descriptions, give_each_series_and_register_a_place_of_its_own) {
+    for (size_t i = 0; i < rig_row_count(); i++) {
+        const i2cmap_chip *chip = rig_model(i)->chip;
+        const i2cmap_family *family = i2cmap_family_of(chip);
+        const char *name = reference_of(rig_model(i))->name;
+        uint16_t places[SERIES_COUNT + 3] = {
+            [SERIES_COUNT] = family->config, family->current, family->status};
+        memcpy(places, family->series, sizeof family->series);
+        for (unsigned j = 0; j < LUMI_COUNT(places); j++) {
+            if (places[j] == I2CMAP_NO_ADDRESS) {
+                continue;
+            }
+            const lumi_registers *run = lumi_regmap_at(&chip->map, places[j]);
+            const unsigned size = j >= SERIES_COUNT ? 1U
+                                  : j < SERIES_DUTY ? family->page_cells / 8U
+                                                    : family->page_cells;
+            bool is_own = run->address == places[j] && run->count == size;
+            for (unsigned other = 0; other < j; other++) {
+                is_own &= places[other] != places[j];
+            }
+            cr_expect(is_own,
+                      "%s: 0x%03X cannot be entry %u of series, config, current and status. What a "
+                      "chip lacks is I2CMAP_NO_ADDRESS",
+                      name, places[j], j);
+        }
+    }
+}
+
+Test(descriptions, give_a_last_gate_its_guard_and_a_mark_on_its_page) {
+    for (size_t i = 0; i < rig_row_count(); i++) {
+        const i2cmap_chip *chip = rig_model(i)->chip;
+        const i2cmap_family *family = i2cmap_family_of(chip);
+        bool has_gate = false;
+        for (size_t j = 0; j < family->factor_count; j++) {
+            has_gate |= family->factors[j].kind == FACTOR_LAST_GATE;
+        }
+        cr_expect_eq(family->guard == i2cmap_keep_gate, has_gate);
+        if (has_gate) {
+            const i2cmap_bits *mark = &family->mark;
+            cr_expect_eq(lumi_regmap_at(&chip->map, family->config)->defined, family->wake);
+            cr_expect(family->config >> 8 != 0 && mark->address >> 8 == family->config >> 8);
+            cr_expect_neq(lumi_regmap_at(&chip->map, mark->address)->reset, mark->mask);
+            cr_expect_eq(i2cmap_access(chip, (uint16_t)(mark->address + 1)), 0);
+        }
     }
 }
 
