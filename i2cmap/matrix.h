@@ -12,6 +12,7 @@
 LUMI_BEGIN_API
 
 #define I2CMAP_CELL_COUNT 192U
+/// The capacity of i2cmap_faults. Chips of other families may have more LEDs.
 #define I2CMAP_MAX_LEDS 192U
 /// The registers of such a chip, for sizing the memory of a host or a device.
 #define I2CMAP_MATRIX_REGISTERS 478U
@@ -90,7 +91,8 @@ enum {
 };
 
 /// Values of I2CMAP_PUR and I2CMAP_PDR, the resistors against ghosting. On the B revisions 2 is 500
-/// ohms, 3 is 3 kilohms, and 4 of I2CMAP_PDR is 68.
+/// ohms, 3 is 3 kilohms, and 4 of I2CMAP_PDR is 68 kilohms; and 3 to 6 pull all the time, not only
+/// between two rows of the scan.
 enum {
     I2CMAP_PULL_NONE = 0,
     I2CMAP_PULL_500R = 1,
