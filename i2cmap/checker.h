@@ -58,10 +58,12 @@ typedef enum i2cmap_finding_kind {
     I2CMAP_FINDING_ZERO_SCALING = 29,
     I2CMAP_FINDING_NO_SCALING_SEEN = 30,
     I2CMAP_FINDING_FRAME_HIDDEN = 31,
-    I2CMAP_FINDING_READ_AWAKE = 32
+    I2CMAP_FINDING_READ_AWAKE = 32,
+    I2CMAP_FINDING_NO_FRAME_SEEN = 33,
+    I2CMAP_FINDING_DUTY_IGNORED = 34
 } i2cmap_finding_kind;
 
-#define I2CMAP_FINDING_KINDS_ 33U
+#define I2CMAP_FINDING_KINDS_ 35U
 /// No chip of the library has more, in all its frames.
 #define I2CMAP_MOST_CELLS_ 1152U
 

@@ -119,6 +119,16 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
     [I2CMAP_FINDING_READ_AWAKE] =
         {"write-only", "{register} can be read only in software shutdown, so this means nothing.",
          "Keep a copy in the host."},
+    [I2CMAP_FINDING_NO_FRAME_SEEN] =
+        {"frame-hidden",
+         "Frame {value} has PWM values but is never chosen" UNLESS_EARLIER
+         "the first is shown, which is given none.",
+         "Write {wanted} to {register}."},
+    [I2CMAP_FINDING_DUTY_IGNORED] =
+        {"frame-hidden",
+         "Frame {value} has PWM values, but every frame is set to take those of the first, which "
+         "has none.",
+         "Draw in the first frame, or clear the bits {wanted:hex} of {register}."},
 };
 
 const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {

@@ -33,7 +33,7 @@ static bool shows_start_up(const knowledge *known, const i2cmap_family *family) 
 static bool modes_differ(const knowledge *known, bool start_up, const unsigned *cells,
                          unsigned count) {
     unsigned modes = 0;
-    for (unsigned i = 0; count > 1 && i < count; i++) {
+    for (unsigned i = 0; i < count; i++) {
         modes |= known->modes[cells[i]] != 0 ? known->modes[cells[i]] : start_up;
     }
     return (modes & (modes - 1)) != 0;
@@ -50,7 +50,7 @@ static bool led_has(const knowledge *known, bool start_up, i2cmap_finding_kind k
     case I2CMAP_FINDING_PARTIAL_MODE:
         return modes_differ(known, start_up, cells, count);
     case I2CMAP_FINDING_PARTIAL_PWM:
-        return count > 1 && count_cells(known->written, cells, count) == 1 &&
+        return count_cells(known->written, cells, count) == 1 &&
                count_cells(known->lit, cells, count) != 0;
     case I2CMAP_FINDING_LED_OFF:
     case I2CMAP_FINDING_ZERO_SCALING:
@@ -60,22 +60,37 @@ static bool led_has(const knowledge *known, bool start_up, i2cmap_finding_kind k
     }
 }
 
-/// One finding names the first LED of the frame on show, with its register in `series`, and counts
-/// them all.
+static unsigned frame_on_show(const knowledge *known) {
+    return known->frame > 0 ? (unsigned)known->frame : 0;
+}
+
+/// An LED's cells in the frame on show; or its cell in every frame, while they are mixed.
+static unsigned shown_cells(const i2cmap_checker *self, unsigned led, unsigned cells[MOST_FRAMES]) {
+    const i2cmap_family *family = self->chip_->matrix_->family;
+    unsigned count = i2cmap_cells(self->chip_, led, cells);
+    if (self->leds_.mixing != 0) {
+        for (count = 1; count <= family->frames->shown.mask; count++) {
+            cells[count] = cells[count - 1] + family->page_cells;
+        }
+        return count;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        cells[i] += frame_on_show(&self->leds_) * family->page_cells;
+    }
+    return count;
+}
+
+/// One finding names the first LED, with its register in `series`, and counts them all.
 static void check_leds(i2cmap_checker *self, i2cmap_finding_kind kind, i2cmap_series series) {
     const i2cmap_family *family = self->chip_->matrix_->family;
     const knowledge *known = &self->leds_;
     const bool start_up = shows_start_up(known, family);
-    const unsigned frame_start = known->frame > 0 ? (unsigned)known->frame * family->page_cells : 0;
     unsigned first = 0;
     unsigned first_cell = 0;
     unsigned total = 0;
     for (unsigned led = i2cmap_chip_led_count(self->chip_); led-- > 0;) {
-        unsigned cells[4] = {0};
-        const unsigned count = i2cmap_cells(self->chip_, led, cells);
-        for (unsigned i = 0; i < count; i++) {
-            cells[i] += frame_start;
-        }
+        unsigned cells[MOST_FRAMES] = {0};
+        const unsigned count = shown_cells(self, led, cells);
         if (led_has(known, start_up, kind, cells, count)) {
             first = led;
             first_cell = cells[0];
@@ -94,24 +109,51 @@ static void check_single_leds(i2cmap_checker *self, const i2cmap_family *family)
         check_leds(self, I2CMAP_FINDING_NO_SCALING_SEEN, SERIES_SCALING);
         return;
     }
-    check_leds(self, I2CMAP_FINDING_PARTIAL_ON, SERIES_SWITCH);
-    check_leds(self, I2CMAP_FINDING_PARTIAL_MODE, SERIES_MODE);
-    check_leds(self, I2CMAP_FINDING_PARTIAL_PWM, SERIES_DUTY);
+    if (self->chip_->matrix_->side > 1) {
+        check_leds(self, I2CMAP_FINDING_PARTIAL_ON, SERIES_SWITCH);
+        check_leds(self, I2CMAP_FINDING_PARTIAL_MODE, SERIES_MODE);
+        check_leds(self, I2CMAP_FINDING_PARTIAL_PWM, SERIES_DUTY);
+    }
     check_leds(self, I2CMAP_FINDING_LED_OFF, SERIES_SWITCH);
     check_leds(self, I2CMAP_FINDING_NO_SWITCH_SEEN, SERIES_SWITCH);
+}
+
+static bool has_pwm(const knowledge *known, const i2cmap_family *family, unsigned frame) {
+    const size_t size = family->page_cells / 8U;
+    return any_set(&known->lit[frame * size], size);
 }
 
 /// A frame that waits for its turn is usual, unless the one on show is dark.
 static void check_frames(i2cmap_checker *self, const i2cmap_family *family) {
     const knowledge *known = &self->leds_;
-    const size_t size = family->page_cells / 8U;
-    if (known->frame == I2CMAP_UNKNOWN || any_set(&known->lit[(size_t)known->frame * size], size)) {
+    const bool chosen = known->frame != I2CMAP_UNKNOWN;
+    if (!(chosen || shows_start_up(known, family)) ||
+        has_pwm(known, family, frame_on_show(known))) {
         return;
     }
     for (unsigned frame = 0; frame <= family->frames->shown.mask; frame++) {
-        if (any_set(&known->lit[frame * size], size) && !i2cmap_bit(&known->frames_shown, frame)) {
-            i2cmap_report(self, I2CMAP_FINDING_FRAME_HIDDEN, family->frames->shown.address,
-                          frame + 1, frame);
+        if (has_pwm(known, family, frame) && !i2cmap_bit(&known->frames_shown, frame)) {
+            i2cmap_report(self, chosen ? I2CMAP_FINDING_FRAME_HIDDEN : I2CMAP_FINDING_NO_FRAME_SEEN,
+                          family->frames->shown.address, frame + 1, frame);
+        }
+    }
+}
+
+/// While every frame takes the PWM of the first.
+static void check_first_frame(i2cmap_checker *self, const i2cmap_family *family) {
+    const knowledge *known = &self->leds_;
+    const i2cmap_bits *setting = &family->frames->mixing[MIXING_FIRST_DUTY];
+    bool all_written = true;
+    for (unsigned cell = 0; cell < family->page_cells; cell++) {
+        all_written = all_written && i2cmap_bit(known->written, cell);
+    }
+    if (!(all_written || shows_start_up(known, family)) || has_pwm(known, family, 0)) {
+        return;
+    }
+    for (unsigned frame = 1; frame <= family->frames->shown.mask; frame++) {
+        if (has_pwm(known, family, frame)) {
+            i2cmap_report(self, I2CMAP_FINDING_DUTY_IGNORED, setting->address, frame + 1,
+                          setting->mask);
         }
     }
 }
@@ -152,10 +194,12 @@ static void check_darkness(i2cmap_checker *self, const i2cmap_family *family) {
 void i2cmap_check_state(i2cmap_checker *self) {
     const i2cmap_family *family = self->chip_->matrix_->family;
     const knowledge *known = &self->leds_;
-    if (!self->guessed_ && known->mixing == 0) {
+    if (!self->guessed_) {
         check_single_leds(self, family);
     }
-    if (family->frames != NULL) {
+    if (i2cmap_bit(&known->mixing, MIXING_FIRST_DUTY)) {
+        check_first_frame(self, family);
+    } else if (family->frames != NULL) {
         check_frames(self, family);
     }
     if (family->ban != NULL) {

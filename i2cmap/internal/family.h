@@ -79,11 +79,20 @@ typedef struct i2cmap_detection {
     uint16_t wait_us;   ///< How long a host does, whatever the settings.
 } i2cmap_detection;
 
+/// The settings that give other frames a part than the one on show.
+enum {
+    MIXING_PLAY,       ///< The chip picks the frame.
+    MIXING_FIRST_DUTY, ///< Every frame takes the PWM of the first.
+    MIXING_COUNT
+};
+
+#define MOST_FRAMES 8U
+
 /// The pictures that a chip stores, a page each.
 typedef struct i2cmap_frames {
-    i2cmap_bits shown;     ///< The lowest bits of their register: the number of the one on show.
-    i2cmap_bits mixing[2]; ///< While any of these is set, other frames have a part too.
-    bool read_in_shutdown; ///< They can be read only then.
+    i2cmap_bits shown; ///< The lowest bits of their register: the number of the one on show.
+    i2cmap_bits mixing[MIXING_COUNT]; ///< Each holds while any of its bits is set.
+    bool read_in_shutdown;            ///< They can be read only then.
 } i2cmap_frames;
 
 /// A combination that the datasheet forbids: `config` has `value` in the bits of `mask`, which

@@ -1,0 +1,76 @@
+// The checker's rules for what only some chips have.
+#include <test/i2cmap/wire.h>
+
+#include <i2cmap/is31fl3731.h>
+#include <i2cmap/is31fl3733b.h>
+#include <i2cmap/is31fl3737b.h>
+#include <i2cmap/is31fl3741.h>
+
+#define FOUND(kind) (UINT64_C(1) << I2CMAP_FINDING_##kind)
+#define FUNCTIONS 0x0B
+
+/// If the capture ended here.
+static uint64_t findings_now(void) {
+    const i2cmap_checker checker = rig.checker;
+    const uint64_t findings = rig_findings(&rig);
+    rig.checker = checker;
+    rig.findings = 0;
+    return findings;
+}
+
+static void set(uint8_t page, uint8_t reg, uint8_t value) {
+    if (rig.chip->key != 0) {
+        select_page(page);
+    } else {
+        WRITE(0xFD, page);
+    }
+    WRITE(reg, value);
+}
+
+static bool is_lit(unsigned led) {
+    return i2cmap_device_current(&rig.device, led) != 0;
+}
+
+Test(checker, a_start_up_that_chooses_no_frame_shows_the_first) {
+    rig_init(&rig, &is31fl3731_model, 0);
+    set(1, 0x24, 200);
+    cr_expect_eq(findings_now(), 0);
+    set(FUNCTIONS, 0x0A, 0x01);
+    set(1, 0x00, 0xFF);
+    cr_expect(!is_lit(0) && findings_now() == FOUND(NO_FRAME_SEEN));
+    set(FUNCTIONS, 0x01, 0);
+    cr_expect(!is_lit(0) && findings_now() == FOUND(FRAME_HIDDEN));
+    set(FUNCTIONS, 0x01, 1);
+    cr_expect(is_lit(0) && findings_now() == 0);
+}
+
+Test(checker, a_played_led_must_be_on_in_some_frame) {
+    rig_init(&rig, &is31fl3731_model, 0);
+    set(FUNCTIONS, 0x0A, 0x01);
+    set(FUNCTIONS, 0x00, 0x08);
+    set(7, 0x24, 200);
+    for (uint8_t frame = 0; frame < 8; frame++) {
+        cr_expect_eq(findings_now(), FOUND(NO_SWITCH_SEEN));
+        set(frame, 0x00, 0xFE);
+    }
+    cr_expect_eq(findings_now(), FOUND(LED_OFF));
+    set(7, 0x00, 0x01);
+    cr_expect_eq(findings_now(), 0);
+}
+
+Test(checker, frames_that_share_the_pwm_of_the_first_need_some_there) {
+    rig_init(&rig, &is31fl3731_model, 0);
+    set(FUNCTIONS, 0x05, 0x20);
+    set(FUNCTIONS, 0x01, 1);
+    set(1, 0x24, 200);
+    cr_expect_eq(findings_now(), 0);
+    for (uint8_t reg = 0x24; reg <= 0xB3; reg++) {
+        set(0, reg, 0);
+    }
+    cr_expect_eq(findings_now(), FOUND(DUTY_IGNORED));
+    set(FUNCTIONS, 0x0A, 0x01);
+    set(1, 0x00, 0x01);
+    cr_expect(!is_lit(0) && findings_now() == FOUND(DUTY_IGNORED));
+    set(0, 0x24, 200);
+    cr_expect(is_lit(0) && findings_now() == 0);
+}
