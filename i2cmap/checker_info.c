@@ -129,6 +129,10 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          "Frame {value} has PWM values, but every frame is set to take those of the first, which "
          "has none.",
          "Draw in the first frame, or clear the bits {wanted:hex} of {register}."},
+    [I2CMAP_FINDING_ROW_UNSCANNED] =
+        {"row-unscanned",
+         "{led} has a PWM value but the scan leaves its row out, so it is dark" LIKE_IT,
+         "Scan more rows, in {register}."},
 };
 
 const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {

@@ -118,6 +118,35 @@ static void check_single_leds(i2cmap_checker *self, const i2cmap_family *family)
     check_leds(self, I2CMAP_FINDING_NO_SWITCH_SEEN, SERIES_SWITCH);
 }
 
+/// Drivers fill whole pages, also where no LEDs are fitted. So a row that is full counts only if
+/// all that are scanned are dark.
+static void check_scan(i2cmap_checker *self, const i2cmap_matrix *matrix) {
+    const knowledge *known = &self->leds_;
+    const unsigned scanned = i2cmap_scanned_rows(matrix, (unsigned)known->config);
+    bool any_shown = false;
+    unsigned first = 0;
+    unsigned total = 0;
+    for (unsigned row = 0; row < matrix->rows; row++) {
+        unsigned lit = 0;
+        unsigned first_column = 0;
+        for (unsigned column = matrix->columns; column-- > 0;) {
+            if (i2cmap_bit(known->lit, matrix->cell_at(row, column))) {
+                first_column = column;
+                lit++;
+            }
+        }
+        if (row < scanned) {
+            any_shown = any_shown || lit != 0;
+        } else if (lit != matrix->columns || !any_shown) {
+            first = total == 0 ? row * matrix->columns + first_column : first;
+            total += lit;
+        }
+    }
+    if (total != 0) {
+        i2cmap_report_led(self, I2CMAP_FINDING_ROW_UNSCANNED, matrix->family->config, first, total);
+    }
+}
+
 static bool has_pwm(const knowledge *known, const i2cmap_family *family, unsigned frame) {
     const size_t size = family->page_cells / 8U;
     return any_set(&known->lit[frame * size], size);
@@ -196,6 +225,9 @@ void i2cmap_check_state(i2cmap_checker *self) {
     const knowledge *known = &self->leds_;
     if (!self->guessed_) {
         check_single_leds(self, family);
+        if (i2cmap_is_known_set(known->config, family->unscanned)) {
+            check_scan(self, self->chip_->matrix_);
+        }
     }
     if (i2cmap_bit(&known->mixing, MIXING_FIRST_DUTY)) {
         check_first_frame(self, family);

@@ -68,6 +68,7 @@ static const i2cmap_family family = {
     .page_cells = PAGE_CELLS,
     .config = IS31FL3741_CONFIG,
     .wake = 0x01,
+    .unscanned = 0xF0,
     .current = IS31FL3741_CURRENT,
     .status = IS31FL3741_INT_STATUS,
     .factors = factors,

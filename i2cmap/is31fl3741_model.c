@@ -7,9 +7,8 @@
 #define SCAN_US 324U
 
 static unsigned scanned_rows(const i2cmap_device *self) {
-    const unsigned rows = self->model_->chip->matrix_->rows;
-    const unsigned left_out = i2cmap_device_field(self, IS31FL3741_SWS);
-    return left_out < rows ? rows - left_out : rows;
+    return i2cmap_scanned_rows(self->model_->chip->matrix_,
+                               i2cmap_device_peek(self, IS31FL3741_CONFIG));
 }
 
 static unsigned slowness(const i2cmap_device *self) {

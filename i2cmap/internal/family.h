@@ -121,6 +121,7 @@ typedef struct i2cmap_family {
     uint8_t animation;  ///< While this bit of it is set, a commit restarts what the chip plays.
     uint8_t page_cells; ///< So many cells of a series lie on a page, and the rest on the next.
     uint8_t timing_count;
+    uint8_t unscanned; ///< The bits of `config` that count the last rows left out of the scan.
 
     /// Where each begins, or I2CMAP_NO_ADDRESS. SERIES_DUTY is required.
     uint16_t series[SERIES_COUNT];
@@ -170,6 +171,20 @@ static inline const i2cmap_family *i2cmap_family_of(const i2cmap_chip *chip) {
 
 static inline bool i2cmap_has_series(const i2cmap_family *family, i2cmap_series series) {
     return family->series[series] != I2CMAP_NO_ADDRESS;
+}
+
+/// The bits of `mask` in `value`, shifted down.
+static inline unsigned i2cmap_code_in(unsigned value, unsigned mask) {
+    for (value &= mask; mask != 0 && mask % 2 == 0; mask /= 2) {
+        value /= 2;
+    }
+    return value;
+}
+
+/// With this in `config`. A count that would leave no row leaves all.
+static inline unsigned i2cmap_scanned_rows(const i2cmap_matrix *matrix, unsigned config) {
+    const unsigned left_out = i2cmap_code_in(config, matrix->family->unscanned);
+    return left_out < matrix->rows ? matrix->rows - left_out : matrix->rows;
 }
 
 /// Whether one detection's results replace those of the other kind.

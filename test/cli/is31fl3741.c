@@ -59,8 +59,9 @@ Test(is31fl3741, a_start_like_that_of_framework_lights_its_leds) {
     fill(2, 0xFF, 180);
     fill(0, 0x00, 180);
     traffic_write(0x1E, 0xFF, 1);
-    traffic_write(0x3C, 0xFF, 1);
     expect_findings_of("is31fl3741", "");
+    traffic_write(0x3C, 0xFF, 1); // The ninth row, where it has no LEDs.
+    expect_findings_of("is31fl3741", "row-unscanned\n");
     expect_lit("is31fl3741", HEADING "  SW8.CS1     4.206 mA\n");
 }
 

@@ -74,3 +74,29 @@ Test(checker, frames_that_share_the_pwm_of_the_first_need_some_there) {
     set(0, 0x24, 200);
     cr_expect(is_lit(0) && findings_now() == 0);
 }
+
+Test(checker, finds_an_led_in_a_row_that_is_not_scanned) {
+    rig_init(&rig, &is31fl3741_model, 0);
+    set(3, 0x3C, 0xFF);
+    set(1, 0x3C, 0xFF); // SW9.CS1
+    set(4, 0x01, 0xFF);
+    for (unsigned sws = 0; sws < 16; sws++) {
+        WRITE(0x00, (uint8_t)(sws << 4 | 0x01));
+        const bool left_out = sws >= 1 && sws <= 8;
+        cr_expect_neq(is_lit(8 * 39), left_out);
+        cr_expect_eq(findings_now(), left_out ? FOUND(ROW_UNSCANNED) : 0, "SWS=%u", sws);
+    }
+}
+
+Test(checker, a_fill_may_reach_rows_that_are_not_scanned) {
+    rig_init(&rig, &is31fl3741_model, 0);
+    set(4, 0x00, 0x11);
+    for (uint8_t column = 0; column < 39; column++) {
+        set(1, (uint8_t)(column < 30 ? 0x3C + column : 0xA2 + column - 30), 0xFF);
+    }
+    cr_expect_eq(findings_now(), FOUND(ROW_UNSCANNED));
+    set(0, 0x00, 0xFF);
+    cr_expect_eq(findings_now(), 0);
+    set(1, 0x3C, 0x00);
+    cr_expect_eq(findings_now(), FOUND(ROW_UNSCANNED));
+}
