@@ -133,6 +133,11 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
         {"row-unscanned",
          "{led} has a PWM value but the scan leaves its row out, so it is dark" LIKE_IT,
          "Scan more rows, in {register}."},
+    [I2CMAP_FINDING_NO_REST_SEEN] =
+        {"forbidden",
+         "Breathing is on but {register} never gets a rest" UNLESS_EARLIER
+         "the datasheet forbids it at this PWM frequency.",
+         "Give every breath mode a rest, or take another frequency."},
 };
 
 const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {

@@ -195,9 +195,11 @@ static void check_ban(i2cmap_checker *self, const i2cmap_family *family) {
     }
     for (size_t i = 0; i < LUMI_COUNT(ban->needs); i++) {
         const unsigned index = (unsigned)ban->needs[i].address - family->timing;
-        if (((unsigned)known->known_timing >> index & 1U) != 0 &&
+        const bool seen = ((unsigned)known->known_timing >> index & 1U) != 0;
+        if ((seen || shows_start_up(known, family)) &&
             (known->timing[index] & ban->needs[i].mask) == 0) {
-            i2cmap_report(self, I2CMAP_FINDING_FORBIDDEN, ban->needs[i].address, 0, 0);
+            i2cmap_report(self, seen ? I2CMAP_FINDING_FORBIDDEN : I2CMAP_FINDING_NO_REST_SEEN,
+                          ban->needs[i].address, 0, 0);
         }
     }
 }

@@ -100,3 +100,16 @@ Test(checker, a_fill_may_reach_rows_that_are_not_scanned) {
     set(1, 0x3C, 0x00);
     cr_expect_eq(findings_now(), FOUND(ROW_UNSCANNED));
 }
+
+Test(checker, a_start_up_that_sets_no_rest_has_none) {
+    rig_init(&rig, &is31fl3733b_model, 0);
+    set(3, 0x00, 0x13);
+    cr_expect_eq(findings_now(), 0);
+    WRITE(0x01, 0xFF);
+    for (uint8_t reg = 0x03; reg <= 0x0B; reg += 4) {
+        cr_expect_eq(findings_now(), FOUND(NO_REST_SEEN));
+        WRITE(reg, 0x02);
+        WRITE(0x0E, 0x00);
+    }
+    cr_expect_eq(findings_now(), 0);
+}
