@@ -65,6 +65,21 @@ static bool is_spare(const i2cmap_family *family, uint16_t address) {
     return false;
 }
 
+/// False if the register is none of test mode.
+static bool check_test_write(i2cmap_checker *self, uint16_t address, uint8_t value) {
+    const i2cmap_family *family = i2cmap_family_of(self->chip_);
+    const i2cmap_test_mode *mode = family != NULL ? family->test_mode : NULL;
+    if (mode == NULL || ((unsigned)address - mode->gate >= mode->count && address != mode->other)) {
+        return false;
+    }
+    const bool advised =
+        value == 0 ? address != mode->other : address == mode->gate && value == mode->key;
+    if (!advised) {
+        i2cmap_report(self, I2CMAP_FINDING_TEST_MODE, address, value, address & 0xFFU);
+    }
+    return true;
+}
+
 static void check_value(i2cmap_checker *self, const lumi_registers *run, uint16_t address,
                         uint8_t value) {
     const i2cmap_matrix *matrix = self->chip_->matrix_;
@@ -90,7 +105,8 @@ static void check_byte(i2cmap_checker *self, const i2cmap_event *event, const lu
         } else if (self->chip_->matrix_ != NULL) {
             i2cmap_check_leds_read(self, address);
         }
-    } else if (is_spare(i2cmap_family_of(self->chip_), address)) {
+    } else if (is_spare(i2cmap_family_of(self->chip_), address) ||
+               (!event->read && check_test_write(self, address, value))) {
         return;
     } else if (run->count == 0) {
         report_unlisted(self, event, address);

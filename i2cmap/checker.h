@@ -62,10 +62,11 @@ typedef enum i2cmap_finding_kind {
     I2CMAP_FINDING_NO_FRAME_SEEN = 33,
     I2CMAP_FINDING_DUTY_IGNORED = 34,
     I2CMAP_FINDING_ROW_UNSCANNED = 35,
-    I2CMAP_FINDING_NO_REST_SEEN = 36
+    I2CMAP_FINDING_NO_REST_SEEN = 36,
+    I2CMAP_FINDING_TEST_MODE = 37
 } i2cmap_finding_kind;
 
-#define I2CMAP_FINDING_KINDS_ 37U
+#define I2CMAP_FINDING_KINDS_ 38U
 /// No chip of the library has more, in all its frames.
 #define I2CMAP_MOST_CELLS_ 1152U
 

@@ -138,6 +138,12 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          "Breathing is on but {register} never gets a rest" UNLESS_EARLIER
          "the datasheet forbids it at this PWM frequency.",
          "Give every breath mode a rest, or take another frequency."},
+    [I2CMAP_FINDING_TEST_MODE] =
+        {"test-mode",
+         "The test register {wanted:hex} gets {value:hex}, which the datasheet does not advise. "
+         "Test mode can stop the scan, change trims for good and disable thermal shutdown.",
+         "Write only the datasheet's sequence for leaving test mode, and check that the right page "
+         "is selected."},
 };
 
 const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {

@@ -2,11 +2,10 @@
 
 #include <i2cmap/internal/matrix.h>
 
-/// Those of test mode. The datasheet advises to write them now and then, which ends that mode.
-static const i2cmap_spare spares[] = {{0x312, 1}, {0x3E0, 4}};
+/// E1h stops the scan, E2h and E3h change trims for good, and 12h disables thermal shutdown.
+static const i2cmap_test_mode test_mode = {.gate = 0x3E0, .key = 0xF7, .count = 4, .other = 0x312};
 
-static const i2cmap_family family = {REVISED_FAMILY, .spares = spares,
-                                     .spare_count = LUMI_COUNT(spares)};
+static const i2cmap_family family = {REVISED_FAMILY, .test_mode = &test_mode};
 
 static const i2cmap_matrix matrix = {
     .family = &family,

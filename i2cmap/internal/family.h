@@ -109,6 +109,15 @@ typedef struct i2cmap_spare {
     uint8_t count;
 } i2cmap_spare;
 
+/// Registers outside the map that can do harm. The datasheet advises one sequence, which ends test
+/// mode: `key` to `gate`, 0 to the registers behind that, and 0 to `gate`.
+typedef struct i2cmap_test_mode {
+    uint16_t gate;
+    uint16_t other; ///< One that the sequence leaves alone.
+    uint8_t key;
+    uint8_t count; ///< Of `gate` and those behind it.
+} i2cmap_test_mode;
+
 struct i2cmap_host;
 
 typedef struct i2cmap_family {
@@ -135,6 +144,7 @@ typedef struct i2cmap_family {
     const i2cmap_factor *factors;
     const i2cmap_limit *limits;
     const i2cmap_spare *spares;
+    const i2cmap_test_mode *test_mode; ///< Or NULL.
     const i2cmap_detection *detection; ///< Or NULL.
     const i2cmap_frames *frames;       ///< NULL if it has one picture.
 

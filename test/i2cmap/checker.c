@@ -113,3 +113,20 @@ Test(checker, a_start_up_that_sets_no_rest_has_none) {
     }
     cr_expect_eq(findings_now(), 0);
 }
+
+Test(checker, test_registers_take_only_the_advised_values) {
+    static const uint8_t harmful[][2] = {{0xE0, 0x01}, {0xE1, 0x01}, {0xE1, 0xF7}, {0xE2, 0x07},
+                                         {0xE3, 0xFF}, {0x12, 0x01}, {0x12, 0x00}};
+    rig_init(&rig, &is31fl3737b_model, 0);
+    select_page(3);
+    WRITE(0xE0, 0xF7, 0x00, 0x00, 0x00);
+    WRITE(0xE0, 0x00);
+    cr_expect_eq(findings_now(), 0);
+    for (size_t i = 0; i < LUMI_COUNT(harmful); i++) {
+        write_bytes(harmful[i], 2);
+        cr_expect_eq(findings_now(), FOUND(TEST_MODE), "write %zu", i);
+    }
+    WRITE(0xE4, 0x00);
+    read_byte(0xE0);
+    cr_expect_eq(findings_now(), FOUND(PAST_END) | FOUND(READ_UNLISTED));
+}
