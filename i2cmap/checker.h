@@ -112,6 +112,7 @@ typedef struct i2cmap_checker {
         bool awaits_wake, awaits_current;
         uint8_t detection;
         bool wrong_current, judged; // Of the last detection.
+        uint16_t detection_us;
         lumi_us detection_began;
     } leds_;
 } i2cmap_checker;

@@ -32,7 +32,7 @@ void i2cmap_check_leds_begin(i2cmap_checker *self, bool reset) {
 void i2cmap_check_leds_time(i2cmap_checker *self) {
     knowledge *known = &self->leds_;
     if (known->detection == DETECTION_RUNNING &&
-        (lumi_us)(self->now_ - known->detection_began) >= family_of(self)->detection->stated_us) {
+        (lumi_us)(self->now_ - known->detection_began) >= known->detection_us) {
         known->detection = DETECTION_PAST;
     }
 }
@@ -91,6 +91,7 @@ static void write_config(i2cmap_checker *self, uint8_t value) {
     if ((value & trigger) != 0 && !i2cmap_is_known_set(known->config, trigger)) {
         known->detection = DETECTION_RUNNING;
         known->detection_began = self->now_;
+        known->detection_us = i2cmap_stated_us(family->detection, value);
         known->judged = false;
         known->wrong_current = known->current != I2CMAP_UNKNOWN && known->current != DETECTION_GCC;
     }
@@ -181,8 +182,7 @@ static void read_result(i2cmap_checker *self, uint16_t address) {
     }
     if (known->detection == DETECTION_RUNNING && self->time_moves_) {
         i2cmap_report(self, I2CMAP_FINDING_READ_TOO_EARLY, address,
-                      (unsigned)(self->now_ - known->detection_began),
-                      family->detection->stated_us);
+                      (unsigned)(self->now_ - known->detection_began), known->detection_us);
     }
     if (known->wrong_current) {
         i2cmap_report(self, I2CMAP_FINDING_DETECTION_CURRENT, family->current, 0, DETECTION_GCC);

@@ -17,8 +17,11 @@ const i2cmap_factor i2cmap_matrix_factors[MATRIX_FACTOR_COUNT] = {
 
 static const i2cmap_limit limits[] = {BREATH_LIMITS(1), BREATH_LIMITS(2), BREATH_LIMITS(3)};
 
+static const uint16_t stated_us = DETECTION_US;
+
 /// Half as long again as the datasheet says, whose figure is for a typical oscillator.
-static const i2cmap_detection detection = {MATRIX_DETECTION, .wait_us = 5000};
+static const i2cmap_detection detection = {MATRIX_DETECTION, .stated_us = &stated_us,
+                                           .wait_us = 5000};
 
 const i2cmap_family i2cmap_matrix_family = {
     MATRIX_FAMILY,

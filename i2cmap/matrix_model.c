@@ -72,8 +72,9 @@ static void written(i2cmap_device *self, uint16_t address, uint8_t before, uint8
         commit_timing(self);
     }
     if (address == I2CMAP_CONFIG || address == I2CMAP_INT_MASK) {
-        i2cmap_device_follow_faults(self, address, before, value,
-                                    (uint16_t)(8U * DETECTION_US / pace(self)));
+        const i2cmap_detection *detection = self->model_->chip->matrix_->family->detection;
+        const uint16_t time = address == I2CMAP_CONFIG ? i2cmap_stated_us(detection, value) : 0;
+        i2cmap_device_follow_faults(self, address, before, value, time);
     }
 }
 

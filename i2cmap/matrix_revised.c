@@ -10,5 +10,11 @@ const i2cmap_limit i2cmap_revised_limits[REVISED_LIMIT_COUNT] = {
     BREATH_LIMITS(3),
 };
 
+/// Two scans, by PFS.
+static const uint16_t stated_us[8] = {DETECTION_US,     2 * DETECTION_US, DETECTION_US / 3,
+                                      4 * DETECTION_US, 8 * DETECTION_US, DETECTION_US,
+                                      DETECTION_US,     DETECTION_US};
+
 /// At the lowest PWM frequency a scan takes eight times as long.
-const i2cmap_detection i2cmap_revised_detection = {MATRIX_DETECTION, .wait_us = 40000};
+const i2cmap_detection i2cmap_revised_detection = {MATRIX_DETECTION, .pace = CONFIG_PFS,
+                                                   .stated_us = stated_us, .wait_us = 40000};

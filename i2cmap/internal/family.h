@@ -73,10 +73,11 @@ typedef struct i2cmap_detection {
     uint8_t registers;             ///< Of results, for a kind: a bit a cell, row by row.
     uint8_t row_registers;         ///< 0; or so many for each row, with a bit a column instead.
     uint8_t auto_clear;            ///< The bit of `interrupt_mask` that releases INTB in time.
+    uint8_t pace;                  ///< The bits of `config` that pick one of `stated_us`.
     uint16_t results[FAULT_KINDS]; ///< The same unless one detection finds both.
     uint16_t interrupt_mask;
-    uint16_t stated_us; ///< How long the datasheet says to wait for results; or 0.
-    uint16_t wait_us;   ///< How long a host does, whatever the settings.
+    uint16_t wait_us;          ///< How long a host does, whatever the settings.
+    const uint16_t *stated_us; ///< How long the datasheet says to wait for results; or NULL.
 } i2cmap_detection;
 
 /// The settings that give other frames a part than the one on show.
@@ -195,6 +196,13 @@ static inline unsigned i2cmap_code_in(unsigned value, unsigned mask) {
 static inline unsigned i2cmap_scanned_rows(const i2cmap_matrix *matrix, unsigned config) {
     const unsigned left_out = i2cmap_code_in(config, matrix->family->unscanned);
     return left_out < matrix->rows ? matrix->rows - left_out : matrix->rows;
+}
+
+/// For a detection that this value of `config` starts. 0 if the datasheet gives no time.
+static inline uint16_t i2cmap_stated_us(const i2cmap_detection *detection, unsigned config) {
+    return detection->stated_us != NULL
+               ? detection->stated_us[i2cmap_code_in(config, detection->pace)]
+               : 0;
 }
 
 /// Whether one detection's results replace those of the other kind.

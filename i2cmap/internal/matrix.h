@@ -75,7 +75,7 @@ static inline unsigned i2cmap_breath_unit_ms(unsigned config) {
 #define MATRIX_DETECTION \
     .trigger = CONFIG_OSD, .codes = {CONFIG_OSD, CONFIG_OSD}, .registers = BIT_REGISTERS, \
     .results = {I2CMAP_LED_OPEN, I2CMAP_LED_SHORT}, .interrupt_mask = I2CMAP_INT_MASK, \
-    .auto_clear = 0x08, .stated_us = DETECTION_US
+    .auto_clear = 0x08
 
 #define MATRIX_FAMILY \
     .series = {[SERIES_SWITCH] = I2CMAP_LED_ON, [SERIES_BLINK] = I2CMAP_NO_ADDRESS, \

@@ -130,3 +130,20 @@ Test(checker, test_registers_take_only_the_advised_values) {
     read_byte(0xE0);
     cr_expect_eq(findings_now(), FOUND(PAST_END) | FOUND(READ_UNLISTED));
 }
+
+Test(checker, results_are_due_after_two_scans_at_the_frequency_that_is_set) {
+    static const lumi_us two_scans[] = {3264, 6528, 1088, 13056, 26112};
+    for (unsigned i = 0; i < 2 * LUMI_COUNT(two_scans); i++) {
+        const unsigned pfs = i / 2;
+        const bool early = i % 2 != 0;
+        rig_init(&rig, pfs % 2 != 0 ? &is31fl3733b_model : &is31fl3737b_model, 0);
+        OK(i2cmap_device_inject_fault(&rig.device, 0, true, false));
+        set(0, 0x00, 0x01);
+        set(3, 0x00, (uint8_t)(pfs << 3 | 0x05));
+        WRITE(0x01, 0x01);
+        select_page(0);
+        rig_wait(&rig, two_scans[pfs] - early);
+        cr_expect_eq(read_byte(0x18), !early, "PFS=%u", pfs);
+        cr_expect_eq(findings_now(), early ? FOUND(READ_TOO_EARLY) : 0, "PFS=%u", pfs);
+    }
+}
