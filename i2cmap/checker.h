@@ -63,10 +63,11 @@ typedef enum i2cmap_finding_kind {
     I2CMAP_FINDING_DUTY_IGNORED = 34,
     I2CMAP_FINDING_ROW_UNSCANNED = 35,
     I2CMAP_FINDING_NO_REST_SEEN = 36,
-    I2CMAP_FINDING_TEST_MODE = 37
+    I2CMAP_FINDING_TEST_MODE = 37,
+    I2CMAP_FINDING_LATE_CURRENT = 38
 } i2cmap_finding_kind;
 
-#define I2CMAP_FINDING_KINDS_ 38U
+#define I2CMAP_FINDING_KINDS_ 39U
 /// No chip of the library has more, in all its frames.
 #define I2CMAP_MOST_CELLS_ 1152U
 
@@ -111,7 +112,7 @@ typedef struct i2cmap_checker {
         uint8_t mixing;       // A bit for each setting that shows other frames.
         bool awaits_wake, awaits_current;
         uint8_t detection;
-        bool wrong_current, judged; // Of the last detection.
+        bool wrong_current, late_current, judged; // Of the last detection.
         uint16_t detection_us;
         lumi_us detection_began;
     } leds_;

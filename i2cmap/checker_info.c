@@ -144,6 +144,11 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          "Test mode can stop the scan, change trims for good and disable thermal shutdown.",
          "Write only the datasheet's sequence for leaving test mode, and check that the right page "
          "is selected."},
+    [I2CMAP_FINDING_LATE_CURRENT] =
+        {"detection-current",
+         "These open/short results are of a detection that began at the wrong global current, and "
+         "may be false.",
+         "Set GCC to {wanted} first, and start the detection in a later write."},
 };
 
 const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {

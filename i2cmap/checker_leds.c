@@ -88,12 +88,14 @@ static void write_config(i2cmap_checker *self, uint8_t value) {
     const i2cmap_family *family = family_of(self);
     knowledge *known = &self->leds_;
     const unsigned trigger = family->detection != NULL ? family->detection->trigger : 0;
-    if ((value & trigger) != 0 && !i2cmap_is_known_set(known->config, trigger)) {
+    const unsigned before = known->config != I2CMAP_UNKNOWN ? (unsigned)known->config & trigger : 0;
+    if ((value & trigger) != 0 && (value & trigger) != before) {
         known->detection = DETECTION_RUNNING;
         known->detection_began = self->now_;
         known->detection_us = i2cmap_stated_us(family->detection, value);
         known->judged = false;
         known->wrong_current = known->current != I2CMAP_UNKNOWN && known->current != DETECTION_GCC;
+        known->late_current = known->wrong_current && family->detection->current_first;
     }
     known->config = value;
     known->awaits_wake = known->awaits_wake && (value & family->wake) == 0;
@@ -184,7 +186,9 @@ static void read_result(i2cmap_checker *self, uint16_t address) {
         i2cmap_report(self, I2CMAP_FINDING_READ_TOO_EARLY, address,
                       (unsigned)(self->now_ - known->detection_began), known->detection_us);
     }
-    if (known->wrong_current) {
+    if (known->late_current) {
+        i2cmap_report(self, I2CMAP_FINDING_LATE_CURRENT, family->current, 0, DETECTION_GCC);
+    } else if (known->wrong_current) {
         i2cmap_report(self, I2CMAP_FINDING_DETECTION_CURRENT, family->current, 0, DETECTION_GCC);
     }
 }

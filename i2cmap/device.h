@@ -54,6 +54,7 @@ typedef struct i2cmap_device {
         uint16_t detection_left;
         uint16_t pin_low_for;
         uint8_t detection_code;
+        bool detection_spoiled;
         uint8_t eighths; // Of a microsecond, which the breaths have not had yet.
     } timers_;
     // What lies outside the chip.

@@ -44,11 +44,15 @@ static bool is_on(const i2cmap_device *self, unsigned bit) {
            ((unsigned)i2cmap_device_peek(self, address) >> bit % 8 & 1U) != 0;
 }
 
+static bool has_right_current(const i2cmap_device *self) {
+    return i2cmap_device_peek(self, family_of(self)->current) == DETECTION_GCC;
+}
+
 /// Refreshes one kind of result for the LEDs that are on. True if one of them has the fault.
 static bool detect(i2cmap_device *self, unsigned kind, unsigned rows) {
     const i2cmap_matrix *matrix = self->model_->chip->matrix_;
     const i2cmap_family *family = matrix->family;
-    const bool valid = i2cmap_device_peek(self, family->current) == DETECTION_GCC;
+    const bool valid = has_right_current(self) && !self->timers_.detection_spoiled;
     bool any = false;
     const unsigned count = i2cmap_chip_led_count(self->model_->chip);
     for (unsigned led = 0; led < count; led++) {
@@ -70,10 +74,11 @@ void i2cmap_device_follow_faults(i2cmap_device *self, uint16_t address, uint8_t 
     const uint8_t code = value & detection->trigger;
     if (address == detection->interrupt_mask) {
         i2cmap_device_run_faults(self, 0, 0); // An auto-clear may be overdue.
-    } else if (address == family_of(self)->config && (before & detection->trigger) == 0 &&
+    } else if (address == family_of(self)->config && (before & detection->trigger) != code &&
                code != 0) {
         self->timers_.detection_left = time_us;
         self->timers_.detection_code = code;
+        self->timers_.detection_spoiled = detection->current_first && !has_right_current(self);
     }
 }
 

@@ -55,6 +55,7 @@ static const i2cmap_detection detection = {
     .row_registers = ROW_RESULTS,
     .interrupt_mask = IS31FL3741_INT_MASK,
     .auto_clear = 0x10,
+    .current_first = true,
     .wait_us = 32000,
 };
 

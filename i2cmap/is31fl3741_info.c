@@ -44,7 +44,7 @@ static const lumi_register_info registers[] = {
     REGISTER(CONFIG, "operating mode",
              FIELD(SWS, "rows that are scanned", &rows),
              FIELD(LGC, "logic levels", &levels),
-             FIELD(OSDE, "detection, once on leaving 0", &detection),
+             FIELD(OSDE, "detection, once on each change", &detection),
              FIELD(SSD, "software shutdown", &shutdown)),
     REGISTER(CURRENT, "global current", FIELD(GCC, "current of all LEDs", &share)),
     REGISTER(PULL, "against ghosting",

@@ -68,12 +68,13 @@ enum {
 
 /// How the chip looks for open and shorted LEDs.
 typedef struct i2cmap_detection {
-    uint8_t trigger;               ///< The bits of `config` that start one on leaving 0.
-    uint8_t codes[FAULT_KINDS];    ///< What they take for each kind; the same if one finds both.
-    uint8_t registers;             ///< Of results, for a kind: a bit a cell, row by row.
-    uint8_t row_registers;         ///< 0; or so many for each row, with a bit a column instead.
-    uint8_t auto_clear;            ///< The bit of `interrupt_mask` that releases INTB in time.
-    uint8_t pace;                  ///< The bits of `config` that pick one of `stated_us`.
+    uint8_t trigger;            ///< The bits of `config` that start one on any change but to 0.
+    uint8_t codes[FAULT_KINDS]; ///< What they take for each kind; the same if one finds both.
+    uint8_t registers;          ///< Of results, for a kind: a bit a cell, row by row.
+    uint8_t row_registers;      ///< 0; or so many for each row, with a bit a column instead.
+    uint8_t auto_clear;         ///< The bit of `interrupt_mask` that releases INTB in time.
+    uint8_t pace;               ///< The bits of `config` that pick one of `stated_us`.
+    bool current_first; ///< DETECTION_GCC is needed from the start, and not just at the end.
     uint16_t results[FAULT_KINDS]; ///< The same unless one detection finds both.
     uint16_t interrupt_mask;
     uint16_t wait_us;          ///< How long a host does, whatever the settings.

@@ -147,3 +147,36 @@ Test(checker, results_are_due_after_two_scans_at_the_frequency_that_is_set) {
         cr_expect_eq(findings_now(), early ? FOUND(READ_TOO_EARLY) : 0, "PFS=%u", pfs);
     }
 }
+
+Test(checker, one_chip_needs_its_current_before_a_detection_starts) {
+    rig_init(&rig, &is31fl3741_model, 0);
+    OK(i2cmap_device_inject_fault(&rig.device, 0, false, true));
+    set(4, 0x01, 0xFF);
+    WRITE(0x00, 0x05, 0x01);
+    rig_wait(&rig, 1000);
+    cr_expect(read_byte(0x03) == 0 && findings_now() == FOUND(LATE_CURRENT));
+    WRITE(0x00, 0x01);
+    WRITE(0x00, 0x05);
+    rig_wait(&rig, 1000);
+    cr_expect(read_byte(0x03) == 0x01 && findings_now() == 0);
+}
+
+Test(checker, a_change_from_opens_to_shorts_starts_a_detection) {
+    rig_init(&rig, &is31fl3741_model, 0);
+    OK(i2cmap_device_inject_fault(&rig.device, 0, true, false));
+    OK(i2cmap_device_inject_fault(&rig.device, 1, false, true));
+    set(4, 0x01, 0x01);
+    WRITE(0x00, 0x03);
+    rig_wait(&rig, 1000);
+    cr_expect_eq(read_byte(0x03), 0x01);
+    WRITE(0x00, 0x05);
+    rig_wait(&rig, 1000);
+    cr_expect_eq(read_byte(0x03), 0x02);
+    WRITE(0x01, 0xFF);
+    WRITE(0x00, 0x05);
+    rig_wait(&rig, 1000);
+    cr_expect(read_byte(0x03) == 0x02 && findings_now() == 0);
+    WRITE(0x00, 0x03);
+    rig_wait(&rig, 1000);
+    cr_expect(read_byte(0x03) == 0 && findings_now() == FOUND(LATE_CURRENT));
+}

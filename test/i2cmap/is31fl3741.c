@@ -59,7 +59,8 @@ Test(is31fl3741, detects_one_kind_at_a_time_in_two_scans) {
         OK(i2cmap_device_inject_fault(&rig.device, 350, false, true));
         WRITE(0x36, (uint8_t)times[i][0]);
         WRITE(0xF0, 0x12);
-        WRITE(0x00, i == 0 ? 0x07 : 0x03, 0x01);
+        WRITE(0x01, 0x01);
+        WRITE(0x00, i == 0 ? 0x07 : 0x03);
         rig_wait(&rig, times[i][1] - 1);
         cr_expect_eq(PEEK(0x40C), 0);
         rig_wait(&rig, 1);
