@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <cli/i2c_device.h>
 #include <cli/message.h>
 #include <cli/output.h>
 #include <cli/port.h>
@@ -68,6 +69,11 @@ lumisniff_decoder *cli_make_decoder(const cli_options *options, unsigned wants) 
         "a chain's chips count from 1, up to --chain",
         "I2C devices go by their 7-bit address, and each chip has only some"};
     static void *memory;
+    for (size_t i = 0; options->config.bus == LUMISNIFF_I2C && i < options->config.placement_count;
+         i++) {
+        cli_require_i2c_device("--chip", options->placements[i].chip,
+                               options->placements[i].device);
+    }
     lumisniff_config config = options->config;
     config.wants = wants;
     const size_t size = lumisniff_decoder_size(config.bus);

@@ -26,7 +26,7 @@ static const lumi_meaning gain = {.unit = " dB", .multiplier = 3, .divisor = 1};
     {#name, summary, LUMI_FIELDS(__VA_ARGS__), 1, IS31FL3731_##name}
 #define FIELD(name, summary, meaning) {#name, summary, meaning, IS31FL3731_##name, 0, 0}
 #define BLOCK(n, name, size, summary) \
-    {"FRAME" #n "_" #name, "frame " #n ": " summary, NULL, 0, size, \
+    {"FRAME" #n "_" #name, "frame " #n ": " summary "; undefined at power-on", NULL, 0, size, \
      I2CMAP_ADDRESS((n) - 1, IS31FL3731_FRAME1_##name)}
 #define FRAME(n) \
     BLOCK(n, ON, IS31FL3731_LED_COUNT / 8, "on or off, a bit an LED"), \

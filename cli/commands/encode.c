@@ -38,6 +38,7 @@ const cli_command cli_encode_command = {
         "LumiBus also has: bus-reset, ack, ack-fault, and response with the arguments of write.\n"
         "A chain also has clear, and 2:NAME=VALUE for its chip 2 alone.\n"
         "On I2C a NAME may be an LED, as SW1.CS1=255, or a byte of a series, as PWM+0x12=1.\n"
+        "Reading an LED reads its PWM, in the first frame if there are several.\n"
         "--to is hex, or for LumiBus raw.\n\n"
         "Example:\n"
         "  lumiwire encode --chip is32lt3138 --device 0x15 write PWM1=0x1FF PWM2=0x2F3\n",

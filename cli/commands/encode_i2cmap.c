@@ -1,8 +1,10 @@
 #include <cli/commands/encode.h>
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
+#include <cli/i2c_device.h>
 #include <cli/message.h>
 #include <cli/names.h>
 #include <cli/number.h>
@@ -25,23 +27,6 @@ typedef struct encoder {
 
 static cli_image image;
 
-/// "0x50 to 0x5F" or "0x50, 0x55, 0x5A and 0x5F".
-static const char *list_devices(const i2cmap_chip *chip) {
-    static char chars[16 * sizeof " and 0x50"];
-    lumi_text text;
-    lumi_text_init(&text, chars, sizeof chars);
-    const bool gapless = (chip->devices & (chip->devices + 1U)) == 0;
-    for (unsigned left = chip->devices, device = chip->first_device; left != 0;
-         left >>= 1, device++) {
-        if (text.length == 0 || left == 1 || (!gapless && left % 2 != 0)) {
-            const char *last = gapless ? " to " : " and ";
-            lumi_text_add(&text, text.length == 0 ? "" : left == 1 ? last : ", ");
-            lumi_text_add_hex(&text, device, 2);
-        }
-    }
-    return chars;
-}
-
 static encoder make_encoder(const cli_options *options) {
     const lumisniff_chip *named = cli_target_chip(options);
     const lumisniff_chip *assumed = named != NULL ? named : lumisniff_i2cmap_guess();
@@ -51,11 +36,7 @@ static encoder make_encoder(const cli_options *options) {
     if (options->broadcast) {
         cli_fail("--broadcast is for LumiBus only");
     }
-    if (!i2cmap_chip_has_device(chip, device)) {
-        cli_fail("--device: %s cannot be at 0x%02X; give the 7-bit address, one of %s%s",
-                 named != NULL ? named->info->name : "these chips", device, list_devices(chip),
-                 named != NULL ? "" : ", or --chip NAME");
-    }
+    cli_require_i2c_device("--device", named, device);
     return (encoder){
         .options = options,
         .info = named != NULL ? named->info : NULL,
@@ -129,6 +110,16 @@ static cli_range registers_named(const encoder *self, char *word) {
     return (cli_range){(uint16_t)(whole.address + offset), 1};
 }
 
+/// Whether the name in a word is an LED's. One datasheet has C1-1 for C1.1, which this mends.
+static bool spell_as_led(char *word) {
+    char *mark = &word[strcspn(word, ".-=")];
+    if (*mark == '-' && mark != word && isdigit((unsigned char)mark[-1]) &&
+        isdigit((unsigned char)mark[1])) {
+        *mark = '.';
+    }
+    return *mark == '.';
+}
+
 static unsigned led_named(const encoder *self, const char *word) {
     if (self->info == NULL) {
         cli_fail("'%s' is an LED; for those, give --chip NAME", word);
@@ -179,8 +170,8 @@ static void assign_led(const encoder *self, const char *name, const char *value)
 }
 
 /// An LED, or a byte within a series: the assignments that cli_assign() does not know.
-static bool names_cells(const char *word) {
-    return strchr(word, '=') != NULL && word[strcspn(word, ".+=")] != '=';
+static bool names_cells(char *word) {
+    return strchr(word, '=') != NULL && (spell_as_led(word) || word[strcspn(word, "+=")] == '+');
 }
 
 static void assign_all(const encoder *self) {
@@ -242,11 +233,19 @@ static void encode_write(encoder *self) {
     print_access(self, range, LUMI_WRITE);
 }
 
+/// Its first, in the first frame.
+static cli_range pwm_of_led(const encoder *self, const char *name) {
+    unsigned cells[4] = {0};
+    i2cmap_cells(self->chip, led_named(self, name), cells);
+    return (cli_range){i2cmap_cell_address(i2cmap_family_of(self->chip), SERIES_DUTY, cells[0]), 1};
+}
+
 static void encode_read(encoder *self) {
     if (self->count != 1 && self->count != 2) {
         cli_fail("read takes a register, and perhaps a count");
     }
-    cli_range range = registers_named(self, self->words[0]);
+    char *name = self->words[0];
+    cli_range range = spell_as_led(name) ? pwm_of_led(self, name) : registers_named(self, name);
     if (self->count == 2) {
         range.size = (uint16_t)cli_integer("count", self->words[1], 1, LONGEST);
     }

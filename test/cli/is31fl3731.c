@@ -111,3 +111,16 @@ Test(is31fl3731, encode_draws_in_the_frame_on_show_without_a_key) {
     expect_output(
         "lumiwire encode --chip is31fl3731 write SW1.CS1=1 2>&1 | grep -c 'C1.1 to C9.16'", "1\n");
 }
+
+Test(is31fl3731, encode_takes_the_spelling_of_the_datasheet) {
+    expect_output("lumiwire encode --chip is31fl3731 write C1-2=5",
+                  "w2@0x74 0xfd 0x00\nw2@0x74 0x00 0x02\nw2@0x74 0x25 0x05\n");
+    expect_output("lumiwire encode --chip is31fl3731 read C9-16",
+                  "w2@0x74 0xfd 0x00\nw1@0x74 0xb3 r1@0x74\n");
+    expect_output("lumiwire encode --chip is31fl3731 write B-EN=1 2>&1 | grep -c B_EN", "1\n");
+}
+
+Test(is31fl3731, regs_says_that_frames_are_undefined_at_power_on) {
+    expect_output("lumiwire regs --chip is31fl3731 | grep -c 'FRAME.*undefined at power-on'",
+                  "24\n");
+}

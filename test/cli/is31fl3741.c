@@ -124,3 +124,15 @@ Test(is31fl3741, is_followed_beside_sixteen_other_chips) {
                   "grep -c 'page 1  PWM'",
                   "17\n");
 }
+
+Test(is31fl3741, an_8_bit_address_gets_the_list_of_those_that_it_can_have) {
+    traffic_begin(0x30);
+    expect_output("lumiwire check --chip 0x60=is31fl3741 $SCRATCH/traffic 2>&1 | "
+                  "grep -c 'chip: IS31FL3741 cannot be at 0x60.*0x30 to 0x33'",
+                  "1\n");
+}
+
+Test(is31fl3741, encode_reads_the_pwm_of_an_led) {
+    expect_output("lumiwire encode --chip is31fl3741 read SW9.CS39",
+                  "w2@0x30 0xfe 0xc5\nw2@0x30 0xfd 0x01\nw1@0x30 0xaa r1@0x30\n");
+}
