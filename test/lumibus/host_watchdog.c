@@ -131,6 +131,16 @@ Test(watchdogs, forgetting_or_adopting_again_and_again_starves_no_window) {
     }
 }
 
+Test(watchdogs, adopting_does_not_take_the_wide_window_for_a_setting) {
+    bring_up((bus_judge_config){"2", .fail_safe_mode = 2});
+    OK(lumibus_host_forget(&judge->host));
+    OK(FLUSH());
+    cr_assert_eq(lumibus_device_peek(&judge->devices[0], 0x59), 7 << 3);
+    OK(RUN(lumibus_host_adopt(&judge->host, judge->nodes)));
+    bus_judge_idle(judge, 20000);
+    cr_expect_eq(lumibus_device_peek(&judge->devices[0], 0x59), 3 << 3);
+}
+
 Test(watchdogs, the_first_flush_reaches_as_many_chips_in_time_as_is_stated) {
     const bus_judge_config boards[] = {
         {"8", 64, .host.verify = true}, {"2", .count = 50}, {"2", 25, .host.verify = true}};
