@@ -5,7 +5,7 @@
 /// Uses: i2cmap/is31fl3733.c i2cmap/is31fl3736.c i2cmap/is31fl3737.c i2cmap/is32fl3738.c
 /// Uses: i2cmap/is31fl3737b.c i2cmap/matrix_revised.c i2cmap/is31fl3741.c
 /// Eva: -eva-slevel-function i2cmap_find:80,i2cmap_slot_count:80,i2cmap_reset_slots:80
-/// Eva: -eva-slevel-function lumi_field_get:8 -eva-auto-loop-unroll 4
+/// Eva: -eva-slevel-function lumi_field_get:8,i2cmap_code_in:16 -eva-auto-loop-unroll 4
 /// Eva: -eva-widening-delay 1 -eva-widening-period 1
 /// Eva: -eva-split-return-function i2cmap_device_init:0
 /// Eva: -eva-slevel-function i2cmap_device_init:4,init:2
@@ -30,6 +30,7 @@ static void invariant(direction way, i2cmap_device *self, const i2cmap_model *mo
     for (size_t i = 0; i < LUMI_COUNT(self->timers_.own.breaths); i++) {
         FLAG(way, self->timers_.own.breaths[i].finished);
     }
+    FLAG(way, self->timers_.detection_spoiled);
     FLAG(way, self->shutdown_pin_low_);
 }
 
