@@ -27,9 +27,7 @@ bool lumibus_node_has_due(const lumibus_node *node) {
 void lumibus_node_limit_dimmers(lumibus_node *node, const uint8_t *registers) {
     for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
         const chip_dimmer *dimmer = &node->chip->dimmers[i];
-        const unsigned limit = chip_field(registers, dimmer->field);
-        if (chip_risk(dimmer, limit) < chip_risk(dimmer, chip_field(node->goal_, dimmer->field))) {
-            chip_set_field(node->goal_, dimmer->field, limit);
+        if (chip_keep_safer(dimmer, registers, node->goal_)) {
             make_due(node, lumi_field_address(dimmer->field));
         }
     }
@@ -47,17 +45,6 @@ void lumibus_node_release_dimmers(lumibus_node *node) {
 
 // ---- Pictures ----
 
-/// Puts a dimmer of the new picture aside, if the present one is safer.
-static void hold_back(lumibus_node *node, size_t index, uint8_t *picture) {
-    const chip_dimmer *dimmer = &node->chip->dimmers[index];
-    const unsigned asked = chip_field(picture, dimmer->field);
-    const unsigned present = chip_field(node->goal_, dimmer->field);
-    node->dimmers_[index] = (uint8_t)asked;
-    if (present != asked && chip_risk(dimmer, present) < chip_risk(dimmer, asked)) {
-        chip_set_field(picture, dimmer->field, present);
-    }
-}
-
 bool lumibus_node_take_picture(lumibus_node *node, uint8_t *scratch) {
     const lumibus_chip *chip = node->chip;
     if (chip_has_empty_window(chip, node->wanted_) || chip_spreads_wrongly(chip, node->wanted_)) {
@@ -65,7 +52,8 @@ bool lumibus_node_take_picture(lumibus_node *node, uint8_t *scratch) {
     }
     memcpy(scratch, node->wanted_, sizeof node->wanted_);
     for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
-        hold_back(node, i, scratch);
+        node->dimmers_[i] = (uint8_t)chip_field(scratch, chip->dimmers[i].field);
+        (void)chip_keep_safer(&chip->dimmers[i], node->goal_, scratch);
     }
     if (chip->window != 0 && scratch[chip->window] != node->goal_[chip->window]) {
         node_owe_window(node);

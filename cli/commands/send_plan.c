@@ -44,17 +44,6 @@ static const lumi_finding_info *objection_to(const lumibus_chip *chip, const cli
 
 // ---- The order ----
 
-/// Of each setting that acts without Update, leaves the safer value in `bytes`.
-static void hold_back_dimmers(const lumibus_chip *chip, const uint8_t *held, uint8_t *bytes) {
-    for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
-        const chip_dimmer *dimmer = &chip->dimmers[i];
-        const unsigned present = chip_field(held, dimmer->field);
-        if (chip_risk(dimmer, present) < chip_risk(dimmer, chip_field(bytes, dimmer->field))) {
-            chip_set_field(bytes, dimmer->field, present);
-        }
-    }
-}
-
 void cli_plan_writes(const lumibus_chip *chip, const cli_writes *held, const cli_writes *change,
                      cli_writes stages[CLI_STAGES]) {
     cli_writes result = *held;
@@ -69,7 +58,9 @@ void cli_plan_writes(const lumibus_chip *chip, const cli_writes *held, const cli
 
     // SSCEN is on here only if it is before and after, and then it goes with either frequency.
     cli_writes dimmed = result;
-    hold_back_dimmers(chip, held->bytes, dimmed.bytes);
+    for (size_t i = 0; i < LUMIBUS_DIMMERS_; i++) {
+        (void)chip_keep_safer(&chip->dimmers[i], held->bytes, dimmed.bytes);
+    }
     stages[CLI_STAGE_SPREAD_OFF] = stages[CLI_STAGE_BRIGHTEN] = result;
     stages[CLI_STAGE_DIM] = dimmed;
 

@@ -83,6 +83,18 @@ static inline void chip_set_field(uint8_t *registers, lumi_field field, unsigned
         (uint8_t)((*byte & ~(unsigned)lumi_field_mask(field)) | value << lumi_field_shift(field));
 }
 
+/// Gives a dimmer in `registers` its value in `held`, if that is the safer. True if it was.
+static inline bool chip_keep_safer(const chip_dimmer *dimmer, const uint8_t *held,
+                                   uint8_t *registers) {
+    const unsigned kept = chip_field(held, dimmer->field);
+    const unsigned other = chip_field(registers, dimmer->field);
+    const bool is_safer = kept != other && chip_risk(dimmer, kept) < chip_risk(dimmer, other);
+    if (is_safer) {
+        chip_set_field(registers, dimmer->field, kept);
+    }
+    return is_safer;
+}
+
 static inline bool chip_holds_reserved(const lumibus_chip *chip, const uint8_t *registers) {
     return chip->reserved != 0 &&
            chip_field(registers, chip->reserved) == lumi_field_max(chip->reserved);
