@@ -18,8 +18,7 @@
 /// - An LED that is played, blinks or fades counts at its peak. With IS31FL3731_B_EN a frame that
 ///   has been left fades out with whatever is written to it meanwhile.
 /// - In writes of 32 a check takes 1665 bytes, and some 1840 if it switches every LED on. A power
-/// loss
-///   between operations while the chip is shut down is repaired but not counted.
+///   loss between operations while the chip is shut down is repaired but not counted.
 #ifndef I2CMAP_IS31FL3731_H
 #define I2CMAP_IS31FL3731_H
 

@@ -1,6 +1,7 @@
 #include <i2cmap/internal/leds_info.h>
 
 #include <i2cmap/internal/leds.h>
+#include <lumicore/internal/factor.h>
 
 /// Blinking is missing: it does not change how bright an LED gets.
 static const struct {
@@ -26,8 +27,7 @@ static lumi_field narrowed(const lumi_regmap *map, lumi_field field) {
 
 bool i2cmap_led_factor(const lumi_chip_info *info, const lumi_factor *common, unsigned count,
                        unsigned led, unsigned index, lumi_factor *factor) {
-    if (index < count) {
-        *factor = common[index];
+    if (lumi_pick_factor(common, count, index, factor)) {
         return true;
     }
     index -= count;
