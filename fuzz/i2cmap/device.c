@@ -86,9 +86,7 @@ static void handle(const lumisniff_symbol *symbol) {
     } else if (symbol->kind == LUMISNIFF_IDLE) {
         const lumi_us span = (lumi_us)((symbol->time - reached) / 1000);
         reached = symbol->time;
-        rig_wait(&whole, span);
-        rig_wait(&split, span / 3);
-        rig_wait(&split, span - span / 3);
+        rig_wait_both(&whole, &split, span);
         compare_leds();
     } else if (symbol->kind == LUMISNIFF_NACK) {
         // No device is told of a NACK, so the script's stands for a loss of power.
