@@ -173,7 +173,10 @@ void capture_read(capture_reader *self, lumisniff_symbol *symbol) {
     }
     self->read = read_nothing;
     report_failed_read(&self->input);
-    *symbol = (lumisniff_symbol){.kind = LUMISNIFF_END, .time = self->latest, .end = self->latest};
+    *symbol = (lumisniff_symbol){.kind = LUMISNIFF_END,
+                                 .time = self->latest,
+                                 .end = self->latest,
+                                 .maybe_cut = capture_error(self) != NULL};
 }
 
 const char *capture_error(const capture_reader *self) {

@@ -13,6 +13,13 @@ typedef enum lumi_level {
     LUMI_LEVEL_ERROR = 1
 } lumi_level;
 
+/// Traffic can look wrong only because a capture holds just a part of it.
+typedef enum lumi_cut {
+    LUMI_CUT_NONE = 0,  ///< The finding holds whatever came before and after.
+    LUMI_CUT_START = 1, ///< What it misses may have come before the capture began.
+    LUMI_CUT_END = 2    ///< What it misses may have come just after the capture ended.
+} lumi_cut;
+
 /// Stands for the device of a finding or record that belongs to none.
 #define LUMI_NO_DEVICE 0xFFFFU
 
@@ -25,6 +32,7 @@ typedef struct lumi_finding {
     uint16_t led;     ///< The LED concerned, if the kind has one.
     uint32_t value;   ///< What was seen, if the kind has it.
     uint32_t wanted;  ///< What was due, if the kind has it.
+    uint8_t cut;      ///< A lumi_cut.
 } lumi_finding;
 
 typedef struct lumi_finding_info {
@@ -38,7 +46,8 @@ typedef struct lumi_finding_info {
     const char *advice;
 } lumi_finding_info;
 
-/// The message and the advice, filled in. `chip` is NULL if the device's chip is unknown.
+/// The message and the advice, filled in, and a sentence for the finding's `cut`. `chip` is NULL if
+/// the device's chip is unknown.
 void lumi_text_add_finding(lumi_text *text, const lumi_finding *finding,
                            const lumi_finding_info *info, const lumi_chip_info *chip);
 

@@ -47,4 +47,9 @@ void lumi_text_add_finding(lumi_text *text, const lumi_finding *finding,
     fill_in(text, info->message, finding, chip);
     lumi_text_add_char(text, ' ');
     fill_in(text, info->advice, finding, chip);
+    if (finding->cut != LUMI_CUT_NONE) {
+        lumi_text_add(text, finding->cut == LUMI_CUT_START
+                                ? " The capture may just have been cut at its start."
+                                : " The capture may just have been cut at its end.");
+    }
 }

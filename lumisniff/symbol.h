@@ -61,10 +61,14 @@ typedef struct lumisniff_symbol {
 
     uint8_t value; ///< LATCH and ADDRESS.
     /// LATCH: the capture began during or just before this transfer, so its start may be missing.
+    /// END: the input broke off or was left here, and the bus may have gone on.
     bool maybe_cut;
 
     const lumi_finding *finding; ///< LINE_FINDING, owned by the producer.
     const lumi_finding_info *finding_info;
+    /// LINE_FINDING: the producer had to guess, and the data speak against its guess or do not
+    /// settle it. So the symbols may be wrong. The words say what was assumed, and what settles it.
+    bool is_doubt;
 } lumisniff_symbol;
 
 /// The wires of all buses.

@@ -48,7 +48,7 @@ class lumi_chip_info(c.Structure):
 class lumi_finding(c.Structure):
     _fields_ = [('kind', c.c_uint8), ('level', c.c_uint8), ('device', c.c_uint16),
                 ('address', c.c_uint16), ('led', c.c_uint16), ('value', c.c_uint32),
-                ('wanted', c.c_uint32)]
+                ('wanted', c.c_uint32), ('cut', c.c_uint8)]
 
 
 class lumi_finding_info(c.Structure):
