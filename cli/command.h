@@ -17,8 +17,8 @@ enum {
     CLI_TAKES_FILE = 0x002, ///< One FILE, and how to read it.
     CLI_TAKES_JSON = 0x004,
     CLI_TAKES_CHAIN = 0x008,
-    CLI_TAKES_MODEL = 0x010,  ///< --di-first, --riset, --fsmd
-    CLI_TAKES_TARGET = 0x020, ///< --device, --broadcast
+    CLI_TAKES_MODEL = 0x010, ///< --di-first, --riset, --fsmd
+    CLI_TAKES_DEVICE = 0x020,
     CLI_TAKES_TO = 0x040,
     CLI_TAKES_OUTPUT = 0x080,
     CLI_TAKES_SVG = 0x100,
@@ -27,9 +27,17 @@ enum {
     CLI_TAKES_TIMEOUT = 0x800,
     CLI_TAKES_ECHO = 0x1000,
     CLI_TAKES_DI_FIRST = 0x2000,
+    CLI_TAKES_BROADCAST = 0x4000,
+    CLI_TAKES_VERDICT = 0x8000, ///< --strict, --allow
+    CLI_TAKES_AT = 0x10000,
+    CLI_TAKES_MORE_WORDS = 0x20000, ///< Behind the FILE.
+    CLI_TAKES_TARGET = CLI_TAKES_DEVICE | CLI_TAKES_BROADCAST,
     CLI_DECODES = CLI_TAKES_CHIP | CLI_TAKES_FILE | CLI_TAKES_JSON | CLI_TAKES_CHAIN |
                   CLI_TAKES_BAUD | CLI_TAKES_TIMEOUT | CLI_TAKES_DI_FIRST
 };
+
+/// More than there are codes.
+#define CLI_MOST_ALLOWED 128U
 
 typedef struct cli_options {
     const char *command;
@@ -42,6 +50,10 @@ typedef struct cli_options {
     capture_options capture;
 
     bool json;
+    bool strict;
+    const char *allowed[CLI_MOST_ALLOWED]; ///< Codes of findings, each once.
+    size_t allowed_count;
+    lumisniff_ns at; ///< Or LUMISNIFF_NO_TIME.
     uint16_t device; ///< Or LUMI_NO_DEVICE.
     bool broadcast;
     bool echo;
@@ -63,6 +75,7 @@ typedef struct cli_command {
 
 extern const cli_command cli_decode_command;
 extern const cli_command cli_check_command;
+extern const cli_command cli_why_command;
 extern const cli_command cli_state_command;
 extern const cli_command cli_convert_command;
 extern const cli_command cli_encode_command;
@@ -72,6 +85,12 @@ extern const cli_command cli_send_command;
 
 /// Reads the arguments behind the command's name. Exits on --help and on bad usage.
 void cli_parse_options(const cli_command *command, int argc, char **argv, cli_options *options);
+
+/// Whether --allow names this code.
+bool cli_allows(const cli_options *options, const char *code);
+
+/// Fails unless some --chip was given.
+void cli_require_chip(const cli_options *options);
 
 /// Without --device or --broadcast, takes the device of the only --chip ADDRESS=NAME.
 void cli_imply_device(cli_options *options);

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -69,22 +68,19 @@ lumisniff_decoder *cli_make_decoder(const cli_options *options, unsigned wants) 
         "a chain's chips count from 1, up to --chain",
         "I2C devices go by their 7-bit address, and each chip has only some"};
     static void *memory;
+    const char *option = options->device != LUMI_NO_DEVICE ? "--device or --chip" : "--chip";
     for (size_t i = 0; options->config.bus == LUMISNIFF_I2C && i < options->config.placement_count;
          i++) {
-        cli_require_i2c_device("--chip", options->placements[i].chip,
-                               options->placements[i].device);
+        cli_require_i2c_device(option, options->placements[i].chip, options->placements[i].device);
     }
     lumisniff_config config = options->config;
     config.wants = wants;
     const size_t size = lumisniff_decoder_size(config.bus);
-    memory = malloc(size);
-    if (memory == NULL) {
-        cli_fail("out of memory");
-    }
+    memory = cli_allocate(1, size);
     lumisniff_decoder *decoder = NULL;
     const lumi_status status = lumisniff_decoder_init(&decoder, memory, size, &config);
     if (status == LUMI_ERROR_DEVICE) {
-        cli_fail("--chip: no such device; %s", devices[config.bus]);
+        cli_fail("%s: no such device; %s", option, devices[config.bus]);
     }
     if (status == LUMI_ERROR_UNSUPPORTED) {
         cli_fail("%s on %s needs to know every device's chip: give --chip NAME", options->command,

@@ -3,30 +3,39 @@
 #include <cli/json.h>
 #include <cli/output.h>
 
-static void print_json(lumi_text *out, uint16_t device, const char *led, lumi_na current) {
+const char *cli_led_name(const lumi_chip_info *chip, unsigned led) {
+    static char chars[32];
+    lumi_text name;
+    lumi_text_init(&name, chars, sizeof chars);
+    lumi_text_add_led(&name, chip, led);
+    return chars;
+}
+
+void cli_open_led_json(lumi_text *out, uint16_t device, const char *led, lumi_na current) {
     json_open(out, NULL, '{');
     json_number(out, "device", device);
     json_string(out, "led", led);
     json_fixed(out, "ma", current, 6);
-    json_end_line(out);
 }
 
-static void pad(lumi_text *out, size_t length) {
-    while (out->length < length) {
-        lumi_text_add_char(out, ' ');
-    }
+static int64_t microamperes_of(lumi_na current) {
+    return ((int64_t)current + 500) / 1000;
+}
+
+void cli_add_current(lumi_text *text, lumi_na current) {
+    const bool faint = current != 0 && microamperes_of(current) == 0;
+    lumi_text_add_fixed(text, faint ? current : microamperes_of(current), faint ? 6 : 3);
+    lumi_text_add(text, " mA");
 }
 
 static void print_text(lumi_text *out, const char *led, lumi_na current) {
-    // A lit LED never reads as 0.
-    const bool faint = current != 0 && current < 500;
-    const int64_t microamperes = ((int64_t)current + 500) / 1000;
+    const int64_t microamperes = microamperes_of(current);
     const size_t start = out->length;
     lumi_text_add(out, "  ");
     lumi_text_add(out, led);
-    pad(out, start + 14 - (microamperes >= 10000) - (microamperes >= 100000));
-    lumi_text_add_fixed(out, faint ? current : microamperes, faint ? 6 : 3);
-    lumi_text_add(out, " mA\n");
+    cli_pad(out, start + 14 - (microamperes >= 10000) - (microamperes >= 100000));
+    cli_add_current(out, current);
+    lumi_text_add_char(out, '\n');
 }
 
 void cli_print_device(lumisniff_bus bus, uint16_t device, const lumi_chip_info *chip) {
@@ -39,14 +48,12 @@ void cli_print_device(lumisniff_bus bus, uint16_t device, const lumi_chip_info *
 
 void cli_print_led(uint16_t device, const lumi_chip_info *chip, unsigned led, lumi_na current,
                    bool json) {
-    char chars[32];
-    lumi_text name;
-    lumi_text_init(&name, chars, sizeof chars);
-    lumi_text_add_led(&name, chip, led);
+    lumi_text *out = cli_output();
     if (json) {
-        print_json(cli_output(), device, chars, current);
+        cli_open_led_json(out, device, cli_led_name(chip, led), current);
+        json_end_line(out);
     } else {
-        print_text(cli_output(), chars, current);
+        print_text(out, cli_led_name(chip, led), current);
     }
 }
 

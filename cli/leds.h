@@ -7,6 +7,15 @@
 /// The heading above a device's LEDs in text.
 void cli_print_device(lumisniff_bus bus, uint16_t device, const lumi_chip_info *chip);
 
+/// "OUT1". Valid until the next call.
+const char *cli_led_name(const lumi_chip_info *chip, unsigned led);
+
+/// "12.185 mA". A lit LED never reads as 0.
+void cli_add_current(lumi_text *text, lumi_na current);
+
+/// Begins an LED's record, and leaves it open.
+void cli_open_led_json(lumi_text *out, uint16_t device, const char *led, lumi_na current);
+
 void cli_print_led(uint16_t device, const lumi_chip_info *chip, unsigned led, lumi_na current,
                    bool json);
 

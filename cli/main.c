@@ -7,8 +7,9 @@
 #include <cli/output.h>
 
 static const cli_command *const commands[] = {
-    &cli_decode_command, &cli_check_command, &cli_state_command,   &cli_convert_command,
-    &cli_encode_command, &cli_regs_command,  &cli_emulate_command, &cli_send_command,
+    &cli_decode_command, &cli_check_command,   &cli_why_command,
+    &cli_state_command,  &cli_convert_command, &cli_encode_command,
+    &cli_regs_command,   &cli_emulate_command, &cli_send_command,
 };
 
 static void show_usage(FILE *stream) {

@@ -83,6 +83,14 @@ static size_t distance(const char *word, const char *name) {
     return row[length];
 }
 
+void *cli_allocate(size_t count, size_t size) {
+    void *memory = calloc(count, size);
+    if (memory == NULL) {
+        cli_fail("out of memory");
+    }
+    return memory;
+}
+
 void cli_offer(cli_nearest *self, const char *name) {
     // A name that was only begun is as near as one with a single slip.
     const size_t length = strlen(self->word);

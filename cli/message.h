@@ -9,6 +9,9 @@ void cli_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /// Flushes what was already put out, prints the message, and exits with CLI_FAILED.
 _Noreturn void cli_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/// Zeroed memory, or it fails.
+void *cli_allocate(size_t count, size_t size);
+
 /// Finds, among the names that it is offered, the one nearest to a mistyped word.
 typedef struct cli_nearest {
     const char *word;

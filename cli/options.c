@@ -111,6 +111,45 @@ static void set_device(cli_options *options, char *value) {
     options->device = (uint16_t)cli_integer("--device", value, 0, LUMISNIFF_LAST_DEVICE);
 }
 
+static void set_at(cli_options *options, char *value) {
+    const double limit = (double)LUMISNIFF_TIME_LIMIT / 1e9;
+    double seconds = 0;
+    if (!cli_try_decimal(value, "", -limit, limit, &seconds)) {
+        cli_fail("--at: '%s' is not a time; write it in seconds, like 0.15", value);
+    }
+    options->at = (lumisniff_ns)(seconds * 1e9 + (seconds < 0 ? -0.5 : 0.5));
+}
+
+static const char *code_named(const char *word) {
+    cli_nearest nearest = {.word = word};
+    const lumi_finding_info *info = NULL;
+    for (size_t i = 0; (info = lumisniff_finding_at(i)) != NULL; i++) {
+        if (lumi_same_name(info->code, word)) {
+            return info->code;
+        }
+        cli_offer(&nearest, info->code);
+    }
+    cli_fail_unknown("finding", &nearest);
+}
+
+bool cli_allows(const cli_options *options, const char *code) {
+    for (size_t i = 0; i < options->allowed_count; i++) {
+        if (strcmp(options->allowed[i], code) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void set_allow(cli_options *options, char *value) {
+    for (const char *word; (word = strsep(&value, ",")) != NULL;) {
+        const char *code = code_named(word + strspn(word, " "));
+        if (!cli_allows(options, code)) {
+            options->allowed[options->allowed_count++] = code;
+        }
+    }
+}
+
 typedef struct option_spec {
     const char *name;
     const char *value; ///< NULL for a flag.
@@ -126,8 +165,8 @@ static const option_spec specs[] = {
     {"chip", "[ADDRESS=]NAME", "the chip of every device, or of one (repeatable)", CLI_TAKES_CHIP,
      set_chip, 0},
     {"bus", "BUS", "lumibus, vsb, spi or i2c; implied by the chip", CLI_TAKES_CHIP, set_bus, 0},
-    {"device", "ADDRESS", "the device, like 0x15", CLI_TAKES_TARGET, set_device, 0},
-    {"broadcast", NULL, "all LumiBus devices", CLI_TAKES_TARGET, MEMBER(broadcast)},
+    {"device", "ADDRESS", "the device, like 0x15", CLI_TAKES_DEVICE, set_device, 0},
+    {"broadcast", NULL, "all LumiBus devices", CLI_TAKES_BROADCAST, MEMBER(broadcast)},
     {"chain", "N", "the number of chips in a VSB or SPI chain", CLI_TAKES_CHAIN, set_chain, 0},
     {"port", "PATH", "the serial port", CLI_TAKES_PORT, MEMBER(port)},
     {"echo", NULL, "the port hears its own bytes, as behind a CAN transceiver", CLI_TAKES_ECHO,
@@ -148,6 +187,10 @@ static const option_spec specs[] = {
     {"riset", "OHMS", "the current-setting resistor; else the datasheet's", CLI_TAKES_MODEL,
      set_riset, 0},
     {"fsmd", "0..3", "the LumiBus fail-safe mode (0, off)", CLI_TAKES_MODEL, set_fsmd, 0},
+    {"strict", NULL, "make the exit status 1 for warnings too", CLI_TAKES_VERDICT, MEMBER(strict)},
+    {"allow", "CODE", "drop the findings with this code (repeatable)", CLI_TAKES_VERDICT, set_allow,
+     0},
+    {"at", "SECONDS", "the moment to explain; else the end", CLI_TAKES_AT, set_at, 0},
     {"to", "FORMAT", "the format to write", CLI_TAKES_TO, MEMBER(to)},
     {"output", "PATH", "write to a file; also -o", CLI_TAKES_OUTPUT, MEMBER(output)},
     {"svg", "PATH", "draw each LED over time", CLI_TAKES_SVG, MEMBER(svg)},
@@ -233,7 +276,8 @@ static void admit_chip(cli_options *options, const lumisniff_chip *chip) {
 }
 
 void cli_parse_options(const cli_command *command, int argc, char **argv, cli_options *options) {
-    *options = (cli_options){.command = command->name, .device = LUMI_NO_DEVICE};
+    *options =
+        (cli_options){.command = command->name, .device = LUMI_NO_DEVICE, .at = LUMISNIFF_NO_TIME};
     lumisniff_config *config = &options->config;
     config->bus = NO_BUS;
     config->placements = options->placements;
@@ -245,7 +289,8 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
     for (size_t i = 0; i < config->placement_count; i++) {
         admit_chip(options, options->placements[i].chip);
     }
-    if ((command->takes & CLI_TAKES_FILE) != 0 && options->word_count != 1) {
+    const bool too_many = options->word_count > 1 && (command->takes & CLI_TAKES_MORE_WORDS) == 0;
+    if ((command->takes & CLI_TAKES_FILE) != 0 && (options->word_count == 0 || too_many)) {
         cli_fail("%s takes one FILE, or - for standard input; see lumiwire %s --help",
                  command->name, command->name);
     }
@@ -255,6 +300,12 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
     }
     config->bus = config->bus == NO_BUS ? LUMISNIFF_LUMIBUS : config->bus;
     options->capture.bus = config->bus;
+}
+
+void cli_require_chip(const cli_options *options) {
+    if (options->config.chip == NULL && options->config.placement_count == 0) {
+        cli_fail("%s needs to know the chip: give --chip NAME", options->command);
+    }
 }
 
 void cli_imply_device(cli_options *options) {

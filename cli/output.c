@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cli/message.h>
@@ -30,6 +31,14 @@ bool cli_has_colour(void) {
                 (terminal == NULL || strcmp(terminal, "dumb") != 0);
     }
     return known;
+}
+
+size_t cli_terminal_width(void) {
+    struct winsize size = {0};
+    if (!isatty(STDOUT_FILENO)) {
+        return 0;
+    }
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col != 0 ? size.ws_col : 80;
 }
 
 void cli_add_colour(lumi_text *text, cli_colour colour) {
@@ -63,12 +72,42 @@ size_t cli_add_place(lumi_text *text, const lumisniff_record *record) {
     return text->length - start;
 }
 
-void cli_add_device(lumi_text *text, lumisniff_bus bus, uint16_t device) {
-    if (bus == LUMISNIFF_VSB || bus == LUMISNIFF_SPI) {
-        lumi_text_add(text, "chip ");
+void cli_pad(lumi_text *text, size_t length) {
+    while (text->length < length && !text->truncated) {
+        lumi_text_add_char(text, ' ');
+    }
+}
+
+void cli_add_count(lumi_text *text, uint64_t count, const char *thing) {
+    lumi_text_add_number(text, (int64_t)count);
+    lumi_text_add_char(text, ' ');
+    lumi_text_add(text, thing);
+    lumi_text_add(text, count == 1 ? "" : "s");
+}
+
+void cli_add_time(lumi_text *text, lumisniff_ns time) {
+    lumi_text_add_fixed(text, time / 1000, 6);
+    lumi_text_add(text, " s");
+}
+
+static bool is_chain(lumisniff_bus bus) {
+    return bus == LUMISNIFF_VSB || bus == LUMISNIFF_SPI;
+}
+
+void cli_add_device_number(lumi_text *text, lumisniff_bus bus, uint16_t device) {
+    if (is_chain(bus)) {
         lumi_text_add_number(text, device);
     } else {
-        lumi_text_add(text, "device ");
         lumi_text_add_hex(text, device, 2);
     }
+}
+
+const char *cli_device_word(lumisniff_bus bus) {
+    return is_chain(bus) ? "chip" : "device";
+}
+
+void cli_add_device(lumi_text *text, lumisniff_bus bus, uint16_t device) {
+    lumi_text_add(text, cli_device_word(bus));
+    lumi_text_add_char(text, ' ');
+    cli_add_device_number(text, bus, device);
 }

@@ -89,14 +89,18 @@ bool i2cmap_device_address(i2cmap_device *self, uint8_t byte) {
     return self->phase_ != DEAF;
 }
 
+uint16_t i2cmap_device_next_address(const i2cmap_device *self) {
+    return self->pointer_ != PAST_END && self->phase_ >= WRITING
+               ? i2cmap_address(self->model_->chip, self->page_, (uint8_t)self->pointer_)
+               : I2CMAP_NO_ADDRESS;
+}
+
 /// The address that the pointer leaves.
 static uint16_t step(i2cmap_device *self) {
-    const i2cmap_chip *chip = self->model_->chip;
-    if (self->pointer_ == PAST_END) {
-        return I2CMAP_NO_ADDRESS;
+    const uint16_t address = i2cmap_device_next_address(self);
+    if (self->pointer_ != PAST_END && !self->model_->chip->fixed_pointer) {
+        self->pointer_++;
     }
-    const uint16_t address = i2cmap_address(chip, self->page_, (uint8_t)self->pointer_);
-    self->pointer_ = (uint16_t)(self->pointer_ + !chip->fixed_pointer);
     return address;
 }
 

@@ -74,10 +74,10 @@ static const lumi_register_info registers[] = {
 static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
                       lumi_factor *factor) {
     static const lumi_factor common[] = {
-        {IS31FL3731_SSD, 0, LUMI_FACTOR_ENABLE}, {IS31FL3731_AE, 0, LUMI_FACTOR_DISABLE},
-        {IS31FL3731_MODE, 0, LUMI_FACTOR_MODE},  {IS31FL3731_PFS, 0, LUMI_FACTOR_MODE},
-        {IS31FL3731_FS, 0, LUMI_FACTOR_MODE},    {IS31FL3731_FNS, 0, LUMI_FACTOR_MODE},
-        {IS31FL3731_CNS, 0, LUMI_FACTOR_MODE},   {IS31FL3731_IC, 0, LUMI_FACTOR_MODE},
+        {IS31FL3731_SSD, .role = LUMI_FACTOR_ENABLE}, {IS31FL3731_AE, .role = LUMI_FACTOR_DISABLE},
+        {IS31FL3731_MODE, .role = LUMI_FACTOR_MODE},  {IS31FL3731_PFS, .role = LUMI_FACTOR_MODE},
+        {IS31FL3731_FS, .role = LUMI_FACTOR_MODE},    {IS31FL3731_FNS, .role = LUMI_FACTOR_MODE},
+        {IS31FL3731_CNS, .role = LUMI_FACTOR_MODE},   {IS31FL3731_IC, .role = LUMI_FACTOR_MODE},
     };
     return i2cmap_led_factor(chip, common, LUMI_COUNT(common), led, index, factor);
 }

@@ -60,9 +60,9 @@ static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
                       lumi_factor *factor) {
     // The first row is always scanned.
     const lumi_factor common[] = {
-        {IS31FL3741_SSD, 0, LUMI_FACTOR_ENABLE},
-        {IS31FL3741_SWS, 0, led < chip->columns.count ? LUMI_FACTOR_RANGE : LUMI_FACTOR_MODE},
-        {IS31FL3741_GCC, 0, LUMI_FACTOR_GAIN},
+        {IS31FL3741_SSD, .role = LUMI_FACTOR_ENABLE},
+        {IS31FL3741_SWS, .role = led < chip->columns.count ? LUMI_FACTOR_RANGE : LUMI_FACTOR_MODE},
+        {IS31FL3741_GCC, .role = LUMI_FACTOR_GAIN},
     };
     return i2cmap_led_factor(chip, common, LUMI_COUNT(common), led, index, factor);
 }

@@ -7,11 +7,12 @@
 static const struct {
     i2cmap_series series;
     lumi_factor_role role;
+    bool is_brightness;
 } cell_factors[] = {
-    {SERIES_SWITCH, LUMI_FACTOR_ENABLE},
-    {SERIES_MODE, LUMI_FACTOR_MODE},
-    {SERIES_SCALING, LUMI_FACTOR_GAIN},
-    {SERIES_DUTY, LUMI_FACTOR_GAIN},
+    {SERIES_SWITCH, LUMI_FACTOR_ENABLE, false},
+    {SERIES_MODE, LUMI_FACTOR_MODE, true},
+    {SERIES_SCALING, LUMI_FACTOR_GAIN, false},
+    {SERIES_DUTY, LUMI_FACTOR_GAIN, true},
 };
 
 /// Without the reserved bits above it.
@@ -47,7 +48,8 @@ bool i2cmap_led_factor(const lumi_chip_info *info, const lumi_factor *common, un
                 const lumi_factor_role role = cell_factors[i].role;
                 const bool shares = (cell_count > 1 || end > 1) && role != LUMI_FACTOR_MODE;
                 *factor =
-                    (lumi_factor){narrowed(info->map, field), 0, shares ? LUMI_FACTOR_SHARE : role};
+                    (lumi_factor){narrowed(info->map, field), 0, shares ? LUMI_FACTOR_SHARE : role,
+                                  cell_factors[i].is_brightness};
                 return true;
             }
             index -= cell_count;

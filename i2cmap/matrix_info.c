@@ -102,9 +102,9 @@ const lumi_register_info i2cmap_revised_registers[MATRIX_NAMED_REGISTERS] = {
 bool i2cmap_matrix_factor(const lumi_chip_info *chip, unsigned led, unsigned index,
                           lumi_factor *factor) {
     static const lumi_factor common[] = {
-        {I2CMAP_SSD, 0, LUMI_FACTOR_ENABLE},
-        {I2CMAP_GCC, 0, LUMI_FACTOR_GAIN},
-        {I2CMAP_B_EN, 0, LUMI_FACTOR_MODE},
+        {I2CMAP_SSD, .role = LUMI_FACTOR_ENABLE},
+        {I2CMAP_GCC, .role = LUMI_FACTOR_GAIN},
+        {I2CMAP_B_EN, .role = LUMI_FACTOR_MODE},
     };
     return i2cmap_led_factor(chip, common, LUMI_COUNT(common), led, index, factor);
 }

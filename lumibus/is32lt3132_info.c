@@ -191,11 +191,11 @@ static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
                       lumi_factor *factor) {
     const unsigned out = chip->columns.first + led;
     const lumi_factor all[] = {
-        {CHIP(DC_PWM), 0, LUMI_FACTOR_MODE},
-        {CHIP(PMS), 0, LUMI_FACTOR_MODE},
-        {CHIP(GCC), 0, LUMI_FACTOR_GAIN},
-        {CHIP(SCA)(out), 0, LUMI_FACTOR_GAIN},
-        {CHIP(PWM_H)(out), CHIP(PWM_L)(out), LUMI_FACTOR_GAIN},
+        {CHIP(DC_PWM), .role = LUMI_FACTOR_MODE, .is_brightness = true},
+        {CHIP(PMS), .role = LUMI_FACTOR_MODE},
+        {CHIP(GCC), .role = LUMI_FACTOR_GAIN},
+        {CHIP(SCA)(out), .role = LUMI_FACTOR_GAIN},
+        {CHIP(PWM_H)(out), CHIP(PWM_L)(out), LUMI_FACTOR_GAIN, .is_brightness = true},
     };
     return lumi_pick_factor(all, LUMI_COUNT(all), index, factor);
 }

@@ -50,6 +50,16 @@ const lumi_field_info *lumi_field_named(const lumi_chip_info *chip, const char *
     return NULL;
 }
 
+const lumi_field_info *lumi_field_at(const lumi_chip_info *chip, lumi_field field) {
+    const lumi_register_info *reg = lumi_register_at(chip, lumi_field_address(field));
+    for (size_t i = 0; reg != NULL && i < reg->field_count; i++) {
+        if (reg->fields[i].field == field) {
+            return &reg->fields[i];
+        }
+    }
+    return NULL;
+}
+
 unsigned lumi_value_width(const lumi_field_info *field) {
     const lumi_field other = field->low | field->high;
     return lumi_field_width(field->field) + (other != 0 ? lumi_field_width(other) : 0);
@@ -89,12 +99,10 @@ static void add_bits(lumi_text *text, unsigned lowest, unsigned width) {
 }
 
 void lumi_text_add_field(lumi_text *text, const lumi_chip_info *chip, lumi_field field) {
-    const lumi_register_info *reg = lumi_register_at(chip, lumi_field_address(field));
-    for (size_t i = 0; reg != NULL && i < reg->field_count; i++) {
-        if (reg->fields[i].field == field) {
-            lumi_text_add(text, reg->fields[i].name);
-            return;
-        }
+    const lumi_field_info *named = lumi_field_at(chip, field);
+    if (named != NULL) {
+        lumi_text_add(text, named->name);
+        return;
     }
     lumi_text_add_register(text, chip, lumi_field_address(field));
     if (lumi_field_shift(field) != 0 || lumi_field_width(field) != 8) {

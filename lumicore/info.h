@@ -72,6 +72,8 @@ typedef struct lumi_factor {
     lumi_field field;
     lumi_field low; ///< The low bits of a value that is split over two registers; otherwise 0.
     lumi_factor_role role;
+    /// Firmware asks for this LED's light by making it other than 0: its PWM, or a breath mode.
+    bool is_brightness;
 } lumi_factor;
 
 typedef struct lumi_chip_info {
@@ -108,6 +110,9 @@ const lumi_register_info *lumi_register_named(const lumi_chip_info *chip, const 
 
 /// The field of that name in any letter case, or NULL. Of a split value, the high part.
 const lumi_field_info *lumi_field_named(const lumi_chip_info *chip, const char *name);
+
+/// The entry of exactly that field, or NULL if its bits have no name of their own.
+const lumi_field_info *lumi_field_at(const lumi_chip_info *chip, lumi_field field);
 
 /// The width of the whole value in bits: of both parts, if it is split.
 unsigned lumi_value_width(const lumi_field_info *field);

@@ -36,6 +36,11 @@ LUMI_MUST_USE bool lumi_values_next(lumi_values *self, lumi_value *value);
 /// "PWM1", or "PWM1[11:4]" for a part.
 void lumi_text_add_value_name(lumi_text *text, const lumi_value *value);
 
+/// "0x1FF (12.5%)" or "1": a value of `width` bits, and what it stands for unless `meaning` is
+/// NULL.
+void lumi_text_add_value(lumi_text *text, uint32_t value, unsigned width,
+                         const lumi_meaning *meaning);
+
 /// The same values for reading, each line ended by '\n':
 ///
 ///     PWM1 = 0x1FF (12.5%)

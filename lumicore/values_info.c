@@ -81,21 +81,28 @@ static void add_register_line(lumi_text *text, const lumi_register_info *reg,
     lumi_text_add_char(text, '\n');
 }
 
+void lumi_text_add_value(lumi_text *text, uint32_t value, unsigned width,
+                         const lumi_meaning *meaning) {
+    if (width > 4) {
+        lumi_text_add_hex(text, value, (width + 3) / 4);
+    } else {
+        lumi_text_add_number(text, value);
+    }
+    if (meaning != NULL) {
+        lumi_text_add(text, " (");
+        lumi_text_add_meaning(text, meaning, value);
+        lumi_text_add_char(text, ')');
+    }
+}
+
 static void add_value_line(lumi_text *text, const lumi_value *value) {
     const lumi_field_info *field = value->field;
-    const unsigned width =
-        value->partial ? lumi_field_width(field->field) : lumi_value_width(field);
     lumi_text_add_value_name(text, value);
     lumi_text_add(text, " = ");
-    if (width > 4 || value->partial) {
-        lumi_text_add_hex(text, value->number, (width + 3) / 4);
+    if (value->partial) {
+        lumi_text_add_hex(text, value->number, (lumi_field_width(field->field) + 3) / 4);
     } else {
-        lumi_text_add_number(text, value->number);
-    }
-    if (field->meaning != NULL && !value->partial) {
-        lumi_text_add(text, " (");
-        lumi_text_add_meaning(text, field->meaning, value->number);
-        lumi_text_add_char(text, ')');
+        lumi_text_add_value(text, value->number, lumi_value_width(field), field->meaning);
     }
     lumi_text_add_char(text, '\n');
 }

@@ -1,16 +1,7 @@
 #include <lumisniff/decoder.h>
 
 #include <lumicore/internal/compiler.h>
-#include <lumisniff/internal/adapter.h>
-
-struct lumisniff_decoder {
-    const lumisniff_adapter *adapter;
-    lumisniff_config config;
-    lumisniff_symbol symbol;
-    bool has_symbol;
-    lumisniff_record record;
-    max_align_t state[];
-};
+#include <lumisniff/internal/decoder.h>
 
 /// NULL if there is no such bus.
 static const lumisniff_adapter *adapter_of(lumisniff_bus bus) {
@@ -30,6 +21,10 @@ size_t lumisniff_decoder_size(lumisniff_bus bus) {
     }
     return sizeof(lumisniff_decoder) + adapter->state_size +
            (adapter->more_state != NULL ? adapter->more_state() : 0);
+}
+
+static bool wants(const lumisniff_decoder *self, unsigned work) {
+    return (self->wants & work) != 0;
 }
 
 static lumi_status validate(const lumisniff_config *config) {
@@ -61,6 +56,10 @@ lumi_status lumisniff_decoder_init(lumisniff_decoder **decoder, void *memory, si
     lumisniff_decoder *self = memset(memory, 0, lumisniff_decoder_size(config->bus));
     self->adapter = adapter_of(config->bus);
     self->config = *config;
+    self->wants = config->wants;
+    // The census is taken from the operations, and findings from it.
+    self->config.wants |= wants(self, LUMISNIFF_WANT_FINDINGS) ? LUMISNIFF_WANT_OPERATIONS : 0U;
+    lumisniff_census_init(&self->census);
     status = self->adapter->init(self->state, &self->config);
     if (status == LUMI_OK) {
         *decoder = self;
@@ -70,21 +69,47 @@ lumi_status lumisniff_decoder_init(lumisniff_decoder **decoder, void *memory, si
 
 void lumisniff_decoder_put(lumisniff_decoder *self, const lumisniff_symbol *symbol) {
     self->symbol = *symbol;
-    self->has_symbol = true;
+    self->has_symbol = self->has_begun = true;
+    lumisniff_census_time(&self->census, symbol);
+}
+
+static bool take_from_adapter(lumisniff_decoder *self) {
+    while (self->adapter->take(self->state, &self->symbol, &self->record)) {
+        if (self->record.finding_info != NULL) {
+            self->verdict.has_errors |= self->record.finding.level == LUMI_LEVEL_ERROR;
+            return true;
+        }
+        lumisniff_census_count(&self->census, &self->record);
+        if (wants(self, LUMISNIFF_WANT_OPERATIONS)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// Input that broke off says nothing about what it lacks.
+static bool take_from_census(lumisniff_decoder *self) {
+    return self->symbol.kind == LUMISNIFF_END && !self->symbol.maybe_cut &&
+           wants(self, LUMISNIFF_WANT_FINDINGS) &&
+           lumisniff_census_take(&self->census, &self->config, &self->verdict, &self->record);
 }
 
 const lumisniff_record *lumisniff_decoder_take(lumisniff_decoder *self) {
     lumisniff_symbol *symbol = &self->symbol;
     if (symbol->kind == LUMISNIFF_LINE_FINDING) {
         symbol->kind = LUMISNIFF_IDLE;
-        if ((self->config.wants & LUMISNIFF_WANT_FINDINGS) != 0) {
+        if (wants(self, LUMISNIFF_WANT_FINDINGS)) {
             lumisniff_finding(&self->record, symbol->finding, symbol->finding_info, NULL,
                               symbol->time, symbol->end);
             return &self->record;
         }
     }
-    self->has_symbol = self->has_symbol && self->adapter->take(self->state, symbol, &self->record);
-    return self->has_symbol ? &self->record : NULL;
+    self->has_symbol = self->has_symbol && take_from_adapter(self);
+    return self->has_symbol || take_from_census(self) ? &self->record : NULL;
+}
+
+const lumisniff_census *lumisniff_decoder_census(const lumisniff_decoder *self) {
+    return &self->census;
 }
 
 void lumisniff_describe(const lumisniff_decoder *self, const lumisniff_record *record,
@@ -98,8 +123,8 @@ void lumisniff_describe(const lumisniff_decoder *self, const lumisniff_record *r
 }
 
 const lumisniff_chip *lumisniff_device_chip(const lumisniff_decoder *self, uint16_t device) {
-    const bool modelled = (self->config.wants & LUMISNIFF_WANT_STATE) != 0;
-    return modelled ? self->adapter->device_chip(self->state, device) : NULL;
+    return wants(self, LUMISNIFF_WANT_STATE) ? self->adapter->device_chip(self->state, device)
+                                             : NULL;
 }
 
 lumi_na lumisniff_led_current(const lumisniff_decoder *self, uint16_t device, unsigned led) {

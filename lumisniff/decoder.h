@@ -128,6 +128,34 @@ void lumisniff_describe(const lumisniff_decoder *self, const lumisniff_record *r
 /// No bus has a device number above this.
 #define LUMISNIFF_LAST_DEVICE 256U
 
+/// How much of a device's traffic can be judged.
+typedef enum lumisniff_depth {
+    LUMISNIFF_UNSEEN = 0,      ///< It has had none.
+    LUMISNIFF_LEFT_ALONE = 1,  ///< Nothing: it is none of the chips that were looked for.
+    LUMISNIFF_FRAMES_ONLY = 2, ///< Its chip is not named, so neither are its registers.
+    LUMISNIFF_IN_FULL = 3
+} lumisniff_depth;
+
+/// What a decoder has seen, so that an absence of findings can be weighed.
+typedef struct lumisniff_census {
+    lumisniff_ns first, last; ///< The times of the symbols; LUMISNIFF_NO_TIME if they have none.
+    uint64_t operations;      ///< All records but findings.
+    uint64_t broadcasts;
+    uint64_t broadcast_writes;
+    uint64_t unpaged; ///< Those with data for a known chip whose page the traffic had not yet told.
+    struct lumisniff_census_device {
+        uint64_t operations;
+        lumisniff_depth depth;
+    } devices[LUMISNIFF_LAST_DEVICE + 1];
+} lumisniff_census;
+
+/// With LUMISNIFF_WANT_OPERATIONS or LUMISNIFF_WANT_FINDINGS: all that was taken so far.
+const lumisniff_census *lumisniff_decoder_census(const lumisniff_decoder *self);
+
+/// The words of every kind of finding that a decoder or line decoder has, one by one from 0; NULL
+/// after the last. Several share a code.
+const lumi_finding_info *lumisniff_finding_at(size_t index);
+
 /// With LUMISNIFF_WANT_STATE: the chip of `device` if it is known and the device was placed or has
 /// been addressed; otherwise NULL.
 const lumisniff_chip *lumisniff_device_chip(const lumisniff_decoder *self, uint16_t device);

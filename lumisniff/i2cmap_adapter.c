@@ -19,7 +19,7 @@ typedef struct place {
 } place;
 
 typedef struct adapter {
-    unsigned wants;
+    const lumisniff_config *config;
     i2cmap_sniffer sniffer;
     i2cmap_event event;
     /// For each address its place, counted from 1; or 0.
@@ -40,7 +40,7 @@ typedef struct adapter {
 } adapter;
 
 static bool wants(const adapter *self, unsigned work) {
-    return (self->wants & work) != 0;
+    return (self->config->wants & work) != 0;
 }
 
 /// NULL if it has none. `device` is any number.
@@ -111,7 +111,7 @@ static lumi_status init(void *state, const lumisniff_config *config) {
             return LUMI_ERROR_DEVICE;
         }
     }
-    self->wants = config->wants;
+    self->config = config;
     self->between = true;
     self->time = self->addressed_at = self->end = LUMISNIFF_NO_TIME;
     const lumisniff_chip *guess =
@@ -263,6 +263,7 @@ static bool next_record(adapter *self, lumisniff_symbol *symbol, lumisniff_recor
 static bool take(void *state, lumisniff_symbol *symbol, lumisniff_record *record) {
     adapter *self = state;
     if (!self->resumed && wants(self, LUMISNIFF_WANT_STATE)) {
+        lumisniff_trace_place(self->board.trace, self->time, LUMISNIFF_NO_OFFSET);
         i2cmap_board_put(&self->board, symbol);
     }
     self->resumed = wants(self, LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS) &&
@@ -294,6 +295,23 @@ static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
                                 led);
 }
 
+static size_t model_count(const void *state) {
+    const adapter *self = state;
+    return self->board.place_count;
+}
+
+static const void *model(const void *state, uint16_t device, size_t *number) {
+    const adapter *self = state;
+    const i2cmap_board_place *fitted = &self->places[self->place_numbers[device] - 1].fitted;
+    *number = fitted->number;
+    return &fitted->device;
+}
+
+static void start_trace(void *state, lumisniff_trace *trace) {
+    adapter *self = state;
+    self->board.trace = trace;
+}
+
 const lumisniff_adapter lumisniff_i2cmap_adapter = {
     .state_size = sizeof(adapter),
     .more_state = more_state,
@@ -302,4 +320,8 @@ const lumisniff_adapter lumisniff_i2cmap_adapter = {
     .describe = describe,
     .device_chip = device_chip,
     .led_current = led_current,
+    .probe = &lumisniff_i2cmap_probe,
+    .model_count = model_count,
+    .model = model,
+    .trace = start_trace,
 };

@@ -1,9 +1,11 @@
 #include <lumisniff/internal/i2cmap_board.h>
 
+#include <i2cmap/internal/chip.h>
 #include <i2cmap/internal/device.h>
 #include <i2cmap/matrix_device.h>
 
 void i2cmap_board_fit(i2cmap_board *self, i2cmap_board_place *place) {
+    place->number = self->place_count++;
     place->next = self->places;
     self->places = place;
 }
@@ -29,7 +31,31 @@ static void pass_time(i2cmap_board *self, lumisniff_ns time) {
     }
 }
 
+static void trace_write(const i2cmap_board *self, uint8_t byte) {
+    const i2cmap_device *device = &self->addressed->device;
+    const i2cmap_chip *chip = device->model_->chip;
+    const uint16_t address = i2cmap_device_next_address(device);
+    if (i2cmap_is_reset(chip, address) && byte == chip->reset_key) {
+        lumisniff_trace_reset(self->trace, self->addressed->number);
+    } else {
+        lumisniff_trace_write(self->trace, self->addressed->number, &chip->map, address, 1);
+    }
+}
+
+static void read_byte(i2cmap_board *self) {
+    i2cmap_device *device = &self->addressed->device;
+    if (self->trace != NULL &&
+        (i2cmap_access(device->model_->chip, i2cmap_device_next_address(device)) &
+         I2CMAP_READ_RESETS) != 0) {
+        lumisniff_trace_reset(self->trace, self->addressed->number);
+    }
+    i2cmap_device_read(device);
+}
+
 static void write_byte(i2cmap_board *self, uint8_t byte) {
+    if (self->trace != NULL) {
+        trace_write(self, byte);
+    }
     // A model acknowledges every byte of a write that it was addressed for.
     const bool acknowledged = i2cmap_device_feed(&self->addressed->device, byte);
     (void)acknowledged;
@@ -58,7 +84,7 @@ static void put_bytes(i2cmap_board *self, const uint8_t *bytes, size_t size) {
     for (size_t i = 0; i < size && self->addressed != NULL; i++) {
         release_held(self);
         if (self->reading) {
-            i2cmap_device_read(&self->addressed->device);
+            read_byte(self);
         } else {
             self->held = bytes[i];
             self->holds_byte = true;

@@ -254,6 +254,7 @@ static void follow_event(adapter *self) {
         check_event(self);
     }
     if (wants(self, LUMISNIFF_WANT_STATE)) {
+        lumisniff_trace_place(self->board.trace, self->here.when.time, self->here.offset);
         lumisniff_lumibus_board_put(&self->board, &self->event);
     }
 }
@@ -301,6 +302,22 @@ static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
     return lumibus_device_current(lumisniff_lumibus_board_model(&self->board, device), led);
 }
 
+static size_t model_count(const void *state) {
+    const adapter *self = state;
+    return LUMI_COUNT(self->board.models);
+}
+
+static const void *model(const void *state, uint16_t device, size_t *number) {
+    const adapter *self = state;
+    *number = self->board.places[device];
+    return lumisniff_lumibus_board_model(&self->board, device);
+}
+
+static void start_trace(void *state, lumisniff_trace *trace) {
+    adapter *self = state;
+    self->board.trace = trace;
+}
+
 static void describe(const void *state, const lumisniff_record *record, lumisniff_part part,
                      lumi_text *text) {
     const adapter *self = state;
@@ -319,4 +336,8 @@ const lumisniff_adapter lumisniff_lumibus_adapter = {
     .describe = describe,
     .device_chip = device_chip,
     .led_current = led_current,
+    .probe = &lumisniff_lumibus_probe,
+    .model_count = model_count,
+    .model = model,
+    .trace = start_trace,
 };

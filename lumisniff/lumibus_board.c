@@ -17,24 +17,41 @@ static void note_address(lumisniff_lumibus_board *self, const lumibus_frame *fra
         self->chips[frame->device] == NULL) {
         self->chips[frame->device] = self->common;
         self->places[frame->device] = self->count;
+        lumisniff_trace_copy(self->trace, self->count, 0);
         self->models[self->count++] = self->models[0];
+    }
+}
+
+static void hand_over(lumisniff_lumibus_board *self, size_t number, const lumibus_event *event) {
+    const lumibus_frame *frame = &event->frame;
+    lumibus_reply unused;
+    lumibus_device_handle(&self->models[number], event, &unused);
+    if (self->trace == NULL || self->deaf || event->status != LUMI_OK) {
+        return;
+    }
+    if (frame->type == LUMIBUS_WRITE) {
+        lumisniff_trace_write(self->trace, number, &self->models[number].model_->chip->map,
+                              frame->reg, frame->length);
+    } else if (frame->type == LUMIBUS_UPDATE) {
+        lumisniff_trace_update(self->trace, number);
+    } else if (frame->type == LUMIBUS_RESET) {
+        lumisniff_trace_reset(self->trace, number);
     }
 }
 
 static void deliver(lumisniff_lumibus_board *self, lumibus_event event) {
     lumibus_frame *frame = &event.frame;
-    lumibus_reply unused;
     if (event.status != LUMI_OK || frame->broadcast || frame->type == LUMIBUS_BUS_RESET) {
         for (size_t i = 0; i < self->count; i++) {
-            lumibus_device_handle(&self->models[i], &event, &unused);
+            hand_over(self, i, &event);
         }
         return;
     }
     note_address(self, frame);
     if (frame->type != LUMIBUS_ACK && self->chips[frame->device] != NULL) {
-        lumibus_device *model = &self->models[self->places[frame->device]];
+        const size_t number = self->places[frame->device];
         frame->device = 0;
-        lumibus_device_handle(model, &event, &unused);
+        hand_over(self, number, &event);
     }
 }
 
@@ -74,10 +91,12 @@ void lumisniff_lumibus_board_put(lumisniff_lumibus_board *self, const lumibus_ev
         note_address(self, &event->frame);
     }
     if (event->status == LUMI_ERROR_SYNC) {
+        self->deaf = true;
         for (size_t i = 0; i < self->count; i++) {
             lumibus_device_break(&self->models[i]);
         }
     } else if (event->frame.type == LUMIBUS_BUS_RESET) {
+        self->deaf = false;
         lumibus_parser_restart(&self->parser);
         deliver(self, bus_reset);
         return;

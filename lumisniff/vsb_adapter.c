@@ -39,6 +39,7 @@ typedef struct adapter {
     vsb_checker checker;
     vsb_checker_chip checked[VSB_MAX_CHAIN];
     vsb_device devices[VSB_MAX_CHAIN];
+    lumisniff_trace *trace; ///< May be NULL.
     uint8_t memory[VSB_SNIFFER_MEMORY(VSB_MAX_CHAIN, VSB_SNIFFER_HELD)];
 } adapter;
 
@@ -111,6 +112,21 @@ static void feed(adapter *self, const lumisniff_symbol *symbol) {
     }
 }
 
+static void trace_event(adapter *self, const vsb_event *event) {
+    const size_t number = event->device - 1U;
+    lumisniff_trace_place(self->trace, self->event_stamp.time, LUMISNIFF_NO_OFFSET);
+    if (event->type == VSB_WRITE) {
+        lumisniff_trace_write(self->trace, number, &event->chip->map,
+                              vsb_command_address(event->command), event->size);
+    } else if (vsb_device_setting(&self->devices[number], event->chip->shutdown) != 0) {
+        return; // The chip ignores the rest.
+    } else if (event->type == VSB_UPDATE) {
+        lumisniff_trace_update(self->trace, number);
+    } else if (event->type == VSB_RESET) {
+        lumisniff_trace_reset(self->trace, number);
+    }
+}
+
 /// Hands a chip its own frame, as a chain of one: the sniffer has split the transfer already.
 static void replay(adapter *self, const vsb_event *event) {
     vsb_chain alone;
@@ -118,19 +134,24 @@ static void replay(adapter *self, const vsb_event *event) {
         vsb_chain_init(&alone, &self->devices[event->device - 1], 1, NULL) != LUMI_OK) {
         return;
     }
+    if (self->trace != NULL) {
+        trace_event(self, event);
+    }
     vsb_device_advance(&self->devices[event->device - 1], self->event_stamp.now);
     vsb_chain_feed(&alone, &event->command, NULL, 1);
     vsb_chain_feed(&alone, event->data, NULL, event->size);
     vsb_chain_latch(&alone);
 }
 
-/// At the end, whatever a chip was about to show is shown.
+/// At the end, whatever a chip was about to show is shown, unless a moment is asked for.
 static void advance_models(adapter *self, const lumisniff_symbol *symbol) {
     const bool byte = symbol->kind == LUMISNIFF_BYTES || symbol->kind == LUMISNIFF_RETURNED;
     if (byte && self->clock.now - self->models_now < TICK_US) {
         return;
     }
-    self->models_now = self->clock.now + (symbol->kind == LUMISNIFF_END ? SETTLING_US : 0);
+    const bool settles =
+        symbol->kind == LUMISNIFF_END && !(symbol->maybe_cut && self->clock.started);
+    self->models_now = self->clock.now + (settles ? SETTLING_US : 0);
     for (size_t i = vsb_sniffer_length(&self->sniffer); i-- > 0;) {
         if (self->named[i] != NULL) {
             vsb_device_advance(&self->devices[i], self->models_now);
@@ -229,6 +250,22 @@ static lumi_na led_current(const void *state, uint16_t device, unsigned led) {
     return vsb_device_current(&self->devices[device - 1], led);
 }
 
+static size_t model_count(const void *state) {
+    const adapter *self = state;
+    return self->config->chain_length != 0 ? self->config->chain_length : VSB_MAX_CHAIN;
+}
+
+static const void *model(const void *state, uint16_t device, size_t *number) {
+    const adapter *self = state;
+    *number = device - 1U;
+    return &self->devices[*number];
+}
+
+static void start_trace(void *state, lumisniff_trace *trace) {
+    adapter *self = state;
+    self->trace = trace;
+}
+
 const lumisniff_adapter lumisniff_vsb_adapter = {
     .state_size = sizeof(adapter),
     .init = init,
@@ -236,4 +273,8 @@ const lumisniff_adapter lumisniff_vsb_adapter = {
     .describe = describe,
     .device_chip = device_chip,
     .led_current = led_current,
+    .probe = &lumisniff_vsb_probe,
+    .model_count = model_count,
+    .model = model,
+    .trace = start_trace,
 };

@@ -93,17 +93,17 @@ static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
     const unsigned psw = led / chip->columns.count;
     const unsigned cs = led % chip->columns.count;
     const lumi_factor all[] = {
-        {CHIP(SSD), 0, LUMI_FACTOR_DISABLE},
-        {CHIP(PSWS), 0, LUMI_FACTOR_MODE},
-        {CHIP(GPWM), 0, LUMI_FACTOR_MODE},
-        {CHIP(PWMM), 0, LUMI_FACTOR_MODE},
-        {CHIP(PSM), 0, LUMI_FACTOR_RANGE},
-        {colours[cs % 3], 0, LUMI_FACTOR_GAIN},
-        {IS31FL3749_SL(psw, cs), 0, LUMI_FACTOR_GAIN},
-        {IS31FL3749_PWM(psw, cs), 0, LUMI_FACTOR_GAIN},
+        {CHIP(SSD), .role = LUMI_FACTOR_DISABLE},
+        {CHIP(PSWS), .role = LUMI_FACTOR_MODE},
+        {CHIP(GPWM), .role = LUMI_FACTOR_MODE},
+        {CHIP(PWMM), .role = LUMI_FACTOR_MODE},
+        {CHIP(PSM), .role = LUMI_FACTOR_RANGE},
+        {colours[cs % 3], .role = LUMI_FACTOR_GAIN},
+        {IS31FL3749_SL(psw, cs), .role = LUMI_FACTOR_GAIN},
+        {IS31FL3749_PWM(psw, cs), .role = LUMI_FACTOR_GAIN, .is_brightness = true},
         // While PSWS pairs the rows, PSW2 and PSW3 take these in place of their own.
-        {IS31FL3749_SL(psw % 2, cs), 0, LUMI_FACTOR_GAIN},
-        {IS31FL3749_PWM(psw % 2, cs), 0, LUMI_FACTOR_GAIN},
+        {IS31FL3749_SL(psw % 2, cs), .role = LUMI_FACTOR_GAIN},
+        {IS31FL3749_PWM(psw % 2, cs), .role = LUMI_FACTOR_GAIN},
     };
     return lumi_pick_factor(all, LUMI_COUNT(all) - (psw < 2 ? 2 : 0), index, factor);
 }

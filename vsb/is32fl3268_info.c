@@ -67,9 +67,12 @@ static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
     static const lumi_field colours[] = {CHIP(GCCR), CHIP(GCCG), CHIP(GCCB)};
     const unsigned out = chip->columns.first + led;
     const lumi_factor all[] = {
-        {CHIP(SSD), 0, LUMI_FACTOR_DISABLE},        {CHIP(ES_PWM), 0, LUMI_FACTOR_MODE},
-        {CHIP(CB), 0, LUMI_FACTOR_RANGE},           {colours[out % 3], 0, LUMI_FACTOR_RANGE},
-        {IS32FL3268_SL(out), 0, LUMI_FACTOR_RANGE}, {IS32FL3268_PWM(out), 0, LUMI_FACTOR_GAIN},
+        {CHIP(SSD), .role = LUMI_FACTOR_DISABLE},
+        {CHIP(ES_PWM), .role = LUMI_FACTOR_MODE},
+        {CHIP(CB), .role = LUMI_FACTOR_RANGE},
+        {colours[out % 3], .role = LUMI_FACTOR_RANGE},
+        {IS32FL3268_SL(out), .role = LUMI_FACTOR_RANGE},
+        {IS32FL3268_PWM(out), .role = LUMI_FACTOR_GAIN, .is_brightness = true},
     };
     return lumi_pick_factor(all, LUMI_COUNT(all), index, factor);
 }

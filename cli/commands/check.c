@@ -1,5 +1,4 @@
-#include <stdio.h>
-
+#include <cli/commands/check_summary.h>
 #include <cli/input.h>
 #include <cli/json.h>
 #include <cli/output.h>
@@ -7,7 +6,8 @@
 typedef struct checking {
     const cli_options *options;
     const lumisniff_decoder *decoder;
-    unsigned long counts[2]; ///< By lumi_level.
+    uint64_t counts[2]; ///< By lumi_level.
+    uint64_t allowed;
 } checking;
 
 static const char *const level_names[] = {"warning", "error"};
@@ -28,6 +28,9 @@ static void print_json(const checking *self, const lumisniff_record *record, lum
         json_number(out, "device", record->device);
     }
     json_string(out, "message", chars);
+    if (record->finding.cut != LUMI_CUT_NONE) {
+        json_string(out, "cut", record->finding.cut == LUMI_CUT_START ? "start" : "end");
+    }
     json_end_line(out);
 }
 
@@ -50,26 +53,44 @@ static void print_text(const checking *self, const lumisniff_record *record, lum
 
 static void print_finding(void *context, const lumisniff_record *record) {
     checking *self = context;
+    if (cli_allows(self->options, record->finding_info->code)) {
+        self->allowed++;
+        return;
+    }
     self->counts[record->finding.level]++;
     (self->options->json ? print_json : print_text)(self, record, cli_output());
 }
 
+static void print_verdict(const checking *self) {
+    lumi_text *out = cli_output();
+    if (self->counts[LUMI_LEVEL_ERROR] + self->counts[LUMI_LEVEL_WARNING] == 0) {
+        lumi_text_add(out, "No findings");
+    } else {
+        cli_add_count(out, self->counts[LUMI_LEVEL_ERROR], "error");
+        lumi_text_add(out, ", ");
+        cli_add_count(out, self->counts[LUMI_LEVEL_WARNING], "warning");
+    }
+    if (self->allowed != 0) {
+        lumi_text_add(out, " beyond the ");
+        lumi_text_add_number(out, (int64_t)self->allowed);
+        lumi_text_add(out, " that --allow dropped");
+    }
+    lumi_text_add(out, ".\n");
+}
+
 static int run(cli_options *options) {
     lumisniff_decoder *decoder = cli_make_decoder(options, LUMISNIFF_WANT_FINDINGS);
-    checking self = {options, decoder, {0, 0}};
+    checking self = {.options = options, .decoder = decoder};
     if (!cli_read_records(options, decoder, print_finding, &self)) {
         return CLI_FAILED;
     }
-    const unsigned long errors = self.counts[LUMI_LEVEL_ERROR];
-    const unsigned long warnings = self.counts[LUMI_LEVEL_WARNING];
-    cli_flush();
-    if (!options->json && errors + warnings == 0) {
-        puts("No findings.");
-    } else if (!options->json) {
-        printf("%lu error%s, %lu warning%s.\n", errors, errors == 1 ? "" : "s", warnings,
-               warnings == 1 ? "" : "s");
+    if (!options->json) {
+        cli_print_census(options, lumisniff_decoder_census(decoder));
+        print_verdict(&self);
     }
-    return errors != 0 ? CLI_TRAFFIC_ERRORS : CLI_CLEAN;
+    const bool fails = self.counts[LUMI_LEVEL_ERROR] != 0 ||
+                       (options->strict && self.counts[LUMI_LEVEL_WARNING] != 0);
+    return fails ? CLI_TRAFFIC_ERRORS : CLI_CLEAN;
 }
 
 const cli_command cli_check_command = {
@@ -78,9 +99,10 @@ const cli_command cli_check_command = {
     .summary = "Say what the traffic does wrong, why it matters and what to do",
     .help =
         "An error is something that the chip would refuse or lose, and makes the exit status 1.\n"
-        "A warning is legal, but probably not what was meant.\n\n"
+        "A warning is legal, but probably not what was meant.\n"
+        "The last lines say what was checked, and what was left alone.\n\n"
         "Example:\n"
         "  echo '82 55 26 1F 2F 3F 74 80' | lumiwire check --chip is32lt3138 -\n",
-    .takes = CLI_DECODES | CLI_TAKES_MODEL,
+    .takes = CLI_DECODES | CLI_TAKES_MODEL | CLI_TAKES_VERDICT,
     .run = run,
 };

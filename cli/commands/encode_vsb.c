@@ -124,10 +124,7 @@ static void write_assignments(const chain *self) {
     static cli_image image;
     static uint8_t data[MOST_WRITABLE][VSB_MAX_CHAIN][VSB_PWM_SIZE];
     bool assigned[MOST_WRITABLE] = {false};
-    char **words = calloc(self->word_count, sizeof *words);
-    if (words == NULL) {
-        cli_fail("out of memory");
-    }
+    char **words = cli_allocate(self->word_count, sizeof *words);
     for (size_t device = 1; device <= self->length; device++) {
         size_t count = 0;
         for (size_t i = 0; i < self->word_count; i++) {

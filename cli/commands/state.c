@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include <cli/grid.h>
 #include <cli/input.h>
 #include <cli/leds.h>
 #include <cli/message.h>
@@ -15,6 +16,10 @@ static void print_device(const cli_options *options, const lumisniff_decoder *de
                          uint16_t device, const lumi_chip_info *chip) {
     if (!options->json) {
         cli_print_device(options->config.bus, device, chip);
+    }
+    if (!options->json && chip->rows.prefix != NULL && cli_terminal_width() != 0) {
+        cli_print_grid(decoder, device, chip, cli_terminal_width());
+        return;
     }
     for (unsigned led = 0; led < lumi_led_count(chip); led++) {
         cli_print_led(device, chip, led, lumisniff_led_current(decoder, device, led),
@@ -54,9 +59,7 @@ static bool read_and_draw(const cli_options *options, lumisniff_decoder *decoder
 }
 
 static int run(cli_options *options) {
-    if (options->config.chip == NULL && options->config.placement_count == 0) {
-        cli_fail("state needs to know the chip: give --chip NAME");
-    }
+    cli_require_chip(options);
     const bool draws = options->svg != NULL;
     lumisniff_decoder *decoder =
         cli_make_decoder(options, LUMISNIFF_WANT_STATE | (draws ? LUMISNIFF_WANT_FINDINGS : 0));
@@ -83,7 +86,8 @@ const cli_command cli_state_command = {
     .name = "state",
     .arguments = "--chip NAME [OPTIONS] FILE",
     .summary = "Replay the traffic from power-on and show each LED's average current",
-    .help = "--svg also marks the findings. With --svg - the picture replaces the table.\n\n"
+    .help = "On a terminal, a matrix is drawn as a grid.\n"
+            "--svg also marks the findings. With --svg - the picture replaces the table.\n\n"
             "Example:\n"
             "  echo '82 55 26 1F 2F 3F 74 80  B8 BF 33 B0' | lumiwire state --chip is32lt3138 -\n",
     .takes = CLI_DECODES | CLI_TAKES_MODEL | CLI_TAKES_SVG,

@@ -21,6 +21,9 @@ typedef struct i2cmap_behaviour {
     bool (*pin_low)(const i2cmap_device *self);
 } i2cmap_behaviour;
 
+/// The register of the next byte that is written or read; I2CMAP_NO_ADDRESS if it has none.
+uint16_t i2cmap_device_next_address(const i2cmap_device *self);
+
 // ---- LEDs: device_leds.c ----
 
 /// As i2cmap_device_current(), with whatever moves at its peak: for traffic without time.

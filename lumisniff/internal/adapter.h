@@ -4,6 +4,8 @@
 #define LUMISNIFF_INTERNAL_ADAPTER_H
 
 #include <lumisniff/internal/catalog.h>
+#include <lumisniff/internal/probe.h>
+#include <lumisniff/internal/trace.h>
 
 typedef struct lumisniff_adapter {
     size_t state_size;
@@ -27,6 +29,16 @@ typedef struct lumisniff_adapter {
 
     /// For a device that has a chip, and one of its LEDs.
     lumi_na (*led_current)(const void *state, uint16_t device, unsigned led);
+
+    // For why.h.
+
+    const lumisniff_probe *probe;
+    /// How many models it can come to have. They count from 0.
+    size_t (*model_count)(const void *state);
+    /// The model of a device that has a chip, and its number.
+    const void *(*model)(const void *state, uint16_t device, size_t *number);
+    /// From now on, what the models take is noted in `trace`.
+    void (*trace)(void *state, lumisniff_trace *trace);
 } lumisniff_adapter;
 
 extern const lumisniff_adapter lumisniff_lumibus_adapter;

@@ -4,14 +4,15 @@
 #define LUMISNIFF_INTERNAL_I2CMAP_BOARD_H
 
 #include <i2cmap/device.h>
-#include <lumisniff/symbol.h>
+#include <lumisniff/internal/trace.h>
 
 /// All 7-bit addresses.
 #define I2CMAP_DEVICE_COUNT 0x80U
 
 typedef struct i2cmap_board_place {
     struct i2cmap_board_place *next;
-    bool present; ///< Placed by name, or has answered.
+    uint8_t number; ///< From 0, in the order of fitting.
+    bool present;   ///< Placed by name, or has answered.
     i2cmap_device device;
 } i2cmap_board_place;
 
@@ -19,6 +20,8 @@ typedef struct i2cmap_board_place {
 typedef struct i2cmap_board {
     i2cmap_board_place *places;    ///< A list.
     i2cmap_board_place *addressed; ///< NULL while nothing listens.
+    lumisniff_trace *trace;        ///< May be NULL.
+    uint8_t place_count;
     bool reading;
     /// The last address or written byte waits here, since a NACK may yet take it back.
     bool holds_address;

@@ -13,6 +13,8 @@ typedef struct lumisniff_lumibus_board {
     uint8_t places[LUMIBUS_DEVICE_COUNT];              ///< In `models`.
     uint8_t count;
     bool started;
+    bool deaf;              ///< A break had no sync byte.
+    lumisniff_trace *trace; ///< May be NULL.
     lumibus_parser parser;
     lumibus_device models[LUMIBUS_DEVICE_COUNT + 1]; ///< The one that stands for others is first.
 } lumisniff_lumibus_board;

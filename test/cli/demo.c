@@ -26,6 +26,7 @@ Test(demo, the_planted_mistake_is_the_only_finding) {
 }
 
 Test(demo, an_update_at_the_end_mends_it) {
-    const shell_result result = shell("(turn_signal; echo B8 BF 33 B0) | lumiwire check" CHIP "-");
+    const shell_result result =
+        shell("(turn_signal; echo B8 BF 33 B0) | lumiwire check" CHIP "- | tail -n 1");
     cr_expect_str_eq(result.out, "No findings.\n");
 }

@@ -17,6 +17,7 @@
 #define BREATHE ON PAGE(2) PAIR(00, 01) PAIR(10, 01) WAKE SET(02, 02) SET(00, 03) SET(0e, 00)
 #define ARM RESET PAGE(3) SET(01, 01)
 #define MEMORY "w3@0x50 0xfd 0x01 0xc5\n" SET(fd, 09) GET(00) "w0@0x50 NACK\n" SET(18, 01)
+#define NO_TRAFFIC "no-traffic warning\n"
 #define LIT " | grep -v ' 0.000 mA'"
 #define PLACES                                                                                     \
     " | sed 's/.*\"type\":\"\\([a-z]*\\)\".*\"page\":\\(.*\\),\"reg\":\\([^,]*\\),.*/\\1 \\2 "     \
@@ -164,7 +165,7 @@ static const struct {
     {"w0@0x55 NACK\nw0@0x55 NACK\nw0@0x51 NACK\n", "no-response warning\n"},
     {KEY "w0@0x50 NACK\n", "nack error\n"},
     {"w2@0x50 0xfe 0xc5 NACK\n", "nack error\n"},
-    {"w2@0x51 0xfd 0x01\nw2@0x51 0xfd 0x01\nw2@0x3c 0x00 0xaf NACK\n", ""},
+    {"w2@0x51 0xfd 0x01\nw2@0x51 0xfd 0x01\nw2@0x3c 0x00 0xaf NACK\n", NO_TRAFFIC},
 };
 
 static void expect_findings(const char *options, const char *traffic, const char *findings) {
@@ -195,7 +196,7 @@ Test(i2cmap, check_without_a_chip_spares_a_memory) {
     expect_findings("--bus i2c", MEMORY MEMORY KEY SET(fd, 77) SET(fd, 01), "");
     expect_findings("--bus i2c", KEY SET(00, 01) SET(fd, 01) SET(fd, 01) KEY SET(00, 00), "");
     expect_findings("--bus i2c", RESET WAKE BRIGHT SET(fd, 00), "page-locked error\n");
-    expect_findings("--chip 0x55=is32fl3738", PAGE(1) SET(fd, 00), "");
+    expect_findings("--chip 0x55=is32fl3738", PAGE(1) SET(fd, 00), NO_TRAFFIC);
 }
 
 Test(i2cmap, state_replays_from_power_on) {
@@ -242,14 +243,14 @@ Test(i2cmap, advice_for_pfs_names_the_b_revision) {
     static const char traffic[] = RESET SET(00, 11);
     expect(run(traffic, "check --chip is31fl3733 - | grep -c 'reserved.* IS31FL3733B:'"), 0, "1\n");
     expect(run(traffic, "check --bus i2c - | grep -c 'reserved.* the B revision:'"), 0, "1\n");
-    expect(run(traffic, "check --chip is31fl3733b -"), 0, "No findings.\n");
+    expect(run(traffic, "check --chip is31fl3733b - | tail -n 1"), 0, "No findings.\n");
     expect(run(traffic, "decode --chip is31fl3737b - | grep PFS"), 0,
            "    PFS = 2 (26.7 kHz, times / 3)\n");
 }
 
 Test(i2cmap, a_reset_keeps_the_page) {
     static const char traffic[] = RESET SET(01, ff) SET(00, 01) ON BRIGHT;
-    expect(run(traffic, "check --chip is32fl3738 -"), 0, "No findings.\n");
+    expect(run(traffic, "check --chip is32fl3738 - | tail -n 1"), 0, "No findings.\n");
     expect(run(traffic, "state --chip is32fl3738 -" LIT), 0,
            "IS32FL3738, device 0x50\n  SW1.CS1    13.074 mA\n");
 }
@@ -321,9 +322,9 @@ Test(i2cmap, recorded_drivers_light_what_they_were_asked_to) {
            "IS32FL3738, device 0x50\n  SW1.CS1     1.313 mA\n  SW1.CS5     3.294 mA\n"
            "  SW2.CS2     2.625 mA\n  SW3.CS3     3.938 mA\n  SW4.CS4     5.250 mA\n"
            "  SW5.CS5     6.563 mA\n");
-    expect(shell("lumiwire check " MICROBIT), 0, "No findings.\n");
+    expect(shell("lumiwire check " MICROBIT " | tail -n 1"), 0, "No findings.\n");
     expect(shell("lumiwire state " LIBRARY LIT), 0,
            "IS31FL3733, device 0x53\n  SW3.CS2     1.628 mA\n  SW12.CS16   0.409 mA\n");
-    expect(shell("lumiwire check " LIBRARY " | cut -c1-38"), 0,
+    expect(shell("lumiwire check " LIBRARY " | grep -v ^[CL] | cut -c1-38"), 0,
            "warning [led-off] device 0x53: SW5.CS5\n0 errors, 1 warning.\n");
 }

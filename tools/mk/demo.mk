@@ -15,7 +15,8 @@ demo: $(BUILD)/lumiwire ## Find out from a waveform why an LED stays dark
 	@echo '$(DEMO) is its bus, as a logic analyzer would record it.'
 	$(call demo_step,What is on the bus?,decode $(DEMO_CHIP) $(DEMO))
 	$(call demo_step,What do the LEDs do?,state $(DEMO_CHIP) --svg $(BUILD)/demo.svg $(DEMO))
-	$(call demo_step,Why?,check $(DEMO_CHIP) $(DEMO))
+	$(call demo_step,Why is it dark?,why $(DEMO_CHIP) $(DEMO) OUT8)
+	$(call demo_step,Is anything else wrong?,check $(DEMO_CHIP) $(DEMO))
 	@printf '\nThe mistake is marked in examples/turn_signal.c, and $(BUILD)/demo.svg is the picture.\n'
 
 demo-files: $(BUILD)/lumiwire $(BUILD)/examples/turn_signal
