@@ -36,6 +36,17 @@ bool capture_fail_at(capture_input *self, const char *place, const char *format,
     return false;
 }
 
+void capture_tell(const capture_input *self, const char *format, ...) {
+    char news[CAPTURE_LONGEST_DOUBT];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(news, sizeof news, format, arguments);
+    va_end(arguments);
+    if (self->options.tell != NULL) {
+        self->options.tell(self->options.context, news);
+    }
+}
+
 bool capture_set_time(capture_input *self, scan_span written, lumisniff_ns time) {
     if (time < self->queue.time) {
         return capture_fail_at(self, written.chars, "time runs backwards, to %.*s",
@@ -72,10 +83,16 @@ bool capture_start_waveform(capture_input *self, uint32_t resolution_ns) {
     return problem == NULL || capture_fail(self, "%s", problem);
 }
 
+bool capture_may_be_on(const capture_input *self, lumisniff_bus bus) {
+    const bool chain = bus == LUMISNIFF_VSB || bus == LUMISNIFF_SPI;
+    return self->options.bus == bus || self->options.bus == CAPTURE_ANY_BUS ||
+           (chain && capture_is_chain(self));
+}
+
 bool capture_need_bus(capture_input *self, lumisniff_bus bus) {
     static const char *const traffic[LUMISNIFF_BUS_COUNT] = {"serial", "SPI", "SPI", "I2C"};
-    const bool chain = bus == LUMISNIFF_VSB || bus == LUMISNIFF_SPI;
-    return self->options.bus == bus || (chain && capture_is_chain(self)) ||
+    self->options.bus = self->options.bus == CAPTURE_ANY_BUS ? bus : self->options.bus;
+    return capture_may_be_on(self, bus) ||
            capture_fail(self, "it holds %s traffic, not %s; give --bus %s", traffic[bus],
                         lumisniff_bus_name(self->options.bus), lumisniff_bus_name(bus));
 }

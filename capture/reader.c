@@ -1,8 +1,6 @@
 #include <capture/reader.h>
 
-#include <capture/internal/content.h>
-#include <capture/internal/parser.h>
-#include <capture/sr/sr.h>
+#include <capture/internal/format.h>
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -10,10 +8,11 @@
 struct capture_reader {
     /// Gives the next symbol of the format that was recognised; false at the end.
     bool (*read)(capture_reader *self, lumisniff_symbol *symbol);
-    const capture_parser *parser;
+    const capture_format *format;
     void *state;
-    capture_sr *session;
     lumisniff_ns latest;
+    bool holds; ///< The doubts that reading it raised go first.
+    lumisniff_symbol held;
     capture_input input;
 };
 
@@ -23,26 +22,8 @@ static bool read_nothing(capture_reader *self, lumisniff_symbol *symbol) {
     return false;
 }
 
-static bool read_raw(capture_reader *self, lumisniff_symbol *symbol) {
-    capture_source *source = &self->input.source;
-    if (source->start == source->end && !capture_source_more(source)) {
-        return false;
-    }
-    *symbol = (lumisniff_symbol){.kind = LUMISNIFF_BYTES,
-                                 .time = LUMISNIFF_NO_TIME,
-                                 .end = LUMISNIFF_NO_TIME,
-                                 .bytes = source->bytes + source->start,
-                                 .size = source->end - source->start};
-    source->start = source->end;
-    return true;
-}
-
-static bool read_session(capture_reader *self, lumisniff_symbol *symbol) {
-    capture_sr_read(self->session, symbol);
-    if (symbol->kind == LUMISNIFF_END && capture_sr_error(self->session) != NULL) {
-        capture_fail(&self->input, "%s", capture_sr_error(self->session));
-    }
-    return symbol->kind != LUMISNIFF_END;
+static bool read_directly(capture_reader *self, lumisniff_symbol *symbol) {
+    return self->format->read(self->state, &self->input, symbol);
 }
 
 static bool read_waveform(capture_reader *self, lumisniff_symbol *symbol) {
@@ -52,14 +33,14 @@ static bool read_waveform(capture_reader *self, lumisniff_symbol *symbol) {
             capture_waveform_end(input->waveform,
                                  input->error[0] != '\0' || input->source.failure != 0);
         } else {
-            self->parser->step(self->state, input);
+            self->format->step(self->state, input);
         }
     }
     return symbol->kind != LUMISNIFF_END;
 }
 
 /// Parses ahead only as far as the text has arrived.
-static bool read_text(capture_reader *self, lumisniff_symbol *symbol) {
+static bool read_queue(capture_reader *self, lumisniff_symbol *symbol) {
     capture_input *input = &self->input;
     while (!capture_queue_take(&input->queue, symbol)) {
         if (input->waveform_started) {
@@ -70,72 +51,42 @@ static bool read_text(capture_reader *self, lumisniff_symbol *symbol) {
             return false;
         }
         do {
-            self->parser->step(self->state, input);
+            self->format->step(self->state, input);
         } while (!input->over && !input->waveform_started &&
-                 capture_queue_has_room(&input->queue) && capture_text_ready(&input->text));
+                 capture_queue_has_room(&input->queue) && capture_format_is_text(self->format) &&
+                 capture_text_ready(&input->text));
     }
     return true;
 }
 
-static void start_text(capture_reader *self, capture_encoding encoding) {
-    static const capture_parser *const parsers[] = {
-        [CAPTURE_HEX] = &capture_hex_parser,
-        [CAPTURE_VCD] = &capture_vcd_parser,
-        [CAPTURE_CSV] = &capture_csv_parser,
-        [CAPTURE_FTRACE] = &capture_ftrace_parser,
-    };
-    capture_input *input = &self->input;
-    capture_text_init(&input->text, &input->source, encoding);
-    const capture_format format = input->options.format;
-    self->parser = parsers[format == CAPTURE_DETECT ? capture_recognise(&input->text) : format];
-    self->state = calloc(1, self->parser->size);
-    if (self->state == NULL) {
-        capture_fail(input, "out of memory");
+/// NULL if the input has failed.
+static const capture_format *recognise(capture_input *input) {
+    const capture_format *named = input->options.format;
+    if (named != NULL && !capture_format_is_text(named)) {
+        return named;
     }
-    self->read = read_text;
-}
-
-static void start_raw(capture_reader *self) {
-    const lumisniff_bus bus = self->input.options.bus;
-    if (bus == LUMISNIFF_LUMIBUS) {
-        self->read = read_raw;
-    } else {
-        capture_fail(&self->input,
-                     "raw bytes do not show where transfers begin and end on %s; give hex text "
-                     "with a line for each, or a waveform",
-                     lumisniff_bus_name(bus));
+    const capture_content content = capture_content_of(&input->source);
+    if (content.kind == CAPTURE_CONTENT_FOREIGN) {
+        capture_fail(input, "%s", content.advice);
+        return NULL;
     }
-}
-
-static void start_session(capture_reader *self) {
-    self->session = capture_sr_open(&self->input.source);
-    if (self->session != NULL) {
-        self->read = read_session;
-    } else {
-        capture_fail(&self->input, "out of memory");
+    if (named == NULL && content.kind != CAPTURE_CONTENT_TEXT) {
+        return capture_recognise_bytes(input, &content);
     }
+    capture_text_init(&input->text, &input->source, content.encoding);
+    return named != NULL ? named : capture_recognise_text(&input->text);
 }
 
 static bool read_first(capture_reader *self, lumisniff_symbol *symbol) {
     capture_input *input = &self->input;
-    const capture_format format = input->options.format;
-    self->read = read_nothing;
-    if (!capture_source_more(&input->source)) {
+    if (!capture_source_more(&input->source) || (self->format = recognise(input)) == NULL) {
         return false;
     }
-    const capture_content content = format == CAPTURE_RAW
-                                        ? (capture_content){.kind = CAPTURE_CONTENT_BINARY}
-                                        : capture_content_of(&input->source);
-    if (format == CAPTURE_SR || (format == CAPTURE_DETECT && content.kind == CAPTURE_CONTENT_ZIP)) {
-        start_session(self);
-    } else if (content.kind == CAPTURE_CONTENT_FOREIGN) {
-        capture_fail(input, "%s", content.advice);
-    } else if (format == CAPTURE_RAW ||
-               (format == CAPTURE_DETECT && content.kind == CAPTURE_CONTENT_BINARY)) {
-        start_raw(self);
-    } else {
-        start_text(self, content.encoding);
+    self->state = calloc(1, self->format->size + 1);
+    if (self->state == NULL) {
+        return capture_fail(input, "out of memory");
     }
+    self->read = self->format->read != NULL ? read_directly : read_queue;
     return self->read(self, symbol);
 }
 
@@ -164,7 +115,7 @@ static void report_failed_read(capture_input *input) {
     }
 }
 
-void capture_read(capture_reader *self, lumisniff_symbol *symbol) {
+static void read_symbol(capture_reader *self, lumisniff_symbol *symbol) {
     symbol->end = LUMISNIFF_NO_TIME; // A waveform's own END says when the capture ends.
     const bool more = self->read(self, symbol);
     self->latest = symbol->end > self->latest ? symbol->end : self->latest;
@@ -179,6 +130,27 @@ void capture_read(capture_reader *self, lumisniff_symbol *symbol) {
                                  .maybe_cut = capture_error(self) != NULL};
 }
 
+void capture_read(capture_reader *self, lumisniff_symbol *symbol) {
+    capture_doubts *doubts = &self->input.doubts;
+    if (!self->holds) {
+        read_symbol(self, symbol);
+        if (doubts->raised == doubts->taken || capture_bus(self) == CAPTURE_ANY_BUS) {
+            return;
+        }
+        self->held = *symbol;
+    }
+    self->holds = capture_doubt_take(doubts, symbol);
+    if (self->holds) {
+        symbol->time = symbol->end = self->held.time;
+    } else {
+        *symbol = self->held;
+    }
+}
+
+lumisniff_bus capture_bus(const capture_reader *self) {
+    return self->input.options.bus;
+}
+
 const char *capture_error(const capture_reader *self) {
     return self->input.error[0] != '\0' ? self->input.error : NULL;
 }
@@ -187,8 +159,8 @@ void capture_close(capture_reader *self) {
     if (self == NULL) {
         return;
     }
-    if (self->session != NULL) {
-        capture_sr_close(self->session);
+    if (self->state != NULL && self->format->close != NULL) {
+        self->format->close(self->state);
     }
     capture_waveform_close(self->input.waveform);
     free(self->state);

@@ -2,22 +2,16 @@
 #ifndef CAPTURE_READER_H
 #define CAPTURE_READER_H
 
+#include <capture/formats.h>
 #include <lumisniff/symbol.h>
 
-typedef enum capture_format {
-    CAPTURE_DETECT = 0, ///< Recognise it from its content.
-    CAPTURE_HEX,
-    CAPTURE_RAW,
-    CAPTURE_SR,
-    CAPTURE_VCD,
-    CAPTURE_CSV, ///< Transitions, samples, or an analyzer's table.
-    CAPTURE_FTRACE
-} capture_format;
+/// The `bus` of options that leave it to the content.
+#define CAPTURE_ANY_BUS ((lumisniff_bus)LUMISNIFF_BUS_COUNT)
 
 /// Zero is the default of every member. Strings must outlive the reader.
 typedef struct capture_options {
     lumisniff_bus bus;
-    capture_format format;
+    const capture_format *format;          ///< NULL recognises it by its content.
     const char *pins[LUMISNIFF_PIN_COUNT]; ///< Channel names; NULL finds the obvious one.
     uint32_t baud;                         ///< 0 measures it.
     uint32_t sample_rate_hz;               ///< For samples whose file gives neither rate nor times.
@@ -26,6 +20,9 @@ typedef struct capture_options {
     /// Called before each read that may block, so that output can be flushed and progress shown.
     /// `total` is 0 when the input's size is unknown.
     void (*before_read)(void *context, uint64_t done, uint64_t total);
+    /// Told what was worked out beyond doubt, such as which channel is which pin. It may quote the
+    /// input. May be NULL.
+    void (*tell)(void *context, const char *news);
     void *context;
 } capture_options;
 
@@ -37,6 +34,9 @@ capture_reader *capture_open(int fd, const capture_options *options);
 /// Gives the next symbol, valid until the next call. The last is LUMISNIFF_END, also when the
 /// input is damaged or cut off: what was read up to there has been given by then.
 void capture_read(capture_reader *self, lumisniff_symbol *symbol);
+
+/// After the first symbol: the bus. It is CAPTURE_ANY_BUS only if that symbol is the END.
+lumisniff_bus capture_bus(const capture_reader *self);
 
 /// After LUMISNIFF_END: NULL if the whole input was read, or else the place and the cause, such as
 /// "line 3, column 7: 'zz' is not a byte". It may quote the input: escape it before showing it.

@@ -44,12 +44,14 @@ typedef struct cli_options {
     char **words; ///< The arguments that are no options.
     size_t word_count;
 
-    /// The bus is always set: given, or implied by the chips. `wants` is the command's to fill in.
+    /// The bus is given, implied by the chips, or found by cli_find_bus(). `wants` is the
+    /// command's to fill in.
     lumisniff_config config;
     lumisniff_placement placements[LUMISNIFF_LAST_DEVICE + 1];
     capture_options capture;
 
     bool json;
+    bool lists_doubts; ///< The command shows them as findings, so they need no message.
     bool strict;
     const char *allowed[CLI_MOST_ALLOWED]; ///< Codes of findings, each once.
     size_t allowed_count;

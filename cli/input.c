@@ -28,36 +28,85 @@ static int open_file(const char *name) {
     return open(name, O_RDONLY | O_NOCTTY | (is_device ? O_NONBLOCK : 0));
 }
 
-bool cli_read_symbols(const cli_options *options, cli_symbol_handler *handle, void *context) {
+/// The one FILE of a run.
+static struct {
+    const char *name;
+    int fd;
+    capture_reader *reader; ///< NULL for a serial port.
+    lumisniff_symbol first;
+} input;
+
+static void tell(void *context, const char *news) {
+    (void)context;
+    cli_warn("%s: %s", input.name, news);
+}
+
+static void open_input(const cli_options *options) {
     const bool piped = strcmp(options->words[0], "-") == 0;
-    const char *name = piped ? "standard input" : options->words[0];
-    const int fd = piped ? STDIN_FILENO : open_file(name);
-    const capture_format format = options->capture.format;
-    const bool is_bus = options->config.bus == LUMISNIFF_LUMIBUS &&
-                        (format == CAPTURE_DETECT || format == CAPTURE_RAW);
-    if (is_bus && !piped && capture_is_port(fd)) {
-        return cli_read_port(options, fd, handle, context);
-    }
+    input.name = piped ? "standard input" : options->words[0];
+    input.fd = piped ? STDIN_FILENO : open_file(input.name);
     capture_options how = options->capture;
-    how.before_read = before_read;
-    capture_reader *reader = fd >= 0 ? capture_open(fd, &how) : NULL;
-    if (reader == NULL) {
-        cli_fail("%s: cannot open: %s", name, strerror(errno));
+    const bool may_be_bus = (how.bus == LUMISNIFF_LUMIBUS || how.bus == CAPTURE_ANY_BUS) &&
+                            (how.format == NULL || how.format == &capture_raw_format);
+    if (may_be_bus && !piped && capture_is_port(input.fd)) {
+        return;
     }
-    lumisniff_symbol symbol;
-    do {
-        capture_read(reader, &symbol);
+    how.before_read = before_read;
+    how.tell = tell;
+    input.reader = input.fd >= 0 ? capture_open(input.fd, &how) : NULL;
+    if (input.reader == NULL) {
+        cli_fail("%s: cannot open: %s", input.name, strerror(errno));
+    }
+    capture_read(input.reader, &input.first);
+}
+
+void cli_find_bus(cli_options *options) {
+    open_input(options);
+    const lumisniff_bus bus = input.reader != NULL ? capture_bus(input.reader) : LUMISNIFF_LUMIBUS;
+    if (bus == CAPTURE_ANY_BUS) {
+        const char *error = capture_error(input.reader);
+        cli_fail("%s: %s", input.name,
+                 error != NULL ? error
+                               : "it holds no traffic by which to tell the bus; say what is on it "
+                                 "with --chip NAME or --bus lumibus|vsb|spi|i2c");
+    }
+    options->config.bus = options->capture.bus = bus;
+    cli_warn("%s: read as --bus %s", input.name, lumisniff_bus_name(bus));
+}
+
+static void warn_of_doubt(const lumisniff_symbol *symbol) {
+    char chars[LUMISNIFF_TEXT_CAPACITY];
+    lumi_text words;
+    lumi_text_init(&words, chars, sizeof chars);
+    lumi_text_add_finding(&words, symbol->finding, symbol->finding_info, NULL);
+    cli_warn("%s: [%s] %s", input.name, symbol->finding_info->code, chars);
+}
+
+bool cli_read_symbols(const cli_options *options, cli_symbol_handler *handle, void *context) {
+    if (input.name == NULL) {
+        open_input(options);
+    }
+    if (input.reader == NULL) {
+        return cli_read_port(options, input.fd, handle, context);
+    }
+    for (lumisniff_symbol symbol = input.first;; capture_read(input.reader, &symbol)) {
+        if (symbol.kind == LUMISNIFF_LINE_FINDING && symbol.is_doubt && !options->lists_doubts) {
+            warn_of_doubt(&symbol);
+        }
         handle(context, &symbol);
-    } while (symbol.kind != LUMISNIFF_END);
+        if (symbol.kind == LUMISNIFF_END) {
+            break;
+        }
+    }
     cli_hide_progress();
 
-    const char *error = capture_error(reader);
+    const char *error = capture_error(input.reader);
     const bool whole = error == NULL;
     if (!whole) {
-        cli_warn("%s: %s", name, error);
+        cli_warn("%s: %s", input.name, error);
     }
-    capture_close(reader);
-    close(fd);
+    capture_close(input.reader);
+    close(input.fd);
     return whole;
 }
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include <cli/command.h>
+#include <cli/input.h>
 #include <cli/message.h>
 #include <cli/output.h>
 
@@ -24,6 +25,12 @@ static void show_usage(FILE *stream) {
     for (size_t i = 0; (chip = lumisniff_chip_at(i)) != NULL; i++) {
         fprintf(stream, "  %-11s %s\n", chip->info->name, chip->info->summary);
     }
+    fputs("\nFormats:\n", stream);
+    const capture_format *format = NULL;
+    for (size_t i = 0; (format = capture_format_at(i)) != NULL; i++) {
+        fprintf(stream, "  %-11s %s\n", capture_format_name(format),
+                capture_format_summary(format));
+    }
     fputs("\nExit status: 0 clean, 1 the traffic has errors, 2 bad usage or an unreadable file.\n"
           "Each command has its own --help.\n\nExample:\n"
           "  echo '82 55 26 1F 2F 3F 74 80' | lumiwire decode --chip is32lt3138 -\n",
@@ -38,6 +45,9 @@ static int run(int argc, char **argv) {
     const cli_command *command = commands[cli_choose("command", argv[0], names, LUMI_COUNT(names))];
     static cli_options options;
     cli_parse_options(command, argc, argv, &options);
+    if ((command->takes & CLI_TAKES_FILE) != 0 && options.config.bus == CAPTURE_ANY_BUS) {
+        cli_find_bus(&options);
+    }
     return command->run(&options);
 }
 

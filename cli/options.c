@@ -5,12 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <capture/doubt.h>
 #include <cli/message.h>
 #include <cli/number.h>
 #include <cli/output.h>
 #include <lumisniff/internal/catalog.h>
-
-#define NO_BUS ((lumisniff_bus)LUMISNIFF_BUS_COUNT)
 
 static const lumisniff_chip *chip_named(const char *name) {
     const lumisniff_chip *chip = lumisniff_chip_named(name);
@@ -66,10 +65,14 @@ static void set_pin(cli_options *options, char *value) {
 }
 
 static void set_from(cli_options *options, char *value) {
-    static const char *const names[] = {"hex", "raw", "sr", "vcd", "csv", "ftrace"};
-    static const capture_format formats[] = {CAPTURE_HEX, CAPTURE_RAW, CAPTURE_SR,
-                                             CAPTURE_VCD, CAPTURE_CSV, CAPTURE_FTRACE};
-    options->capture.format = formats[cli_choose("format", value, names, LUMI_COUNT(names))];
+    cli_nearest nearest = {.word = value};
+    for (size_t i = 0; (options->capture.format = capture_format_at(i)) != NULL; i++) {
+        if (lumi_same_name(value, capture_format_name(options->capture.format))) {
+            return;
+        }
+        cli_offer(&nearest, capture_format_name(options->capture.format));
+    }
+    cli_fail_unknown("format", &nearest);
 }
 
 static void set_edge(cli_options *options, char *value) {
@@ -129,6 +132,12 @@ static const char *code_named(const char *word) {
         }
         cli_offer(&nearest, info->code);
     }
+    for (capture_doubt doubt = 0; doubt < CAPTURE_DOUBT_COUNT; doubt++) {
+        if (lumi_same_name(capture_doubt_code(doubt), word)) {
+            return capture_doubt_code(doubt);
+        }
+        cli_offer(&nearest, capture_doubt_code(doubt));
+    }
     cli_fail_unknown("finding", &nearest);
 }
 
@@ -164,15 +173,16 @@ typedef struct option_spec {
 static const option_spec specs[] = {
     {"chip", "[ADDRESS=]NAME", "the chip of every device, or of one (repeatable)", CLI_TAKES_CHIP,
      set_chip, 0},
-    {"bus", "BUS", "lumibus, vsb, spi or i2c; implied by the chip", CLI_TAKES_CHIP, set_bus, 0},
+    {"bus", "BUS", "lumibus, vsb, spi or i2c; else by the chip or the file", CLI_TAKES_CHIP,
+     set_bus, 0},
     {"device", "ADDRESS", "the device, like 0x15", CLI_TAKES_DEVICE, set_device, 0},
     {"broadcast", NULL, "all LumiBus devices", CLI_TAKES_BROADCAST, MEMBER(broadcast)},
     {"chain", "N", "the number of chips in a VSB or SPI chain", CLI_TAKES_CHAIN, set_chain, 0},
     {"port", "PATH", "the serial port", CLI_TAKES_PORT, MEMBER(port)},
     {"echo", NULL, "the port hears its own bytes, as behind a CAN transceiver", CLI_TAKES_ECHO,
      MEMBER(echo)},
-    {"from", "FORMAT", "hex, raw, sr, vcd, csv or ftrace; else recognised", CLI_TAKES_FILE,
-     set_from, 0},
+    {"from", "FORMAT", "one that lumiwire --help lists; else recognised", CLI_TAKES_FILE, set_from,
+     0},
     {"pin", "ROLE=CHANNEL", "rx, tx, scl, sda, clk, di, do or lat (repeatable)", CLI_TAKES_FILE,
      set_pin, 0},
     {"edge", "rising|falling", "the clock edge on which a chain samples DI", CLI_TAKES_FILE,
@@ -266,7 +276,7 @@ static void read_options(const cli_command *command, int argc, char **argv, cli_
 
 static void admit_chip(cli_options *options, const lumisniff_chip *chip) {
     lumisniff_config *config = &options->config;
-    config->bus = config->bus == NO_BUS ? chip->bus : config->bus;
+    config->bus = config->bus == CAPTURE_ANY_BUS ? chip->bus : config->bus;
     if (!lumisniff_chip_speaks(chip, config->bus)) {
         cli_fail("the %s is a chip for %s, not for %s", chip->info->name,
                  lumisniff_bus_name(chip->bus), lumisniff_bus_name(config->bus));
@@ -279,7 +289,7 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
     *options =
         (cli_options){.command = command->name, .device = LUMI_NO_DEVICE, .at = LUMISNIFF_NO_TIME};
     lumisniff_config *config = &options->config;
-    config->bus = NO_BUS;
+    config->bus = CAPTURE_ANY_BUS;
     config->placements = options->placements;
     read_options(command, argc, argv, options);
 
@@ -294,11 +304,9 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
         cli_fail("%s takes one FILE, or - for standard input; see lumiwire %s --help",
                  command->name, command->name);
     }
-    if ((command->takes & CLI_TAKES_FILE) != 0 && config->bus == NO_BUS) {
-        cli_fail("%s: say what is on the bus with --chip NAME or --bus lumibus|vsb|spi|i2c",
-                 options->words[0]);
+    if ((command->takes & CLI_TAKES_FILE) == 0 && config->bus == CAPTURE_ANY_BUS) {
+        config->bus = LUMISNIFF_LUMIBUS;
     }
-    config->bus = config->bus == NO_BUS ? LUMISNIFF_LUMIBUS : config->bus;
     options->capture.bus = config->bus;
 }
 

@@ -25,7 +25,9 @@ static void add_number(lumi_text *text, const char **at, uint32_t number) {
 static void fill_in(lumi_text *text, const char *at, const lumi_finding *finding,
                     const lumi_chip_info *chip) {
     while (*at != '\0') {
-        if (skip(&at, "{register}")) {
+        if (skip(&at, "{{")) {
+            lumi_text_add_char(text, '{');
+        } else if (skip(&at, "{register}")) {
             lumi_text_add_register(text, chip, finding->address);
         } else if (chip != NULL && skip(&at, "{led}")) {
             lumi_text_add_led(text, chip, finding->led);
@@ -45,7 +47,7 @@ static void fill_in(lumi_text *text, const char *at, const lumi_finding *finding
 void lumi_text_add_finding(lumi_text *text, const lumi_finding *finding,
                            const lumi_finding_info *info, const lumi_chip_info *chip) {
     fill_in(text, info->message, finding, chip);
-    lumi_text_add_char(text, ' ');
+    lumi_text_add(text, *info->advice != '\0' ? " " : "");
     fill_in(text, info->advice, finding, chip);
     if (finding->cut != LUMI_CUT_NONE) {
         lumi_text_add(text, finding->cut == LUMI_CUT_START

@@ -1,4 +1,5 @@
 #include <capture/csv/table.h>
+#include <capture/internal/format.h>
 
 #include <stdio.h>
 #include <string.h>
@@ -194,4 +195,19 @@ static void step(void *state, capture_input *input) {
     }
 }
 
-const capture_parser capture_csv_parser = {sizeof(csv_parser), step};
+static bool claims_line(scan_span line) {
+    return strchr("#[{/", line.chars[0]) == NULL && csv_is_telling(line);
+}
+
+static bool claims_long_line(scan_span start) {
+    return scan_starts(start, "time");
+}
+
+const capture_format capture_csv_format = {
+    .name = "csv",
+    .summary = "transitions, samples, or an analyzer's table",
+    .claims_line = claims_line,
+    .claims_long_line = claims_long_line,
+    .size = sizeof(csv_parser),
+    .step = step,
+};

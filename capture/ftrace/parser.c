@@ -1,4 +1,4 @@
-#include <capture/internal/parser.h>
+#include <capture/internal/format.h>
 
 #include <inttypes.h>
 #include <string.h>
@@ -69,7 +69,7 @@ static scan_span find_time(scan_span text) {
     return text;
 }
 
-bool capture_is_trace_line(const char *line) {
+static bool is_trace_line(const char *line) {
     const char *name = NULL;
     const char *const comment = strchr(line, '#');
     const size_t length = comment != NULL ? (size_t)(comment - line) : strlen(line);
@@ -286,4 +286,14 @@ static void step(void *state, capture_input *input) {
     }
 }
 
-const capture_parser capture_ftrace_parser = {sizeof(ftrace_parser), step};
+static bool claims_line(scan_span line) {
+    return scan_starts(line, "# tracer:") || is_trace_line(line.chars);
+}
+
+const capture_format capture_ftrace_format = {
+    .name = "ftrace",
+    .summary = "a Linux trace of I2C",
+    .claims_line = claims_line,
+    .size = sizeof(ftrace_parser),
+    .step = step,
+};

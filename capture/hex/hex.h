@@ -85,4 +85,13 @@ hex_dump_result hex_dump_line(hex_dump *self, hex_transfer *transfer, capture_in
 /// At anything that is not part of the open dump.
 void hex_dump_end(hex_dump *self, hex_transfer *transfer, capture_input *input);
 
+/// So much of nothing but hex settles the format, without waiting for a line end that may never
+/// come.
+#define HEX_GLANCE 20
+
+/// `line` has at least HEX_GLANCE characters.
+bool hex_is_plain_at_a_glance(const char *line);
+
+bool hex_claims_line(scan_span line);
+
 #endif

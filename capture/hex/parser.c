@@ -1,4 +1,5 @@
 #include <capture/hex/hex.h>
+#include <capture/internal/format.h>
 
 #include <inttypes.h>
 #include <string.h>
@@ -441,4 +442,10 @@ static void step(void *state, capture_input *input) {
     }
 }
 
-const capture_parser capture_hex_parser = {sizeof(hex_parser), step};
+const capture_format capture_hex_format = {
+    .name = "hex",
+    .summary = "bytes as text: typed, dumped, or from C source",
+    .claims_line = hex_claims_line,
+    .size = sizeof(hex_parser),
+    .step = step,
+};

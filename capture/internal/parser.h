@@ -1,14 +1,16 @@
-/// What the parsers of all text formats work with, and what the reader needs of each.
+/// What the parsers of all formats work with.
 #ifndef CAPTURE_INTERNAL_PARSER_H
 #define CAPTURE_INTERNAL_PARSER_H
 
+#include <capture/doubt.h>
 #include <capture/internal/queue.h>
 #include <capture/text/scan.h>
 #include <capture/text/text.h>
 #include <capture/waveform.h>
 
 typedef struct capture_input {
-    capture_options options;
+    capture_options options; ///< Its bus must be settled before the first symbol.
+    capture_doubts doubts;
     capture_source source;
     capture_text text;
     capture_queue queue;
@@ -20,23 +22,9 @@ typedef struct capture_input {
     char error[2048]; ///< Empty unless it failed.
 } capture_input;
 
-typedef struct capture_parser {
-    size_t size; ///< Of its state, which starts as zeros.
-    /// Reads a little, such as a word or a line, or ends the input. Once it has queued something
-    /// it waits for no text beyond the current line, so that live input is not held up.
-    void (*step)(void *state, capture_input *input);
-} capture_parser;
-
-extern const capture_parser capture_hex_parser;
-extern const capture_parser capture_csv_parser;
-extern const capture_parser capture_vcd_parser;
-extern const capture_parser capture_ftrace_parser;
-
-/// The format of a text, by its first lines, which stay unused.
-capture_format capture_recognise(capture_text *text);
-
-/// Whether a line is an event of a Linux trace.
-bool capture_is_trace_line(const char *line);
+/// Tells the user what was worked out beyond doubt. For the rest there is `doubts`.
+void capture_tell(const capture_input *self, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /// Ends the input with an error, unless it has one. Both return false.
 bool capture_fail(capture_input *self, const char *format, ...)
@@ -67,7 +55,10 @@ static inline bool capture_line_may_be_cut(const capture_input *self, scan_span 
 bool capture_need_waveform(capture_input *self);
 bool capture_start_waveform(capture_input *self, uint32_t resolution_ns);
 
-/// Fails unless the bus is `bus`, where either chain will do for the other.
+/// Whether the bus is `bus` or still open. Either chain will do for the other.
+bool capture_may_be_on(const capture_input *self, lumisniff_bus bus);
+
+/// Fails unless it may be. If it was open, that settles it.
 bool capture_need_bus(capture_input *self, lumisniff_bus bus);
 
 static inline bool capture_is_chain(const capture_input *self) {

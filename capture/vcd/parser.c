@@ -1,4 +1,4 @@
-#include <capture/internal/parser.h>
+#include <capture/internal/format.h>
 
 #include <lumicore/text.h>
 
@@ -337,4 +337,27 @@ static void step(void *state, capture_input *input) {
     }
 }
 
-const capture_parser capture_vcd_parser = {sizeof(vcd_parser), step};
+static bool claims_line(scan_span line) {
+    static const char *const keywords[] = {"$date",  "$version", "$comment",       "$timescale",
+                                           "$scope", "$var",     "$enddefinitions"};
+    const scan_span word = scan_word(&line.chars);
+    for (size_t i = 0; i < LUMI_COUNT(keywords); i++) {
+        if (scan_is(word, keywords[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool claims_long_line(scan_span start) {
+    return scan_starts(start, "$");
+}
+
+const capture_format capture_vcd_format = {
+    .name = "vcd",
+    .summary = "a value change dump of an analyzer or a simulator",
+    .claims_line = claims_line,
+    .claims_long_line = claims_long_line,
+    .size = sizeof(vcd_parser),
+    .step = step,
+};

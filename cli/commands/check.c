@@ -79,6 +79,7 @@ static void print_verdict(const checking *self) {
 }
 
 static int run(cli_options *options) {
+    options->lists_doubts = true;
     lumisniff_decoder *decoder = cli_make_decoder(options, LUMISNIFF_WANT_FINDINGS);
     checking self = {.options = options, .decoder = decoder};
     if (!cli_read_records(options, decoder, print_finding, &self)) {

@@ -15,7 +15,7 @@ typedef struct converting {
 
 /// Neither format can mark a byte as doubtful, so say it once.
 static void warn_of_framing(converting *self, const lumisniff_symbol *symbol) {
-    if (symbol->finding->kind == LUMISNIFF_FRAMING && !self->has_warned) {
+    if (!symbol->is_doubt && symbol->finding->kind == LUMISNIFF_FRAMING && !self->has_warned) {
         self->has_warned = true;
         cli_warn("%s: the byte at %.6f s has no stop bit; `lumiwire check` tells more",
                  self->options->words[0], (double)symbol->time / 1e9);

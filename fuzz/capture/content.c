@@ -4,6 +4,6 @@
 #include <test/support/reading.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    reading_fuzz(data, size, (capture_options){.format = CAPTURE_DETECT});
+    reading_fuzz(data, size, (capture_options){.format = NULL});
     return 0;
 }

@@ -6,6 +6,6 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     reading_fuzz(
         data, size,
-        (capture_options){.format = CAPTURE_CSV, .sample_rate_hz = size % 2 ? 1000000 : 0});
+        (capture_options){.format = &capture_csv_format, .sample_rate_hz = size % 2 ? 1000000 : 0});
     return 0;
 }

@@ -3,6 +3,6 @@
 #include <test/support/reading.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    reading_fuzz(data, size, (capture_options){.format = CAPTURE_HEX});
+    reading_fuzz(data, size, (capture_options){.format = &capture_hex_format});
     return 0;
 }

@@ -64,8 +64,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (is_damaged) {
         damage(script, zip, &zip_size);
     }
-    const capture_options options = {
-        .bus = is_damaged ? (lumisniff_bus)(setting / 2 % 4) : LUMISNIFF_SPI, .format = CAPTURE_SR};
+    const capture_options options = {.bus = is_damaged ? (lumisniff_bus)(setting / 2 % 4)
+                                                       : LUMISNIFF_SPI,
+                                     .format = &capture_sr_format};
     const char *trace = reading_of(zip, zip_size, options, false, 4000);
     REQUIRE(is_damaged || strcmp(trace, plain_trace(input.data, count)) == 0);
     free(zip);

@@ -110,10 +110,12 @@ Test(reader, raw_bytes_are_only_for_lumibus) {
 }
 
 Test(reader, the_format_can_be_forced) {
-    expect_trace("", reading_of("82", 2, (capture_options){.format = CAPTURE_RAW}, false, 1),
+    expect_trace("",
+                 reading_of("82", 2, (capture_options){.format = &capture_raw_format}, false, 1),
                  "38 32");
-    expect_trace("", reading_of("\xBE\1", 2, (capture_options){.format = CAPTURE_HEX}, false, 1),
-                 "! line 1, column 1:");
+    expect_trace(
+        "", reading_of("\xBE\1", 2, (capture_options){.format = &capture_hex_format}, false, 1),
+        "! line 1, column 1:");
 }
 
 Test(reader, other_formats_are_named) {

@@ -159,7 +159,7 @@ Test(sr, a_file_cut_anywhere_yields_what_it_holds_and_then_an_error) {
         uint8_t *zip =
             session_zip(members, compose(METADATA, samples, sample_count, 2), is_deflated, &size);
         for (size_t cut = 4; cut < size; cut += 3) {
-            const capture_options options = {.bus = LUMISNIFF_I2C, .format = CAPTURE_SR};
+            const capture_options options = {.bus = LUMISNIFF_I2C, .format = &capture_sr_format};
             const char *trace = reading_of(zip, cut, options, false, 500);
             const size_t length = strcspn(trace, "!");
             cr_assert(strstr(trace + length, "cut off") != NULL, "%zu: %s", cut, trace);

@@ -82,6 +82,8 @@ static void describe(lumi_text *trace, const lumisniff_symbol *symbol) {
     } else if (symbol->kind == LUMISNIFF_ADDRESS) {
         add_word(trace, (symbol->value & 1) != 0 ? "r@" : "w@");
         lumi_text_add_bytes(trace, &(uint8_t){symbol->value >> 1}, 1, '\0');
+    } else if (symbol->kind == LUMISNIFF_LINE_FINDING && symbol->is_doubt) {
+        add_word(trace, symbol->finding_info->code);
     } else {
         add_word(trace, names[symbol->kind]);
     }
@@ -99,6 +101,13 @@ static void trace_of(int fd, const capture_options *options, bool timed, lumi_te
     REQUIRE(reader != NULL);
     for (capture_read(reader, &symbol); symbol.kind != LUMISNIFF_END && !trace->truncated;
          capture_read(reader, &symbol)) {
+        if (rules.bus == CAPTURE_ANY_BUS) {
+            rules.bus = capture_bus(reader);
+            REQUIRE(rules.bus != CAPTURE_ANY_BUS);
+            add_word(trace, lumisniff_bus_name(rules.bus));
+            lumi_text_add_char(trace, ':');
+        }
+        REQUIRE(capture_bus(reader) == rules.bus);
         if (timed && symbol.time != rules.time) {
             add_word(trace, "[");
             lumi_text_add_number(trace, symbol.time);
@@ -203,6 +212,7 @@ const char *reading_of_file(const char *path, capture_options options) {
 void reading_fuzz(const uint8_t *data, size_t size, capture_options options) {
     if (size >= 2) {
         options.bus = (lumisniff_bus)(data[0] % LUMISNIFF_BUS_COUNT);
+        options.bus = data[0] >= 0xE0 ? CAPTURE_ANY_BUS : options.bus;
         (void)reading_of(data + 2, size - 2, options, true, 1 + (size_t)data[1] + size / 64 % 1024);
     }
 }

@@ -5,8 +5,9 @@
 #include <capture/reader.h>
 
 /// The symbols in `data` as words: bytes in hex (`/ff` for DO), BREAK, LATCH (`LATCH+3`, `LATCH?`
-/// if maybe cut), `w@50`, `r@50`, NACK, STOP, IDLE and FINDING. `[1500]` comes before each new
-/// time, in nanoseconds, if `timed`. An error follows as `! message`. Valid until the next call.
+/// if maybe cut), `w@50`, `r@50`, NACK, STOP, IDLE, FINDING and a doubt's code. A bus that was
+/// worked out comes first, as `i2c:`. `[1500]` comes before each new time, in nanoseconds, if
+/// `timed`. An error follows as `! message`. Valid until the next call.
 ///
 /// It reads the data from a file and again from a pipe in pieces of up to `piece` bytes, and
 /// aborts if the results differ or break a rule. Only the first 256 KiB of words are read.

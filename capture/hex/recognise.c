@@ -1,0 +1,26 @@
+#include <capture/hex/hex.h>
+
+#include <string.h>
+
+bool hex_is_plain_at_a_glance(const char *line) {
+    const scan_span start = {line, HEX_GLANCE};
+    const size_t count = strspn(line, scan_starts(start, "0x") ? "0123456789abcdefABCDEFxX ,"
+                                                               : "0123456789abcdefABCDEFx\\ ");
+    return count >= HEX_GLANCE || scan_starts(start, "break ");
+}
+
+bool hex_claims_line(scan_span line) {
+    if (line.chars[0] == '#') {
+        return false;
+    }
+    const scan_span first = {line.chars, strcspn(line.chars, " \t,;#/:")};
+    if (hex_is_bytes(first)) {
+        // D0,D1,D2 may name channels, and a title may begin with a year.
+        return scan_is_decimal(first.chars[0]) ? first.length != 4 || first.chars[0] == '0'
+                                               : strpbrk(line.chars, ",;\t") == NULL;
+    }
+    const bool message = (scan_starts(first, "w") || scan_starts(first, "r")) &&
+                         scan_digits(scan_after(first, 1), 10) > 0;
+    return message || strchr("[{/+.", line.chars[0]) != NULL || scan_is(first, "break") ||
+           strchr(line.chars, '{') != NULL || scan_contains(line, "i2ctransfer");
+}
