@@ -91,9 +91,6 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
 /// Whether --allow names this code.
 bool cli_allows(const cli_options *options, const char *code);
 
-/// Fails unless some --chip was given.
-void cli_require_chip(const cli_options *options);
-
 /// Without --device or --broadcast, takes the device of the only --chip ADDRESS=NAME.
 void cli_imply_device(cli_options *options);
 

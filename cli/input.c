@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <cli/fit.h>
 #include <cli/i2c_device.h>
 #include <cli/message.h>
 #include <cli/output.h>
@@ -34,6 +35,7 @@ static struct {
     int fd;
     capture_reader *reader; ///< NULL for a serial port.
     lumisniff_symbol first;
+    cli_fit *fit; ///< While it is open which chips the traffic fits.
 } input;
 
 static void tell(void *context, const char *news) {
@@ -72,6 +74,23 @@ void cli_find_bus(cli_options *options) {
     }
     options->config.bus = options->capture.bus = bus;
     cli_warn("%s: read as --bus %s", input.name, lumisniff_bus_name(bus));
+    input.fit = input.reader != NULL ? cli_fit_open(options) : NULL;
+}
+
+void cli_require_chip(const cli_options *options) {
+    if (options->config.chip != NULL || options->config.placement_count != 0) {
+        return;
+    }
+    if (input.fit == NULL) {
+        cli_fail("%s needs to know the chip: give --chip NAME", options->command);
+    }
+    for (lumisniff_symbol symbol = input.first; !cli_fit_put(input.fit, &symbol);) {
+        capture_read(input.reader, &symbol);
+    }
+    if (capture_error(input.reader) != NULL) {
+        cli_warn("%s: %s", input.name, capture_error(input.reader));
+    }
+    cli_fail("%s needs to know the chip; %s", options->command, cli_fit_close(input.fit));
 }
 
 static void warn_of_doubt(const lumisniff_symbol *symbol) {
@@ -92,6 +111,10 @@ bool cli_read_symbols(const cli_options *options, cli_symbol_handler *handle, vo
     for (lumisniff_symbol symbol = input.first;; capture_read(input.reader, &symbol)) {
         if (symbol.kind == LUMISNIFF_LINE_FINDING && symbol.is_doubt && !options->lists_doubts) {
             warn_of_doubt(&symbol);
+        }
+        if (input.fit != NULL && cli_fit_put(input.fit, &symbol)) {
+            cli_warn("%s: %s", input.name, cli_fit_close(input.fit));
+            input.fit = NULL;
         }
         handle(context, &symbol);
         if (symbol.kind == LUMISNIFF_END) {

@@ -7,6 +7,9 @@
 /// For options without a bus: begins to read, and takes the bus from what it finds. Or it fails.
 void cli_find_bus(cli_options *options);
 
+/// Fails unless some --chip was given; after cli_find_bus(), with the chips that fit.
+void cli_require_chip(const cli_options *options);
+
 typedef void cli_symbol_handler(void *context, const lumisniff_symbol *symbol);
 
 /// Hands over every symbol, the last being LUMISNIFF_END. Fails at once if the file cannot be

@@ -310,12 +310,6 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
     options->capture.bus = config->bus;
 }
 
-void cli_require_chip(const cli_options *options) {
-    if (options->config.chip == NULL && options->config.placement_count == 0) {
-        cli_fail("%s needs to know the chip: give --chip NAME", options->command);
-    }
-}
-
 void cli_imply_device(cli_options *options) {
     if (options->device == LUMI_NO_DEVICE && !options->broadcast &&
         options->config.placement_count == 1) {

@@ -11,7 +11,7 @@ function read_help(c,    command, line, section) {
     command = "\"" program "\" " name[c] " --help"
     while ((command | getline line) > 0) {
         if (line == "") section = ""
-        if (line ~ /^(Commands|Chips|Options):$/) section = line
+        if (line ~ /^(Commands|Chips|Formats|Options):$/) section = line
         else take(c, section, line)
     }
     if (close(command) != 0 || usage[c] == "")
@@ -31,6 +31,10 @@ function take(c, section, line,    words, rest) {
         chip[++chips] = words[1]
         chip_summary[chips] = rest
         chip_names = chip_names (chips > 1 ? " " : "") tolower(words[1])
+    } else if (section == "Formats:") {
+        input[++inputs] = words[1]
+        input_summary[inputs] = rest
+        input_names = input_names (inputs > 1 ? " " : "") words[1]
     } else if (section == "Options:") {
         take_option(c, ++options[c], words[1], line ~ /^  --[^ ]+ [^ ]/ ? words[2] : "", rest)
     } else if (line != summary[c] ".") {
@@ -38,7 +42,7 @@ function take(c, section, line,    words, rest) {
     }
 }
 
-# An option's choices are the chips, its value as in "a|b", or a list that begins its help.
+# An option's choices are the chips, the formats, its value as in "a|b", or a list that begins its help.
 function take_option(c, o, word, argument, rest,    list) {
     if (word !~ /^--[a-z-]+$/) fail("'" word "' is among the options of " name[c])
     if (argument != "") sub(/^[^ ]+ +/, "", rest)
@@ -46,6 +50,7 @@ function take_option(c, o, word, argument, rest,    list) {
     value[c, o] = argument
     help[c, o] = rest
     if (word == "--chip") list = chip_names
+    else if (word == "--from") list = input_names
     else if (argument ~ /\|/) list = argument
     else if (argument !~ /=/ && match(rest, /^([a-z0-9]+, )*[a-z0-9]+ or [a-z0-9]+/))
         list = substr(rest, 1, RLENGTH)
@@ -103,6 +108,8 @@ function man(    c, o) {
     }
     print ".SH CHIPS"
     for (c = 1; c <= chips; c++) print ".TP\n.B " chip[c] "\n" roff(chip_summary[c])
+    print ".SH FORMATS"
+    for (c = 1; c <= inputs; c++) print ".TP\n.B " roff(input[c]) "\n" roff(input_summary[c])
     print ".SH SEE ALSO\n.BR sigrok\\-cli (1)"
 }
 

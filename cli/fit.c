@@ -1,0 +1,125 @@
+#include <cli/fit.h>
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cli/message.h>
+
+/// Bus bytes: the start-up of a large board, and some pictures.
+#define ENOUGH 16384U
+
+typedef struct candidate {
+    const lumisniff_chip *chip;
+    void *memory;
+    lumisniff_decoder *decoder;
+    unsigned objections;
+} candidate;
+
+struct cli_fit {
+    size_t seen;
+    size_t count;
+    candidate candidates[];
+};
+
+cli_fit *cli_fit_open(const cli_options *options) {
+    size_t chip_count = 0;
+    while (lumisniff_chip_at(chip_count) != NULL) {
+        chip_count++;
+    }
+    cli_fit *self = cli_allocate(1, sizeof *self + chip_count * sizeof(candidate));
+    lumisniff_config config = options->config;
+    config.wants = LUMISNIFF_WANT_FINDINGS;
+    const size_t size = lumisniff_decoder_size(config.bus);
+    for (size_t i = 0; (config.chip = lumisniff_chip_at(i)) != NULL; i++) {
+        candidate next = {config.chip, cli_allocate(1, size), NULL, 0};
+        if (lumisniff_decoder_init(&next.decoder, next.memory, size, &config) == LUMI_OK) {
+            self->candidates[self->count++] = next;
+        } else {
+            free(next.memory);
+        }
+    }
+    return self;
+}
+
+/// Whether a finding says that the traffic asks for what the chip does not have.
+static bool objects(const lumisniff_record *record) {
+    static const char *const codes[] = {
+        "bad-length", "bad-page",  "no-led",          "past-end",   "read-only",
+        "reserved",   "test-mode", "unknown-command", "write-only", "wrong-address"};
+    for (size_t i = 0; i < LUMI_COUNT(codes); i++) {
+        if (strcmp(record->finding_info->code, codes[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void put_to_all(cli_fit *self, const lumisniff_symbol *symbol) {
+    for (candidate *next = self->candidates; next != self->candidates + self->count; next++) {
+        lumisniff_decoder_put(next->decoder, symbol);
+        for (const lumisniff_record *record;
+             (record = lumisniff_decoder_take(next->decoder)) != NULL;) {
+            next->objections += objects(record);
+        }
+    }
+}
+
+bool cli_fit_put(cli_fit *self, const lumisniff_symbol *symbol) {
+    // However the bytes arrive, the same ones count.
+    lumisniff_symbol part = *symbol;
+    if (part.kind == LUMISNIFF_BYTES) {
+        part.size = part.size < ENOUGH - self->seen ? part.size : ENOUGH - self->seen;
+        self->seen += part.size;
+    }
+    put_to_all(self, &part);
+    if (self->seen == ENOUGH) {
+        put_to_all(self, &(lumisniff_symbol){LUMISNIFF_END, part.end, part.end, .maybe_cut = true});
+    }
+    return self->seen == ENOUGH || symbol->kind == LUMISNIFF_END;
+}
+
+/// Whether any operation could be read as one of that chip.
+static bool has_traffic(const candidate *self) {
+    const lumisniff_census *census = lumisniff_decoder_census(self->decoder);
+    uint64_t operations = census->broadcasts;
+    for (size_t i = 0; i < LUMI_COUNT(census->devices); i++) {
+        operations +=
+            census->devices[i].depth == LUMISNIFF_IN_FULL ? census->devices[i].operations : 0;
+    }
+    return operations > census->unpaged;
+}
+
+static void add_name(lumi_text *text, const lumisniff_chip *chip) {
+    for (const char *at = chip->info->name; *at != '\0'; at++) {
+        lumi_text_add_char(text, (char)tolower((unsigned char)*at));
+    }
+}
+
+const char *cli_fit_close(cli_fit *self) {
+    static char chars[1024];
+    unsigned fewest = UINT32_MAX;
+    size_t left = 0;
+    for (candidate *next = self->candidates; next != self->candidates + self->count; next++) {
+        next->chip = has_traffic(next) ? next->chip : NULL;
+        if (next->chip != NULL && next->objections <= fewest) {
+            left = next->objections == fewest ? left + 1 : 1;
+            fewest = next->objections;
+        }
+    }
+    lumi_text text;
+    lumi_text_init(&text, chars, sizeof chars);
+    lumi_text_add(&text, left == 0     ? "no chip that lumiwire knows has any traffic there"
+                         : fewest == 0 ? "the traffic fits --chip "
+                                       : "the traffic fits no chip wholly, and best --chip ");
+    for (candidate *next = self->candidates; next != self->candidates + self->count; next++) {
+        if (next->chip != NULL && next->objections == fewest) {
+            add_name(&text, next->chip);
+            left--;
+            lumi_text_add(&text, left > 1 ? ", " : left == 1 ? " or " : "");
+        }
+        free(next->memory);
+    }
+    free(self);
+    return chars;
+}
