@@ -85,8 +85,11 @@ void cli_add_count(lumi_text *text, uint64_t count, const char *thing) {
     lumi_text_add(text, count == 1 ? "" : "s");
 }
 
-void cli_add_time(lumi_text *text, lumisniff_ns time) {
-    lumi_text_add_fixed(text, time / 1000, 6);
+void cli_add_span(lumi_text *text, lumisniff_ns first, lumisniff_ns last) {
+    lumi_text_add(text, "from ");
+    lumi_text_add_fixed(text, first / 1000, 6);
+    lumi_text_add(text, " s to ");
+    lumi_text_add_fixed(text, last / 1000, 6);
     lumi_text_add(text, " s");
 }
 

@@ -37,8 +37,8 @@ void cli_pad(lumi_text *text, size_t length);
 /// "1 error" or "2 errors".
 void cli_add_count(lumi_text *text, uint64_t count, const char *thing);
 
-/// "0.160040 s".
-void cli_add_time(lumi_text *text, lumisniff_ns time);
+/// "from 0.000010 s to 0.200000 s".
+void cli_add_span(lumi_text *text, lumisniff_ns first, lumisniff_ns last);
 
 /// "0x15", or "2" in a chain.
 void cli_add_device_number(lumi_text *text, lumisniff_bus bus, uint16_t device);

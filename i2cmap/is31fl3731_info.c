@@ -73,11 +73,12 @@ static const lumi_register_info registers[] = {
 /// With silence at the audio input. An LED that is played, blinks or fades counts at its peak.
 static bool factor_of(const lumi_chip_info *chip, unsigned led, unsigned index,
                       lumi_factor *factor) {
+    // MODE comes last, since a movie would show any frame and so pass for the cure of each.
     static const lumi_factor common[] = {
         {IS31FL3731_SSD, .role = LUMI_FACTOR_ENABLE}, {IS31FL3731_AE, .role = LUMI_FACTOR_DISABLE},
-        {IS31FL3731_MODE, .role = LUMI_FACTOR_MODE},  {IS31FL3731_PFS, .role = LUMI_FACTOR_MODE},
+        {IS31FL3731_PFS, .role = LUMI_FACTOR_MODE},   {IS31FL3731_IC, .role = LUMI_FACTOR_MODE},
         {IS31FL3731_FS, .role = LUMI_FACTOR_MODE},    {IS31FL3731_FNS, .role = LUMI_FACTOR_MODE},
-        {IS31FL3731_CNS, .role = LUMI_FACTOR_MODE},   {IS31FL3731_IC, .role = LUMI_FACTOR_MODE},
+        {IS31FL3731_CNS, .role = LUMI_FACTOR_MODE},   {IS31FL3731_MODE, .role = LUMI_FACTOR_MODE},
     };
     return i2cmap_led_factor(chip, common, LUMI_COUNT(common), led, index, factor);
 }

@@ -121,8 +121,9 @@ static inline unsigned lumi_led_count(const lumi_chip_info *chip) {
     return (unsigned)chip->rows.count * chip->columns.count;
 }
 
-/// An LED's factors one by one from 0: those of the whole chip, and then its own. False after the
-/// last, or if there is no such LED.
+/// An LED's factors one by one from 0: those of the whole chip, and then its own. Of modes that
+/// would each light it, the earlier is the likelier cause. False after the last, or without the
+/// LED.
 static inline bool lumi_led_factor(const lumi_chip_info *chip, unsigned led, unsigned index,
                                    lumi_factor *factor) {
     return chip->factor != NULL && led < lumi_led_count(chip) &&

@@ -147,6 +147,7 @@ const lumisniff_explanation *lumisniff_why_led(lumisniff_why *self, uint16_t dev
     } else if (current == 0) {
         lumisniff_find_cure(&patient);
     }
+    lumisniff_find_idle(&patient);
     self->explanation = (lumisniff_explanation){chip, current, patient.has_brightness,
                                                 self->factors, patient.count};
     return &self->explanation;

@@ -50,6 +50,10 @@ typedef struct lumisniff_factor {
     const lumi_meaning *meaning; ///< Of its values, or NULL.
     lumisniff_origin origin;
 
+    /// A setting, other than a mode, whose value makes no difference in the present modes, even
+    /// with all cures: another frame's PWM, or any gain in fail-safe.
+    bool is_idle;
+
     /// It keeps the LED dark. Curing all such factors lights the LED, and with a setting, an Update
     /// or a fail-safe left out it would stay dark or dimmer.
     bool dark;

@@ -183,3 +183,22 @@ void lumisniff_find_cure(const lumisniff_patient *patient) {
     }
     blame_update(patient);
 }
+
+/// Whether the least and the most of a setting give different currents.
+static bool makes_a_difference(const lumisniff_patient *patient, lumisniff_factor *factor) {
+    factor->dark = true;
+    factor->cure = (UINT32_C(1) << lumisniff_setting_width(&factor->setting)) - 1;
+    const lumi_na at_most = try_cure(patient, WITHOUT_IMPLIED_UPDATE);
+    factor->cure = 0;
+    const lumi_na at_least = try_cure(patient, WITHOUT_IMPLIED_UPDATE);
+    factor->dark = false;
+    return at_most != at_least;
+}
+
+void lumisniff_find_idle(const lumisniff_patient *patient) {
+    for (size_t i = 0; i < patient->count; i++) {
+        lumisniff_factor *factor = &patient->factors[i];
+        factor->is_idle = factor->kind == LUMISNIFF_SETTING && !factor->dark && !is_mode(factor) &&
+                          !makes_a_difference(patient, factor);
+    }
+}

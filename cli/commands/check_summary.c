@@ -64,10 +64,8 @@ static void add_checked(lumi_text *out, lumisniff_bus bus, const lumisniff_censu
         lumi_text_add(out, " that name no device");
     }
     if (census->first != LUMISNIFF_NO_TIME) {
-        lumi_text_add(out, ", from ");
-        cli_add_time(out, census->first);
-        lumi_text_add(out, " to ");
-        cli_add_time(out, census->last);
+        lumi_text_add(out, ", ");
+        cli_add_span(out, census->first, census->last);
     }
     lumi_text_add(out, ".\n");
 }

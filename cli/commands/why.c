@@ -99,8 +99,11 @@ static void require_moment(const asking *self) {
     }
     // Times are shown in microseconds, so one that is copied may be up to that much early.
     if (at < self->first - 1000 || at > self->last) {
-        cli_fail("--at: the capture runs from %.6f to %.6f s", (double)(self->first / 1000) / 1e6,
-                 (double)(self->last / 1000) / 1e6);
+        char chars[64];
+        lumi_text span;
+        lumi_text_init(&span, chars, sizeof chars);
+        cli_add_span(&span, self->first, self->last);
+        cli_fail("--at: the capture runs %s", chars);
     }
 }
 

@@ -10,6 +10,7 @@
 #define MOST_LEDS 8U
 #define MOST_FIELDS 3U
 #define MARK "    dark  "
+#define IDLE_MARK "    idle  "
 #define NO_MARK "          "
 
 /// Valid until the next call.
@@ -71,6 +72,9 @@ static void json_factor(lumi_text *out, const lumisniff_chip *chip,
     json_string(out, "name", part_of(chip, factor, LUMISNIFF_FACTOR_NAME));
     json_number(out, "value", factor->value);
     json_bool(out, "dark", factor->dark);
+    if (factor->is_idle) {
+        json_bool(out, "idle", true);
+    }
     if (factor->shown != factor->value) {
         json_number(out, "shown", factor->shown);
     }
@@ -137,8 +141,8 @@ static void add_likewise(lumi_text *out, const table *self, unsigned index) {
 static void add_row(lumi_text *out, const table *self, unsigned index) {
     const lumisniff_chip *chip = self->explained->chip;
     const lumisniff_factor *factor = &self->explained->factors[index];
-    cli_add_colour(out, factor->dark ? CLI_RED : CLI_PLAIN);
-    lumi_text_add(out, factor->dark ? MARK : NO_MARK);
+    cli_add_colour(out, factor->dark ? CLI_RED : factor->is_idle ? CLI_DIM : CLI_PLAIN);
+    lumi_text_add(out, factor->dark ? MARK : factor->is_idle ? IDLE_MARK : NO_MARK);
     size_t column = out->length;
     for (lumisniff_factor_part part = LUMISNIFF_FACTOR_NAME; part <= LUMISNIFF_FACTOR_ORIGIN;
          part++) {

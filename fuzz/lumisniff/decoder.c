@@ -1,9 +1,10 @@
 // The bus-neutral decoder, on any bus with any chips, fed any symbols in any order. What it gives
 // must not depend on how bytes are divided, on what else is wanted, or on a look at the end that is
-// undone again. Its text must fit, and its times must be those of the symbols.
+// undone again. Its text must fit, and its times must be those of the symbols. Its census must add
+// up, and an LED has a factor that is marked if and only if it is dark.
 #include <fuzz/lumibus/script.h>
 
-#include <lumisniff/decoder.h>
+#include <lumisniff/why.h>
 
 #define MOST_SYMBOLS 256
 #define EVERYTHING (LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS | LUMISNIFF_WANT_STATE)
@@ -19,6 +20,7 @@ typedef struct script {
 /// A hash of each kind of result.
 typedef struct results {
     uint64_t operations, findings, state;
+    uint64_t operation_count;
 } results;
 
 static void mix(uint64_t *hash, uint64_t value) {
@@ -101,6 +103,7 @@ static void take_record(const lumisniff_decoder *decoder, const lumisniff_record
     REQUIRE((record->finding_info != NULL) == (strcmp(record->type, "finding") == 0));
     REQUIRE((record->error != LUMI_OK) == (strcmp(record->type, "error") == 0));
     REQUIRE(record->device <= LUMISNIFF_LAST_DEVICE || record->device == LUMI_NO_DEVICE);
+    into->operation_count += record->finding_info == NULL;
     REQUIRE(*lumi_status_name(record->error) != '\0');
     for (lumisniff_part part = LUMISNIFF_SUMMARY; part <= LUMISNIFF_DETAILS; part++) {
         lumi_text text;
@@ -144,6 +147,63 @@ static uint64_t state_of(const lumisniff_decoder *decoder) {
     return hash;
 }
 
+static void check_explanation(const lumisniff_explanation *explained, uint64_t operation_count) {
+    bool marked = false;
+    for (size_t i = 0; i < explained->factor_count; i++) {
+        const lumisniff_factor *factor = &explained->factors[i];
+        marked |= factor->dark;
+        REQUIRE(factor->origin.record <= operation_count);
+        for (lumisniff_factor_part part = 0; part <= LUMISNIFF_FACTOR_CURE; part++) {
+            char chars[201];
+            lumi_text text;
+            lumi_text_init(&text, chars, sizeof chars);
+            lumisniff_describe_factor(explained->chip, factor, part, &text);
+            REQUIRE(!text.truncated);
+            REQUIRE(part != LUMISNIFF_FACTOR_CURE || (text.length != 0) == factor->dark);
+        }
+    }
+    REQUIRE(marked == (explained->current == 0));
+}
+
+/// Of the first two devices: their first LEDs.
+static void check_why(const lumisniff_decoder *decoder, lumisniff_why *why, const results *seen) {
+    unsigned devices = 0;
+    for (uint16_t device = 0; device <= LUMISNIFF_LAST_DEVICE && devices < 2; device++) {
+        const lumisniff_explanation *explained = NULL;
+        for (unsigned led = 0; led < 4 && (explained = lumisniff_why_led(why, device, led)) != NULL;
+             led++) {
+            REQUIRE(explained->current == lumisniff_led_current(decoder, device, led));
+            check_explanation(explained, seen->operation_count);
+        }
+        devices += explained != NULL;
+    }
+}
+
+static void check_census(const lumisniff_census *census, const results *seen) {
+    uint64_t addressed = census->broadcasts;
+    for (size_t i = 0; i < LUMI_COUNT(census->devices); i++) {
+        addressed += census->devices[i].operations;
+        REQUIRE((census->devices[i].operations == 0) ==
+                (census->devices[i].depth == LUMISNIFF_UNSEEN));
+    }
+    REQUIRE(census->operations == seen->operation_count && addressed <= census->operations);
+    REQUIRE(census->first <= census->last && census->unpaged <= addressed);
+}
+
+static lumisniff_why *start_why(lumisniff_decoder *decoder) {
+    static void *memory;
+    static size_t capacity;
+    const size_t size = lumisniff_why_size(decoder);
+    if (size > capacity) {
+        free(memory);
+        memory = malloc(capacity = size);
+    }
+    lumisniff_why *why = NULL;
+    REQUIRE(lumisniff_why_init(&why, memory, size - 1, decoder) == LUMI_ERROR_BUFFER);
+    REQUIRE(lumisniff_why_init(&why, memory, size, decoder) == LUMI_OK);
+    return why;
+}
+
 /// With `awkward`, bytes come one by one, and the end is tried half-way.
 static bool play(const script *self, unsigned wants, bool awkward, results *into) {
     static void *memories[LUMISNIFF_BUS_COUNT + 1][2];
@@ -162,6 +222,7 @@ static bool play(const script *self, unsigned wants, bool awkward, results *into
         return false;
     }
     *into = (results){0};
+    lumisniff_why *why = awkward ? NULL : start_why(decoder);
     for (size_t i = 0; i < self->count; i++) {
         lumisniff_symbol symbol = self->symbols[i];
         if (awkward && i == self->count / 2) {
@@ -176,6 +237,10 @@ static bool play(const script *self, unsigned wants, bool awkward, results *into
         put(decoder, &symbol, into);
     }
     into->state = state_of(decoder);
+    if (why != NULL) {
+        check_why(decoder, why, into);
+        check_census(lumisniff_decoder_census(decoder), into);
+    }
     return true;
 }
 
@@ -187,6 +252,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     read_symbols(&input, &self);
     REQUIRE((lumisniff_bus_name(self.config.bus) != NULL) ==
             (lumisniff_decoder_size(self.config.bus) != 0));
+    const lumi_finding_info *words = lumisniff_finding_at(size % 256);
+    REQUIRE(words == NULL || (*words->code != '\0' && *words->message != '\0'));
     results some;
     results all;
     if (play(&self, wants, true, &some) && play(&self, EVERYTHING, false, &all)) {

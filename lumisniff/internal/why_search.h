@@ -4,7 +4,7 @@
 
 #include <lumisniff/internal/probe.h>
 
-/// An LED that is dark even at its peak.
+/// An LED, and what it takes to try things on it.
 typedef struct lumisniff_patient {
     const lumisniff_probe *probe;
     const void *model;
@@ -16,8 +16,11 @@ typedef struct lumisniff_patient {
     size_t count;
 } lumisniff_patient;
 
-/// Sets `dark` and `cure` of its factors.
+/// For an LED that is dark even at its peak: sets `dark` and `cure` of its factors.
 void lumisniff_find_cure(const lumisniff_patient *patient);
+
+/// After that, if it is needed: sets `is_idle`.
+void lumisniff_find_idle(const lumisniff_patient *patient);
 
 static inline unsigned lumisniff_low_width(const lumi_factor *setting) {
     return setting->low != 0 ? lumi_field_width(setting->low) : 0;

@@ -9,6 +9,7 @@
 
 #include <i2cmap/checker.h>
 #include <lumibus/checker.h>
+#include <lumisniff/decoder.h>
 #include <test/support/shell.h>
 #include <vsb/checker.h>
 
@@ -139,15 +140,12 @@ Test(manual, the_comparison_can_fail) {
 Test(manual, lists_every_page_and_every_finding) {
     cr_expect_str_empty(
         shell("for page in docs/*.md; do grep -qF \"($page)\" README.md || echo $page; done").out);
-    const char *text = read_page("docs/findings.md");
-    for (unsigned kind = 0; kind < UINT8_MAX; kind++) {
-        const lumi_finding_info *infos[] = {lumibus_finding_info((lumibus_finding_kind)kind),
-                                            vsb_finding_info((vsb_finding_kind)kind),
-                                            i2cmap_finding_info((i2cmap_finding_kind)kind)};
-        for (size_t i = 0; i < LUMI_COUNT(infos); i++) {
-            char quoted[64];
-            snprintf(quoted, sizeof quoted, "`%s`", infos[i] != NULL ? infos[i]->code : "crc");
-            cr_expect_not_null(strstr(text, quoted), "%s is not in docs/findings.md", quoted);
-        }
+    const char *text = shell("cat docs/findings.md docs/waveforms.md").out;
+    size_t count = 0;
+    for (const lumi_finding_info *info; (info = lumisniff_finding_at(count)) != NULL; count++) {
+        char quoted[64];
+        snprintf(quoted, sizeof quoted, "`%s`", info->code);
+        cr_expect(strstr(text, quoted) != NULL, "%s is not in docs/findings.md", info->code);
     }
+    cr_expect_gt(count, LUMIBUS_FINDING_KINDS_ + VSB_FINDING_KINDS_ + I2CMAP_FINDING_KINDS_);
 }
