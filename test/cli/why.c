@@ -1,6 +1,7 @@
 /// `lumiwire why`, on mistakes whose cause the datasheets settle.
 #include <criterion/criterion.h>
 
+#include <stdio.h>
 #include <string.h>
 
 #include <test/support/shell.h>
