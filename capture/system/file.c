@@ -10,7 +10,7 @@ bool capture_source_is_file(const capture_source *source) {
     return source->total != 0 && lseek(source->fd, 0, SEEK_CUR) == (off_t)source->done;
 }
 
-static bool write_all(int fd, const uint8_t *bytes, size_t size) {
+bool capture_file_write(int fd, const uint8_t *bytes, size_t size) {
     while (size > 0) {
         const ssize_t written = write(fd, bytes, size);
         if (written < 0 && errno != EINTR) {
@@ -24,7 +24,7 @@ static bool write_all(int fd, const uint8_t *bytes, size_t size) {
 
 static bool copy_rest(capture_source *source, int fd) {
     do {
-        if (!write_all(fd, source->bytes + source->start, source->end - source->start)) {
+        if (!capture_file_write(fd, source->bytes + source->start, source->end - source->start)) {
             return false;
         }
         source->start = source->end;
@@ -32,19 +32,26 @@ static bool copy_rest(capture_source *source, int fd) {
     return true;
 }
 
-int capture_file_spool(capture_source *source) {
+/// Closes a file that is of no use, and gives -1.
+static int give_up(int fd) {
+    const int cause = errno;
+    capture_file_close(fd);
+    errno = cause;
+    return -1;
+}
+
+int capture_file_temporary(void) {
     const char *folder = getenv("TMPDIR");
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/lumiwire-XXXXXX",
              folder != NULL && folder[0] != '\0' ? folder : "/tmp");
     const int fd = mkstemp(path);
-    if (fd >= 0 && unlink(path) == 0 && copy_rest(source, fd)) {
-        return fd;
-    }
-    const int cause = errno;
-    capture_file_close(fd);
-    errno = cause;
-    return -1;
+    return fd >= 0 && unlink(path) == 0 ? fd : give_up(fd);
+}
+
+int capture_file_spool(capture_source *source) {
+    const int fd = capture_file_temporary();
+    return fd >= 0 && copy_rest(source, fd) ? fd : give_up(fd);
 }
 
 int capture_file_share(int fd) {

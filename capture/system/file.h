@@ -9,6 +9,12 @@
 /// Whether the source is such a file, and is being read from its beginning.
 bool capture_source_is_file(const capture_source *source);
 
+/// An empty file without a name, in $TMPDIR. Returns its descriptor, or -1 with errno set.
+int capture_file_temporary(void);
+
+/// Appends to such a file. False, with errno set, if it cannot.
+bool capture_file_write(int fd, const uint8_t *bytes, size_t size);
+
 /// Copies all that is unused of a source into a temporary file without a name.
 /// Returns its descriptor, or -1 with errno set.
 int capture_file_spool(capture_source *source);
