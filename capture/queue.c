@@ -28,6 +28,7 @@ void capture_queue_bytes(capture_queue *self, lumisniff_symbol_kind kind, const 
 bool capture_queue_take(capture_queue *self, lumisniff_symbol *symbol) {
     if (self->taken == self->count) {
         self->taken = self->count = self->size = 0;
+        self->is_sealed = false;
         return false;
     }
     *symbol = self->symbols[self->taken++];

@@ -8,6 +8,17 @@
 /// The `bus` of options that leave it to the content.
 #define CAPTURE_ANY_BUS ((lumisniff_bus)LUMISNIFF_BUS_COUNT)
 
+/// How a decoded table spells values that have no prefix.
+typedef enum capture_radix {
+    CAPTURE_ANY_RADIX,
+    CAPTURE_HEX,
+    CAPTURE_ASCII,
+    CAPTURE_DECIMAL,
+    CAPTURE_OCTAL,
+    CAPTURE_BINARY,
+    CAPTURE_RADIX_COUNT
+} capture_radix;
+
 /// Zero is the default of every member. Strings must outlive the reader.
 typedef struct capture_options {
     lumisniff_bus bus;
@@ -17,6 +28,10 @@ typedef struct capture_options {
     uint32_t sample_rate_hz;               ///< For samples whose file gives neither rate nor times.
     uint32_t max_clock_hz;                 ///< A faster clock is a finding; 0 allows any.
     bool falling_edge;                     ///< A chain samples DI on the falling clock edge.
+    /// What a decoded table may leave unsaid; 0 works it out.
+    capture_radix radix;
+    uint8_t address_bits; ///< 7, or 8 with the direction.
+    lumisniff_ns gap;     ///< Bytes that begin further apart belong to different transfers.
     /// Called before each read that may block, so that output can be flushed and progress shown.
     /// `total` is 0 when the input's size is unknown.
     void (*before_read)(void *context, uint64_t done, uint64_t total);

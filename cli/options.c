@@ -80,6 +80,24 @@ static void set_edge(cli_options *options, char *value) {
     options->capture.falling_edge = cli_choose("edge", value, names, LUMI_COUNT(names)) == 1;
 }
 
+static void set_radix(cli_options *options, char *value) {
+    static const char *const names[] = {"hex", "ascii", "dec", "oct", "bin"};
+    options->capture.radix =
+        (capture_radix)(CAPTURE_HEX + cli_choose("radix", value, names, LUMI_COUNT(names)));
+}
+
+static void set_address_bits(cli_options *options, char *value) {
+    options->capture.address_bits = (uint8_t)cli_integer("--address-bits", value, 7, 8);
+}
+
+static void set_gap(cli_options *options, char *value) {
+    double seconds = 0;
+    if (!cli_try_decimal(value, "", 1e-9, 1e9, &seconds)) {
+        cli_fail("--gap: '%s' is not a pause; write it in seconds, like 0.0002", value);
+    }
+    options->capture.gap = (lumisniff_ns)(seconds * 1e9 + 0.5);
+}
+
 static void set_di_first(cli_options *options, char *value) {
     static const char *const names[] = {"nearest", "farthest"};
     options->config.di_farthest_first = cli_choose("chip", value, names, LUMI_COUNT(names)) == 1;
@@ -189,6 +207,12 @@ static const option_spec specs[] = {
      set_edge, 0},
     {"sample-rate", "HZ", "of a CSV file that gives neither rate nor times", CLI_TAKES_FILE,
      set_sample_rate, 0},
+    {"radix", "RADIX", "hex, ascii, dec, oct or bin: the values of a table", CLI_TAKES_FILE,
+     set_radix, 0},
+    {"address-bits", "7|8", "the width of a table's I2C addresses", CLI_TAKES_FILE,
+     set_address_bits, 0},
+    {"gap", "SECONDS", "the pause that ends a transfer, if a table does not say", CLI_TAKES_FILE,
+     set_gap, 0},
     {"baud", "N", "the bit rate; measured in a waveform, 1M on a port", CLI_TAKES_BAUD, set_baud,
      0},
     {"timeout", "MS", "how long a LumiBus answer may take (50)", CLI_TAKES_TIMEOUT, set_timeout, 0},

@@ -1,5 +1,5 @@
 /// CSV. row.c splits lines, and parser.c finds the header and hands the rows to levels.c
-/// (transitions and samples) or table.c (an analyzer's results).
+/// (transitions and samples) or the tables of table.h (an analyzer's results).
 #ifndef CAPTURE_CSV_CSV_H
 #define CAPTURE_CSV_CSV_H
 
@@ -65,6 +65,9 @@ typedef struct csv_levels {
     uint64_t rows;
     uint64_t period; ///< What each sample adds to sigrok's time column, if that was rounded.
 } csv_levels;
+
+/// Whether a row has no level beside its time, and something that is no number either.
+bool csv_has_words_for_levels(const csv_row *row, const csv_layout *layout);
 
 void csv_levels_start(csv_layout *layout, capture_input *input, const csv_row *names);
 void csv_levels_row(csv_levels *self, csv_layout *layout, capture_input *input, const csv_row *row);

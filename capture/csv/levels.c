@@ -72,6 +72,21 @@ static bool level_of(scan_span cell, capture_level *level) {
     return low || high || scan_is(cell, "x") || scan_is(cell, "z");
 }
 
+bool csv_has_words_for_levels(const csv_row *row, const csv_layout *layout) {
+    bool has_words = false;
+    for (size_t i = 0; i < layout->columns; i++) {
+        const scan_span cell = csv_cell(row, i);
+        if (i == layout->time_column || cell.length == 0) {
+            continue;
+        }
+        if (level_of(cell, &(capture_level){0})) {
+            return false;
+        }
+        has_words |= !scan_scaled(cell, 0, &(int64_t){0});
+    }
+    return has_words;
+}
+
 void csv_levels_row(csv_levels *self, csv_layout *layout, capture_input *input,
                     const csv_row *row) {
     if (!take_time(self, layout, input, row)) {

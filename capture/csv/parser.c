@@ -1,4 +1,4 @@
-#include <capture/csv/table.h>
+#include <capture/csv/table_header.h>
 #include <capture/internal/format.h>
 
 #include <stdio.h>
@@ -31,11 +31,17 @@ static scan_span span_of(const char *chars) {
     return (scan_span){chars, strlen(chars)};
 }
 
-/// "4 MHz", perhaps with the separators of a spreadsheet's empty cells behind it.
+/// "4 MHz" or "1e+06Hz", perhaps with the separators of a spreadsheet's empty cells behind it.
 static bool parse_rate(scan_span text, uint32_t *rate_hz) {
-    const scan_span number =
-        scan_trim((scan_span){text.chars, strspn(text.chars, " 0123456789.,")});
-    const scan_span unit = scan_trim(scan_after(text, strspn(text.chars, " 0123456789.,")));
+    size_t length = strspn(text.chars, " \t0123456789.,");
+    if (scan_starts(scan_after(text, length), "e")) {
+        length += 1 + strspn(text.chars + length + 1, "+-0123456789");
+    }
+    const scan_span unit = scan_trim(scan_after(text, length));
+    while (length > 0 && strchr(" \t,", text.chars[length - 1]) != NULL) {
+        length--;
+    }
+    const scan_span number = scan_trim((scan_span){text.chars, length});
     const int exponent = scan_starts(unit, "k")   ? 3
                          : scan_starts(unit, "m") ? 6
                          : scan_starts(unit, "g") ? 9
@@ -110,6 +116,33 @@ static void start_bare_levels(csv_parser *self, capture_input *input) {
     start_levels(self, input, named);
 }
 
+/// `line` is a header with a time column.
+static void read_header(csv_parser *self, capture_input *input, scan_span line) {
+    capture_text *const text = &input->text;
+    if (table_start(&self->table, &self->layout, input, &self->row)) {
+        self->stage = CSV_TABLE;
+        capture_end_line(input, line);
+        return;
+    }
+    const size_t length = capture_text_line(text, line.length + 1, CAPTURE_LONGEST_LINE);
+    const scan_span below = {text->at + line.length + 1, length};
+    const bool has_words = length <= CAPTURE_LONGEST_LINE &&
+                           csv_split_data(&self->row, below, &self->layout) &&
+                           csv_has_words_for_levels(&self->row, &self->layout);
+    line.chars = text->at; // Looking ahead may have moved it.
+    csv_split(&self->row, line, self->layout.separator, true);
+    if (has_words || table_is_decoded(&self->row)) {
+        capture_fail_at(
+            input, NULL,
+            "'%.*s' heads a table of decoded values, but not a known one of serial, SPI "
+            "or I2C traffic; export such an analyzer's table, or the levels of the wires",
+            line.length < 200 ? (int)line.length : scan_quoted_length(line), line.chars);
+    } else {
+        start_levels(self, input, true);
+    }
+    capture_end_line(input, line);
+}
+
 static void read_preamble(csv_parser *self, capture_input *input, scan_span line) {
     static const char spi_header[] = "Time [s],Packet ID,MOSI,MISO";
     csv_layout *layout = &self->layout;
@@ -122,18 +155,13 @@ static void read_preamble(csv_parser *self, capture_input *input, scan_span line
     if (row->count > CSV_MOST_COLUMNS) {
         capture_fail_at(input, NULL, "it has more than the limit of %d columns", CSV_MOST_COLUMNS);
     } else if (first != '#' && csv_find_time(row, layout)) {
-        if (table_start(&self->table, input, row)) {
-            self->stage = CSV_TABLE;
-        } else {
-            start_levels(self, input, true);
-        }
-        capture_end_line(input, line);
+        read_header(self, input, line);
     } else if (csv_is_levels(row)) {
         start_bare_levels(self, input);
     } else if (csv_is_spi_row(row)) {
         csv_split(row, span_of(spi_header), ',', false);
         (void)csv_find_time(row, layout);
-        (void)table_start(&self->table, input, row);
+        (void)table_start(&self->table, layout, input, row);
         self->stage = CSV_TABLE;
     } else if (input->text.line > LONGEST_PREAMBLE) {
         capture_fail(input, "there is no header in the first %d lines", LONGEST_PREAMBLE);
@@ -153,46 +181,54 @@ static void read_row(csv_parser *self, capture_input *input, scan_span line) {
         return;
     }
     row->may_be_cut = capture_line_may_be_cut(input, line);
-    if (csv_filled(row) > self->layout.columns) {
+    if (csv_filled(row) > self->layout.columns && !self->table.has_free_text) {
         capture_fail_at(input, NULL, "it has more cells than the %zu of the header",
                         self->layout.columns);
     } else if (row->may_be_cut && row->count < self->layout.columns) {
         capture_fail_at(input, NULL, "the file is cut off inside this row");
     } else if (self->stage == CSV_LEVELS) {
         csv_levels_row(&self->levels, &self->layout, input, row);
-    } else if (table_is_logic2(&self->table)) {
-        table_logic2_row(&self->table, &self->layout, input, row);
     } else {
-        table_logic1_row(&self->table, &self->layout, input, row);
+        self->table.read_row(&self->table, row);
     }
 }
 
-static void finish(csv_parser *self, capture_input *input) {
-    if (self->stage == CSV_PREAMBLE && self->title[0] != '\0') {
-        capture_fail(input, "it has no header with a time column, and no rows of 0 and 1");
-    } else if (self->stage == CSV_TABLE && !input->over) {
-        if (table_is_logic2(&self->table)) {
-            table_logic2_end(&self->table, input);
-        } else {
-            table_logic1_end(&self->table, input);
-        }
+static void step_table(csv_parser *self, capture_input *input) {
+    decoded *const core = self->table.core;
+    scan_span line;
+    if (decoded_drain(core)) {
+        return;
     }
-    input->over = true;
+    const bool has_line = capture_line(input, &line);
+    if (has_line) {
+        read_row(self, input, line);
+        capture_end_line(input, line);
+    }
+    if (!decoded_end_row(core) || !has_line) {
+        decoded_end(core);
+    }
 }
 
 static void step(void *state, capture_input *input) {
     csv_parser *self = state;
     scan_span line;
-    if (self->stage == CSV_TABLE && !self->table.surveyed) {
-        table_survey(&self->table, &self->layout, &input->text, &self->row);
+    if (self->stage == CSV_TABLE) {
+        step_table(self, input);
     } else if (!capture_line(input, &line)) {
-        finish(self, input);
+        if (self->stage == CSV_PREAMBLE && self->title[0] != '\0') {
+            capture_fail(input, "it has no header with a time column, and no rows of 0 and 1");
+        }
+        input->over = true;
     } else if (self->stage == CSV_PREAMBLE) {
         read_preamble(self, input, line);
     } else {
         read_row(self, input, line);
         capture_end_line(input, line);
     }
+}
+
+static void close_parser(void *state) {
+    decoded_close(((csv_parser *)state)->table.core);
 }
 
 static bool claims_line(scan_span line) {
@@ -210,4 +246,5 @@ const capture_format capture_csv_format = {
     .claims_long_line = claims_long_line,
     .size = sizeof(csv_parser),
     .step = step,
+    .close = close_parser,
 };

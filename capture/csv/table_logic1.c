@@ -2,16 +2,16 @@
 
 #include <string.h>
 
-/// These tables have no rows for a stop or a latch, so it takes the time of the row before it.
-static void end_transfer(table *self, capture_input *input, lumisniff_ns time) {
-    const lumisniff_ns now = input->queue.time;
-    if (self->open) {
-        input->queue.time = input->queue.end = time;
-        capture_queue_add(&input->queue, capture_is_chain(input) ? LUMISNIFF_LATCH : LUMISNIFF_STOP,
-                          0);
-        input->queue.time = input->queue.end = now;
+#define NO_PACKET UINT64_MAX
+
+/// False if the cell is neither empty nor a number.
+static bool packet_of(scan_span cell, uint64_t *packet) {
+    // A column with an empty cell comes back from a data frame as 0.0, 1.0 and so on.
+    if (cell.length > 2 && scan_is(scan_after(cell, cell.length - 2), ".0")) {
+        cell.length -= 2;
     }
-    self->open = false;
+    *packet = NO_PACKET;
+    return cell.length == 0 || scan_unsigned(cell, 10, packet);
 }
 
 /// Kingst writes a whole message into one cell.
@@ -19,89 +19,59 @@ static bool is_list(scan_span data) {
     return scan_starts(data, "0x") && memchr(data.chars, ' ', data.length) != NULL;
 }
 
-static void i2c_data(table *self, capture_input *input, const csv_row *row, scan_span data) {
+static bool put_data(table *self, const csv_row *row, scan_span data) {
     const bool list = is_list(data);
-    for (size_t count = 0; data.length > 0; count++) {
+    while (data.length > 0) {
         const char *const space = list ? memchr(data.chars, ' ', data.length) : NULL;
         const scan_span value = {data.chars,
                                  space != NULL ? (size_t)(space - data.chars) : data.length};
-        uint8_t byte = 0;
-        if (count == CAPTURE_STEP_BYTES) {
-            capture_fail_at(input, NULL, "it has more than the limit of %d bytes in a cell",
-                            CAPTURE_STEP_BYTES);
+        if (!table_put_byte(self, row, DECODED_BYTE, 0, value)) {
+            return false;
         }
-        if (input->over || !table_byte(self, input, row, value, &byte)) {
-            return;
-        }
-        capture_queue_bytes(&input->queue, LUMISNIFF_BYTES, &byte, 1);
         data = scan_trim(scan_after(data, value.length));
     }
+    return true;
 }
 
-/// Without IDs, only the time that a start and an address take shows where a message begins.
-static bool is_new_packet(const table *self, const capture_input *input, const csv_row *row,
-                          lumisniff_ns before) {
-    if (table_packet(self, row) != self->packet) {
-        return true;
-    }
-    return !self->packets_differ && self->byte_time > 0 &&
-           (input->queue.time - before) / 7 > self->byte_time / 4;
-}
-
-static void i2c_row(table *self, capture_input *input, const csv_row *row, lumisniff_ns before) {
+static void i2c_row(table *self, const csv_row *row, unsigned flags) {
     const scan_span data = table_cell(self, row, TABLE_DATA);
-    const bool addressed = !self->open || table_cell(self, row, TABLE_ADDRESS).length > 0;
-    uint8_t address = self->address;
-    bool refused = false;
-    if ((addressed && !table_address(self, input, row, &address)) ||
-        !table_refused(self, input, row, &refused)) {
-        return;
-    }
+    const bool addressed = !self->has_rows || table_cell(self, row, TABLE_ADDRESS).length > 0;
+    const bool restates = data.length > 0 && !is_list(data) && !self->after_lone_address;
     if (!addressed && data.length == 0) {
-        capture_fail_at(input, NULL, "the row has neither an address nor data");
-        return;
-    }
-    const bool reading = (address & 1) != 0;
-    if (!self->open ||
-        (addressed && (address != self->address || self->refused || data.length == 0 ||
-                       is_list(data) || is_new_packet(self, input, row, before)))) {
-        // A read straight after a write to the same device is taken for a repeated start.
-        if (!reading || address != self->address + 1 || self->refused) {
-            end_transfer(self, input, before);
-        }
-        capture_queue_add(&input->queue, LUMISNIFF_ADDRESS, address);
-    }
-    self->open = true;
-    self->address = address;
-    self->refused = refused && (data.length == 0 || reading);
-    i2c_data(self, input, row, data);
-    if (refused && (data.length == 0 || !reading) && !input->over) {
-        capture_queue_add(&input->queue, LUMISNIFF_NACK, 0);
+        capture_fail_at(self->input, NULL, "the row has neither an address nor data");
+    } else if ((!addressed ||
+                table_put_address(self, row, flags | (restates ? DECODED_RESTATED : 0))) &&
+               put_data(self, row, data)) {
+        (void)table_put_answer(self, table_cell(self, row, TABLE_ACK));
     }
 }
 
-void table_logic1_row(table *self, csv_layout *layout, capture_input *input, const csv_row *row) {
-    const lumisniff_ns before = input->queue.time;
-    const scan_span packet = table_cell(self, row, TABLE_PACKET);
-    int value = 0;
-    if (!csv_take_time(layout, input, row)) {
+void table_logic1_row(table *self, const csv_row *row) {
+    const scan_span id = table_cell(self, row, TABLE_PACKET);
+    const scan_span data = table_cell(self, row, TABLE_DATA);
+    uint64_t packet = NO_PACKET;
+    if (!decoded_begin_row(self->core, (scan_span){"", 0}, self->bus) ||
+        !table_take_times(self, row)) {
         return;
     }
-    if (packet.length > 0 && table_packet(self, row) == UINT64_MAX) {
-        capture_fail_at(input, packet.chars, "'%.*s' is not a packet ID", SCAN_QUOTE(packet));
-    } else if (input->options.bus == LUMISNIFF_I2C) {
-        i2c_row(self, input, row, before);
-    } else if (capture_is_chain(input)) {
-        if (table_packet(self, row) != self->packet) {
-            end_transfer(self, input, before);
-        }
-        table_queue_spi(self, input, row);
-    } else if (table_serial(self, input, row, &value)) {
-        table_queue_serial(input, value);
+    if (!packet_of(id, &packet)) {
+        capture_fail_at(self->input, id.chars, "'%.*s' is not a packet ID", SCAN_QUOTE(id));
+        return;
     }
-    self->packet = table_packet(self, row);
-}
-
-void table_logic1_end(table *self, capture_input *input) {
-    end_transfer(self, input, input->queue.time);
+    // An address that nobody answered is in no packet, which says nothing of the IDs around it.
+    const bool is_lone_address = self->bus == LUMISNIFF_I2C && data.length == 0 && id.length == 0;
+    const unsigned flags =
+        self->has_packet && !is_lone_address && packet != self->packet ? DECODED_NEW_PACKET : 0;
+    if (self->bus == LUMISNIFF_I2C) {
+        i2c_row(self, row, flags);
+    } else if (self->bus == LUMISNIFF_SPI) {
+        table_put_spi(self, row, flags, table_cell(self, row, TABLE_MOSI),
+                      table_cell(self, row, TABLE_MISO));
+    } else {
+        table_put_serial(self, row, data, table_cell(self, row, TABLE_ERROR));
+    }
+    self->has_rows = true;
+    self->after_lone_address = is_lone_address;
+    self->has_packet |= !is_lone_address;
+    self->packet = is_lone_address ? self->packet : packet;
 }

@@ -114,6 +114,15 @@ Test(levels, csv_of_samples) {
                  "117000000");
 }
 
+Test(levels, csv_rate_in_any_notation) {
+    static const char *const heads[] = {
+        "#Sample rate: 1e+06Hz\nCLK,MOSI,CS\n", "; Samplerate: 1.0E6 Hz\nCLK,MOSI,CS\n",
+        "; Samplerate: 1e3 kHz,,\nCLK,MOSI,CS\n", "; Sample rate: 1000000,,\nCLK,MOSI,CS\n"};
+    for (size_t i = 0; i < LUMI_COUNT(heads); i++) {
+        expect_latch(spi_rows(heads[i], "C,D,S\n", 0, true), defaults, "117000");
+    }
+}
+
 Test(levels, csv_errors) {
     static const example examples[] = {
         {"CLK,MOSI,CS\n0,0,1\n", "! line 2: the samples have neither times nor a rate"},
