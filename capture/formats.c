@@ -2,12 +2,13 @@
 
 /// The first that claims a file has it.
 static const capture_format *const formats[] = {
-    &capture_sr_format,     //
-    &capture_raw_format,    //
-    &capture_vcd_format,    //
-    &capture_ftrace_format, //
-    &capture_csv_format,    //
-    &capture_hex_format,    //
+    &capture_sr_format,          //
+    &capture_raw_format,         //
+    &capture_vcd_format,         //
+    &capture_ftrace_format,      //
+    &capture_annotations_format, //
+    &capture_csv_format,         //
+    &capture_hex_format,         //
 };
 
 const capture_format *capture_format_at(size_t index) {
