@@ -25,6 +25,18 @@ void capture_queue_bytes(capture_queue *self, lumisniff_symbol_kind kind, const 
     last->size += size;
 }
 
+void capture_queue_split(capture_queue *self, size_t count, size_t size) {
+    lumisniff_symbol *last = count > 0 ? &self->symbols[count - 1] : NULL;
+    const uint8_t *const later = self->bytes + size;
+    if (last == NULL || last->size == 0 || last->bytes + last->size <= later) {
+        return;
+    }
+    memmove(last + 1, last, (self->count++ - count + 1) * sizeof *last);
+    last->size = (size_t)(later - last->bytes);
+    last[1].bytes = later;
+    last[1].size -= last->size;
+}
+
 bool capture_queue_take(capture_queue *self, lumisniff_symbol *symbol) {
     if (self->taken == self->count) {
         self->taken = self->count = self->size = 0;

@@ -13,6 +13,7 @@ struct capture_reader {
     lumisniff_ns latest;
     bool holds; ///< The doubts that reading it raised go first.
     lumisniff_symbol held;
+    size_t before_doubts; ///< Symbols in the queue from before the step that raised them.
     capture_input input;
 };
 
@@ -39,10 +40,26 @@ static bool read_waveform(capture_reader *self, lumisniff_symbol *symbol) {
     return symbol->kind != LUMISNIFF_END;
 }
 
+/// A doubt comes right before what its step queues, however far the text had arrived by then.
+/// False while one waits.
+static bool step_undoubted(capture_reader *self) {
+    capture_input *input = &self->input;
+    const size_t count = input->queue.count;
+    const size_t size = input->queue.size;
+    self->format->step(self->state, input);
+    if (input->doubts.raised == input->doubts.taken) {
+        return true;
+    }
+    capture_queue_split(&input->queue, count, size);
+    self->before_doubts = count;
+    return false;
+}
+
 /// Parses ahead only as far as the text has arrived.
 static bool read_queue(capture_reader *self, lumisniff_symbol *symbol) {
     capture_input *input = &self->input;
     while (!capture_queue_take(&input->queue, symbol)) {
+        self->before_doubts = 0;
         if (input->waveform_started) {
             self->read = read_waveform;
             return read_waveform(self, symbol);
@@ -50,11 +67,10 @@ static bool read_queue(capture_reader *self, lumisniff_symbol *symbol) {
         if (input->over) {
             return false;
         }
-        do {
-            self->format->step(self->state, input);
-        } while (!input->over && !input->waveform_started &&
-                 capture_queue_has_room(&input->queue) && capture_format_is_text(self->format) &&
-                 capture_text_ready(&input->text));
+        while (step_undoubted(self) && !input->over && !input->waveform_started &&
+               capture_queue_has_room(&input->queue) && capture_format_is_text(self->format) &&
+               capture_text_ready(&input->text)) {
+        }
     }
     return true;
 }
@@ -135,6 +151,10 @@ void capture_read(capture_reader *self, lumisniff_symbol *symbol) {
     if (!self->holds) {
         read_symbol(self, symbol);
         if (doubts->raised == doubts->taken || capture_bus(self) == CAPTURE_ANY_BUS) {
+            return;
+        }
+        if (self->before_doubts > 0) {
+            self->before_doubts--;
             return;
         }
         self->held = *symbol;

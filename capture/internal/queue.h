@@ -31,6 +31,9 @@ lumisniff_symbol *capture_queue_add(capture_queue *self, lumisniff_symbol_kind k
 void capture_queue_bytes(capture_queue *self, lumisniff_symbol_kind kind, const uint8_t *bytes,
                          size_t size);
 
+/// Parts the bytes that were added since it had that `count` and `size` from the symbol before.
+void capture_queue_split(capture_queue *self, size_t count, size_t size);
+
 /// Gives the oldest symbol. False if there is none; only then is room made for more.
 bool capture_queue_take(capture_queue *self, lumisniff_symbol *symbol);
 
