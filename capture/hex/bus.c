@@ -16,6 +16,9 @@ static void chain_bytes(hex_transfer *self, capture_input *input, const char *pl
     } else {
         self->open = true;
         self->sent += size;
+        if (input->queue.time == LUMISNIFF_NO_TIME) {
+            hex_shape_add(&self->joined, bytes, size);
+        }
         capture_queue_bytes(&input->queue, LUMISNIFF_BYTES, bytes, size);
     }
 }
@@ -48,6 +51,21 @@ static void chain_end(const hex_transfer *self, capture_input *input) {
         capture_queue_add(&input->queue, LUMISNIFF_LATCH, self->clocks)->maybe_cut =
             self->maybe_cut;
     }
+}
+
+/// Raises a doubt where lines as wide as a dump's add up to a sound transfer. Gives what the next
+/// line may add to.
+static hex_shape check_wrapping(const hex_transfer *self, capture_input *input) {
+    if (self->joined.size > self->sent && hex_shape_is_whole(&self->joined)) {
+        capture_doubt_raise(&input->doubts, CAPTURE_DOUBT_TRANSFERS,
+                            "Each line was taken for a transfer, but line %" PRIu64
+                            " completes the frame that the lines above it begin. If they are one "
+                            "transfer, put it on one line or in braces.",
+                            input->text.line);
+    }
+    const bool is_full = self->sent == 8 || self->sent == 16 || self->sent == 32;
+    const bool may_go_on = is_full && !self->returning && hex_shape_is_unfinished(&self->joined);
+    return may_go_on ? self->joined : (hex_shape){0};
 }
 
 static bool wrong_length(const hex_transfer *self, capture_input *input, const char *place,
@@ -183,7 +201,28 @@ static void i2c_end(const hex_transfer *self, capture_input *input) {
     }
 }
 
+bool hex_is_message(scan_span word) {
+    return (scan_starts(word, "w") || scan_starts(word, "r")) &&
+           scan_digits(scan_after(word, 1), 10) > 0;
+}
+
+static bool settling_word(capture_input *input, scan_span word) {
+    if (scan_is(word, "break")) {
+        return capture_need_bus(input, LUMISNIFF_LUMIBUS);
+    }
+    if (scan_is(word, "/") || scan_is(word, "...") || (word.length == 2 && word.chars[0] == '+')) {
+        return capture_need_bus(input, LUMISNIFF_VSB);
+    }
+    if (hex_is_message(word) || scan_is(word, "i2ctransfer")) {
+        return capture_need_bus(input, LUMISNIFF_I2C);
+    }
+    return scan_is(word, "$") || scan_is(word, "sudo");
+}
+
 bool hex_transfer_word(hex_transfer *self, capture_input *input, scan_span word) {
+    if (input->options.bus == CAPTURE_ANY_BUS) {
+        return settling_word(input, word);
+    }
     if (input->options.bus == LUMISNIFF_I2C) {
         return i2c_word(self, input, word);
     }
@@ -204,7 +243,7 @@ void hex_transfer_bytes(hex_transfer *self, capture_input *input, const char *pl
     }
     if (input->options.bus == LUMISNIFF_I2C) {
         i2c_bytes(self, input, place, bytes, size);
-    } else if (capture_is_chain(input)) {
+    } else if (input->options.bus != LUMISNIFF_LUMIBUS) {
         chain_bytes(self, input, place, bytes, size);
     } else {
         capture_queue_bytes(&input->queue, LUMISNIFF_BYTES, bytes, size);
@@ -220,10 +259,12 @@ void hex_transfer_end(hex_transfer *self, capture_input *input) {
         self->command = false; // The command prints what it read on the next line.
         return;
     }
-    if (self->open && capture_is_chain(input)) {
-        chain_end(self, input);
-    } else if (self->open) {
+    hex_shape joined = {0};
+    if (self->open && input->options.bus == LUMISNIFF_I2C) {
         i2c_end(self, input);
+    } else if (self->open) {
+        chain_end(self, input);
+        joined = check_wrapping(self, input);
     }
-    *self = (hex_transfer){0};
+    *self = (hex_transfer){.joined = joined};
 }

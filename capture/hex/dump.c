@@ -25,12 +25,12 @@ typedef struct row {
     bool understood; ///< `rest` is not data.
 } row;
 
-/// How many of the characters in `shown` differ from `data` with each index XORed by `flip`, or
+/// How many of the characters in `shown` differ from `bytes` with each index XORed by `flip`, or
 /// SIZE_MAX if their number does. Blanks are left out, since pasting changes them.
-static size_t differences(scan_span shown, const hex_bytes *data, size_t flip) {
+static size_t differences(scan_span shown, const uint8_t *bytes, size_t size, size_t flip) {
     size_t count = 0;
-    for (size_t i = 0; i < data->size; i++) {
-        const uint8_t byte = data->bytes[(i ^ flip) < data->size ? i ^ flip : i];
+    for (size_t i = 0; i < size; i++) {
+        const uint8_t byte = bytes[(i ^ flip) < size ? i ^ flip : i];
         if (byte == ' ') {
             continue;
         }
@@ -54,6 +54,10 @@ static scan_span unframed(scan_span rest) {
         rest.length >= 2 && ((rest.chars[0] == '|' && rest.chars[rest.length - 1] == '|') ||
                              (rest.chars[0] == '>' && rest.chars[rest.length - 1] == '<'));
     return framed ? (scan_span){rest.chars + 1, rest.length - 2} : rest;
+}
+
+bool hex_shows_characters(scan_span shown, const uint8_t *bytes, size_t size) {
+    return differences(unframed(shown), bytes, size, 0) == 0;
 }
 
 static bool add_group(row *self, scan_span group, size_t gap) {
@@ -94,7 +98,9 @@ static void split_groups(row *self, const char *next) {
             return;
         }
         const scan_span shown = unframed(self->rest);
-        const size_t wrong = self->data.size > 0 ? differences(shown, &self->data, 0) : SIZE_MAX;
+        const size_t wrong = self->data.size > 0
+                                 ? differences(shown, self->data.bytes, self->data.size, 0)
+                                 : SIZE_MAX;
         const scan_span group = scan_word(&next);
         if (wrong == 0) {
             // 41 42 AB could be two bytes and their characters, or three bytes.
@@ -237,8 +243,8 @@ static bool check_order(hex_dump *self, const row *line, capture_input *input) {
     if (self->words || line->group_width <= 2 || line->data.size == 0) {
         return true;
     }
-    const bool flipped =
-        differences(unframed(line->rest), &line->data, line->group_width / 2 - 1) == 0;
+    const bool flipped = differences(unframed(line->rest), line->data.bytes, line->data.size,
+                                     line->group_width / 2 - 1) == 0;
     self->order_known |= line->confirmed && !flipped;
     if ((flipped && !line->confirmed) || !self->order_known) {
         return capture_fail_at(input, line->offset.chars,

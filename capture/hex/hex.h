@@ -1,8 +1,9 @@
 /// Hex text. parser.c finds its words, bytes.c reads the spellings of a byte, dump.c reads
-/// dumps with offsets, and bus.c knows what a line means on each bus.
+/// dumps with offsets, bus.c knows what a line means on each bus, and survey.c which bus it is.
 #ifndef CAPTURE_HEX_HEX_H
 #define CAPTURE_HEX_HEX_H
 
+#include <capture/hex/shape.h>
 #include <capture/internal/parser.h>
 
 /// A longer word is read in pieces of this size, which holds whole bytes in every spelling.
@@ -44,9 +45,17 @@ typedef struct hex_transfer {
     bool addressed;
     uint8_t address;
     uint64_t length; ///< That the message states.
+
+    /// Of this line, and of the full lines right above it that end inside a chain's frame.
+    /// Text with times has none: those tell its transfers.
+    hex_shape joined;
 } hex_transfer;
 
-/// Takes a word that has a meaning of its own on this bus; false if it is no such word.
+/// Whether a word begins as an I2C message does: w2@0x50, or r1.
+bool hex_is_message(scan_span word);
+
+/// Takes a word that has a meaning of its own on this bus; false if it is no such word. If the bus
+/// is open, such a word settles it.
 bool hex_transfer_word(hex_transfer *self, capture_input *input, scan_span word);
 
 /// `place` is where the bytes are written, or NULL.
@@ -82,8 +91,20 @@ typedef enum hex_dump_result {
 hex_dump_result hex_dump_line(hex_dump *self, hex_transfer *transfer, capture_input *input,
                               const char *line);
 
+/// Whether `shown` is `bytes` as a dump's characters, in a frame or not.
+bool hex_shows_characters(scan_span shown, const uint8_t *bytes, size_t size);
+
 /// At anything that is not part of the open dump.
 void hex_dump_end(hex_dump *self, hex_transfer *transfer, capture_input *input);
+
+/// Settles an open bus, or ends the input. It reads the start of the text with the format's `step`,
+/// which is to give BYTES, and a LATCH wherever a chain's transfer would end, or else to settle the
+/// bus itself. Then it rewinds the text and zeroes `state`.
+void hex_survey(const capture_format *format, void *state, capture_input *input);
+
+static inline bool hex_needs_survey(const capture_input *input) {
+    return input->options.bus == CAPTURE_ANY_BUS && !input->text.keeps;
+}
 
 /// So much of nothing but hex settles the format, without waiting for a line end that may never
 /// come.
@@ -91,6 +112,10 @@ void hex_dump_end(hex_dump *self, hex_transfer *transfer, capture_input *input);
 
 /// `line` has at least HEX_GLANCE characters.
 bool hex_is_plain_at_a_glance(const char *line);
+
+/// Prose without anything that could be data; a line of data with a typo is never that. Nor are
+/// the names of columns, since not every column below them need be bytes.
+bool hex_is_title(scan_span line);
 
 bool hex_claims_line(scan_span line);
 

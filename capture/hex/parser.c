@@ -55,9 +55,7 @@ static scan_span next_word(capture_text *text) {
     return (scan_span){text->at, length};
 }
 
-/// Prose without anything that could be data; a line of data with a typo is never that. Nor are
-/// the names of columns, since not every column below them need be bytes.
-static bool is_title(scan_span line) {
+bool hex_is_title(scan_span line) {
     size_t words = 0;
     bool any_prose = false;
     bool any_phrase = false;
@@ -81,7 +79,8 @@ static bool is_title(scan_span line) {
             return false;
         }
     }
-    return any_prose && any_phrase;
+    return any_prose && any_phrase && !scan_contains(line, "i2ctransfer") &&
+           memchr(line.chars, '=', line.length) == NULL;
 }
 
 /// Takes `const uint8_t frame[] =`, or the whole `unsigned int frame_len = 8;` of xxd -i.
@@ -147,8 +146,7 @@ static bool take_head(hex_parser *self, capture_input *input, size_t first_lengt
                             "remove the leading space if they are bytes in order");
             return true;
         }
-        if (!self->any_data && !scan_contains(line, "i2ctransfer") &&
-            memchr(line.chars, '=', length) == NULL && is_title(line)) {
+        if (!self->any_data && hex_is_title(line)) {
             self->title = self->title != 0 ? self->title : text->line;
             text->at += length;
             return true;
@@ -182,7 +180,13 @@ static const char *hint_for(const hex_parser *self, const capture_input *input, 
     if (!capture_is_chain(input) && scan_is(word, "/")) {
         return "; for a chain give --bus vsb or --bus spi";
     }
-    return self->any_data ? "" : "; a comment begins with #";
+    if (word.chars[word.length - 1] == ':') {
+        return "; for lines with labels or time stamps give --from log";
+    }
+    if (word.length == 1 && scan_is_hex(word.chars[0])) {
+        return "; for bytes without leading zeros give --from log";
+    }
+    return self->line_begun ? "" : "; a comment begins with #, and a log needs --from log";
 }
 
 static void take_word(hex_parser *self, capture_input *input) {
@@ -335,7 +339,7 @@ static void close_list(hex_parser *self, capture_input *input) {
     if (--self->depth == 0) {
         self->numbers = HEX_NUMBERS_HEX;
     }
-    if (capture_is_chain(input)) {
+    if (capture_may_be_on(input, LUMISNIFF_VSB)) {
         hex_transfer_end(&self->transfer, input);
     }
     input->text.at++;
@@ -426,7 +430,9 @@ static void take_punctuation(hex_parser *self, capture_input *input) {
 static void step(void *state, capture_input *input) {
     hex_parser *self = state;
     capture_text *text = &input->text;
-    if (!capture_text_any(text)) {
+    if (hex_needs_survey(input)) {
+        hex_survey(&capture_hex_format, self, input);
+    } else if (!capture_text_any(text)) {
         finish(self, input);
     } else if (self->comment != 0) {
         take_comment(self, input);

@@ -6,7 +6,12 @@ bool hex_is_plain_at_a_glance(const char *line) {
     const scan_span start = {line, HEX_GLANCE};
     const size_t count = strspn(line, scan_starts(start, "0x") ? "0123456789abcdefABCDEFxX ,"
                                                                : "0123456789abcdefABCDEFx\\ ");
-    return count >= HEX_GLANCE || scan_starts(start, "break ");
+    bool has_lone_digit = false; // As in logs, and in the tables of i2c-tools.
+    for (size_t i = 0; i + 1 < HEX_GLANCE; i++) {
+        has_lone_digit |=
+            (i == 0 || line[i - 1] == ' ') && scan_is_hex(line[i]) && line[i + 1] == ' ';
+    }
+    return (count >= HEX_GLANCE && !has_lone_digit) || scan_starts(start, "break ");
 }
 
 bool hex_claims_line(scan_span line) {
@@ -19,8 +24,7 @@ bool hex_claims_line(scan_span line) {
         return scan_is_decimal(first.chars[0]) ? first.length != 4 || first.chars[0] == '0'
                                                : strpbrk(line.chars, ",;\t") == NULL;
     }
-    const bool message = (scan_starts(first, "w") || scan_starts(first, "r")) &&
-                         scan_digits(scan_after(first, 1), 10) > 0;
-    return message || strchr("[{/+.", line.chars[0]) != NULL || scan_is(first, "break") ||
-           strchr(line.chars, '{') != NULL || scan_contains(line, "i2ctransfer");
+    return hex_is_message(first) || strchr("[{/+.", line.chars[0]) != NULL ||
+           scan_is(first, "break") || strchr(line.chars, '{') != NULL ||
+           scan_contains(line, "i2ctransfer");
 }

@@ -152,10 +152,10 @@ static void drop_used(capture_text *self) {
 }
 
 bool capture_text_more(capture_text *self) {
-    if (self->ended) {
+    if (self->ended || (self->keeps && capture_text_is_spent(self))) {
         return false;
     }
-    if (self->at - self->chars >= CAPTURE_LONGEST_LINE) {
+    if (capture_text_is_spent(self)) {
         drop_used(self);
     }
     const char *const before = self->end;
@@ -173,6 +173,12 @@ bool capture_text_more(capture_text *self) {
     }
     *self->end = '\0';
     return self->end != before;
+}
+
+void capture_text_rewind(capture_text *self) {
+    self->keeps = false;
+    self->line = 1;
+    self->line_start = self->at = self->chars;
 }
 
 size_t capture_text_line(capture_text *self, size_t ahead, size_t limit) {

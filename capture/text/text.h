@@ -22,6 +22,8 @@ typedef struct capture_text {
     bool ended;
     bool unterminated; ///< The last line had no line end of its own.
     bool in_line;      ///< The last character decoded was not a line end.
+    /// Nothing is dropped, so that it can be rewound. It then seems to end once it is spent.
+    bool keeps;
 
     uint64_t line;   ///< Of `at`, from 1.
     uint64_t column; ///< Characters between the start of the line and `chars`, or `line_start`.
@@ -36,6 +38,14 @@ void capture_text_init(capture_text *self, capture_source *source, capture_encod
 
 /// Waits for more text; false at its end. At most twice CAPTURE_LONGEST_LINE may be unused.
 bool capture_text_more(capture_text *self);
+
+/// Whether so much is used that more text needs its room.
+static inline bool capture_text_is_spent(const capture_text *self) {
+    return self->at - self->chars >= CAPTURE_LONGEST_LINE;
+}
+
+/// Goes back to the start of a text that has had `keeps` set from there, and clears that.
+void capture_text_rewind(capture_text *self);
 
 /// Whether the rest of this line, or more of it than may be looked at, is here already.
 static inline bool capture_text_ready(const capture_text *self) {

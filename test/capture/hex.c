@@ -69,7 +69,7 @@ Test(hex, typos_are_errors) {
         {"Index, Data\n10, 82", "! line 1, column 1: 'Index' is not a byte"},
         {"hello world\n", "! line 1, column 1: this text is not bytes"},
         {"82\nsome more words\n55", "82 ! line 2, column 1: 'some' is not a byte"},
-        {"12:30:45 82 55", "! line 1, column 1: '12:30:45' is not a byte"},
+        {"82\n12:30:45 55", "82 ! line 2, column 1: '12:30:45' is not a byte"},
         {"b'\\x82U&'", "82 ! line 1, column 7: a string may hold nothing but"},
         {"82 /* 55", "82 ! line 1: the comment is never closed"},
         {"/* \xC3\xA4 */ 8\xC3\xB6", "! line 1, column 9: '8\xC3\xB6' is not a byte"},
@@ -219,6 +219,17 @@ Test(hex, a_wrapped_transfer_is_refused) {
         dump = shell("seq 20 | %s | sed G", tools[i]).out;
         cr_expect(strchr(reading(LUMISNIFF_VSB, dump), '!') == NULL, "%s", dump);
     }
+}
+
+Test(hex, lines_that_add_up_to_a_transfer_are_a_doubt) {
+#define HEAD "40 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00"
+#define TAIL "00 00 00 00 00 00 00 00 ff"
+    static const example examples[] = {
+        {HEAD "\n" TAIL, HEAD " LATCH " TAIL " doubt-transfers LATCH"},
+        {HEAD "\n08", HEAD " LATCH 08 LATCH"},
+        {"20 00 00 00 00 00\n08", "20 00 00 00 00 00 LATCH 08 LATCH"},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_VSB, examples);
 }
 
 Test(hex, endless_line) {
