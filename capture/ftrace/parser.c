@@ -1,274 +1,197 @@
+#include <capture/ftrace/ftrace.h>
 #include <capture/internal/format.h>
 
 #include <inttypes.h>
 #include <string.h>
 
-/// The kernel's own limits: messages in a transfer from user space, and bytes that it prints.
-#define MOST_MESSAGES 42
-#define LONGEST_MESSAGE 64
-
-enum {
-    FLAG_TEN_BITS = 0x0010,
-    FLAG_NO_START = 0x4000
-};
-
-typedef struct message {
-    lumisniff_ns time;
-    uint8_t address; ///< With the direction.
-    bool continues;  ///< It has no start and address of its own.
-    bool known;      ///< Its bytes are.
-    size_t size;
-    uint8_t bytes[LONGEST_MESSAGE];
-} message;
-
-/// A transfer's requests come first, then the replies, and only its result says what happened.
 typedef struct ftrace_parser {
-    bool any_adapter, any_request, any_result, any_other;
-    uint64_t adapter;
-    lumisniff_ns time;   ///< Of the last event.
-    uint64_t shortened;  ///< Messages of which the kernel left bytes out,
-    uint64_t first_line; ///< and where the first is.
-    size_t count;
-    message messages[MOST_MESSAGES];
+    bool is_guess;  ///< The first event settled the bus.
+    bool any_other; ///< Lines that are none of the events.
+    bool any_i2c, any_spi;
+    bool any_adapter;
+    uint64_t adapter;     ///< The one that is read, or else the last one seen.
+    ftrace_device device; ///< The last one seen with a transfer.
+    lumisniff_ns time;    ///< Of the last event.
+    ftrace_i2c i2c;
+    ftrace_smbus smbus;
+    ftrace_spi spi;
 } ftrace_parser;
 
-static const char *const events[] = {"i2c_write:", "i2c_read:", "i2c_reply:", "i2c_result:"};
-enum {
-    WRITE,
-    READ,
-    REPLY,
-    RESULT,
-    NO_EVENT
-};
-
-static unsigned find_event(const char *line, const char **name) {
-    for (*name = strstr(line, "i2c_"); *name != NULL; *name = strstr(*name + 1, "i2c_")) {
-        for (unsigned event = 0; event < NO_EVENT; event++) {
-            if (strncmp(*name, events[event], strlen(events[event])) == 0) {
-                return event;
-            }
-        }
-    }
-    return NO_EVENT;
+static const char *chosen_adapter(const capture_input *input) {
+    return input->options.pins[LUMISNIFF_PIN_SDA];
 }
 
-/// The first number with six or more decimals, before a colon or a bracket.
-static scan_span find_time(scan_span text) {
-    while (text.length > 0) {
-        const size_t whole = scan_digits(text, 10);
-        const scan_span rest = scan_after(text, whole);
-        if (whole > 0 && (scan_starts(rest, ".") || scan_starts(rest, ","))) {
-            const size_t decimals = scan_digits(scan_after(rest, 1), 10);
-            const scan_span after = scan_after(rest, 1 + decimals);
-            if (decimals >= 6 && (scan_starts(after, ":") || scan_starts(after, "]"))) {
-                return (scan_span){text.chars, whole + 1 + decimals};
-            }
-        }
-        text = scan_after(text, whole > 0 ? whole : 1);
-    }
-    return text;
-}
-
-static bool is_trace_line(const char *line) {
-    const char *name = NULL;
-    const char *const comment = strchr(line, '#');
-    const size_t length = comment != NULL ? (size_t)(comment - line) : strlen(line);
-    const scan_span time = find_time((scan_span){line, length});
-    return (find_event(line, &name) != NO_EVENT && name < line + length) ||
-           (time.length > 0 && time.chars[time.length] == ':' && time.chars > line);
-}
-
-/// The next word, which must be `prefix` and a number.
-static bool field(capture_input *input, const char **rest, const char *prefix, unsigned radix,
-                  uint64_t *value) {
-    const scan_span word = scan_word(rest);
-    return (scan_starts(word, prefix) &&
-            scan_unsigned(scan_after(word, strlen(prefix)), radix, value)) ||
-           capture_fail_at(input, word.chars, "'%s' and a number are due here", prefix);
-}
-
-/// Queues the first `done` messages, and the next one, if any, as refused.
-static void give(ftrace_parser *self, capture_input *input, size_t done, lumisniff_ns end) {
-    for (size_t i = 0; i < self->count && i <= done; i++) {
-        const message *next = &self->messages[i];
-        if (i < done && !next->known) {
-            capture_fail_at(input, NULL, "the read above has no i2c_reply; enable all i2c events");
-            return;
-        }
-        input->queue.time = input->queue.end = next->time;
-        if (!next->continues || i == done) {
-            capture_queue_add(&input->queue, LUMISNIFF_ADDRESS, next->address);
-        }
-        if (i == done) {
-            capture_queue_add(&input->queue, LUMISNIFF_NACK, 0);
-        } else {
-            capture_queue_bytes(&input->queue, LUMISNIFF_BYTES, next->bytes, next->size);
-        }
-    }
-    if (self->count > 0) {
-        input->queue.time = input->queue.end = end;
-        capture_queue_add(&input->queue, LUMISNIFF_STOP, 0);
-    }
-    self->count = 0;
-}
-
-/// [fe-c5]
-static bool read_bytes(message *self, capture_input *input, const char *rest, uint64_t length) {
-    const scan_span list = scan_word(&rest);
-    bool valid = list.length == (length == 0 ? 2 : 3 * length + 1) && list.chars[0] == '[' &&
-                 list.chars[list.length - 1] == ']';
-    for (self->size = 0; valid && self->size < length; self->size++) {
-        const scan_span pair = scan_after(list, 1 + 3 * self->size);
-        valid = scan_digits(pair, 16) == 2;
-        self->bytes[self->size] = scan_pair(pair.chars);
-    }
-    self->known = valid;
-    return valid || capture_fail_at(input, list.chars, "'%.*s' is not a list of %" PRIu64 " bytes",
-                                    SCAN_QUOTE(list), length);
-}
-
-static void read_message(ftrace_parser *self, capture_input *input, unsigned event,
-                         const char *rest, lumisniff_ns time) {
-    uint64_t index = 0;
-    uint64_t address = 0;
-    uint64_t flags = 0;
-    uint64_t length = 0;
-    if (!field(input, &rest, "#", 10, &index) || !field(input, &rest, "a=", 16, &address) ||
-        !field(input, &rest, "f=", 16, &flags) || !field(input, &rest, "l=", 10, &length)) {
-        return;
-    }
-    if (event != REPLY && index == 0) {
-        give(self, input, self->count, self->time);
-        self->any_request = true;
-    }
-    if (!self->any_request) {
-        return; // The trace begins inside a transfer.
-    }
-    const uint8_t byte = (uint8_t)(address << 1 | (event != WRITE));
-    if (address > 0x7F || (flags & FLAG_TEN_BITS) != 0) {
-        capture_fail_at(input, NULL, "only 7-bit addresses are supported");
-    } else if (index >= MOST_MESSAGES) {
-        capture_fail_at(input, NULL, "a transfer has at most %d messages", MOST_MESSAGES);
-    } else if (event == REPLY ? index >= self->count || self->messages[index].address != byte
-                              : index != self->count) {
-        capture_fail_at(input, NULL, "an earlier line of this transfer is missing");
-    } else {
-        message *next = &self->messages[index];
-        if (event != REPLY) {
-            const bool continues = index > 0 && (flags & FLAG_NO_START) != 0;
-            *next = (message){time, byte, continues, length == 0, 0, {0}};
-            self->count++;
-        }
-        if (event != READ && length > LONGEST_MESSAGE && self->shortened++ == 0) {
-            self->first_line = input->text.line;
-        }
-        if (event != READ) {
-            (void)read_bytes(next, input, rest,
-                             length < LONGEST_MESSAGE ? length : LONGEST_MESSAGE);
-        }
-    }
-}
-
-static void read_result(ftrace_parser *self, capture_input *input, const char *rest,
-                        lumisniff_ns time) {
-    uint64_t count = 0;
-    uint64_t result = 0;
-    if (!field(input, &rest, "n=", 10, &count)) {
-        return;
-    }
-    const bool failed = strncmp(scan_skip_blanks(rest), "ret=-", 5) == 0;
-    if (!field(input, &rest, failed ? "ret=-" : "ret=", 10, &result) || !self->any_request) {
-        return;
-    }
-    if (count != self->count) {
-        capture_fail_at(input, NULL, "an earlier line of this transfer is missing");
-        return;
-    }
-    // Some drivers report success as 0.
-    self->any_result = true;
-    give(self, input,
-         failed                          ? 0
-         : result == 0 || result > count ? self->count
-                                         : (size_t)result,
-         time);
+static const char *chosen_device(const capture_input *input) {
+    const char *const *pins = input->options.pins;
+    return pins[LUMISNIFF_PIN_LAT] != NULL ? pins[LUMISNIFF_PIN_LAT] : pins[LUMISNIFF_PIN_DI];
 }
 
 /// Whether the event is on the adapter that --pin sda=i2c-1 chooses, or else on the only one.
-static bool is_wanted(ftrace_parser *self, capture_input *input, const char **rest) {
-    const char *const chosen = input->options.pins[LUMISNIFF_PIN_SDA];
+static bool is_on_adapter(ftrace_parser *self, capture_input *input, ftrace_event *event) {
+    const char *const chosen = chosen_adapter(input);
     uint64_t adapter = 0;
-    if (!field(input, rest, "i2c-", 10, &adapter)) {
+    if (!ftrace_field(event, input, "i2c-", 10, &adapter)) {
         return false;
     }
     if (chosen != NULL) {
         const scan_span name = {chosen, strlen(chosen)};
+        uint64_t wanted = 0;
+        self->adapter = adapter;
+        return scan_unsigned(scan_after(name, scan_starts(name, "i2c-") ? 4 : 0), 10, &wanted) &&
+               wanted == adapter;
+    }
+    if (!self->any_adapter || adapter == self->adapter) {
         self->any_adapter = true;
-        if (!scan_unsigned(scan_after(name, scan_starts(name, "i2c-") ? 4 : 0), 10,
-                           &self->adapter) ||
-            self->adapter != adapter) {
-            self->adapter = adapter;
-            return false;
-        }
+        self->adapter = adapter;
+        return true;
     }
-    if (self->any_adapter && adapter != self->adapter) {
-        return capture_fail_at(input, NULL,
-                               "the trace has the adapters i2c-%" PRIu64 " and i2c-%" PRIu64
-                               "; choose with --pin sda=i2c-%" PRIu64,
-                               self->adapter, adapter, self->adapter);
+    if (event->kind >= FTRACE_SMBUS_WRITE && self->i2c.any_request) {
+        // Most PCs poll sensors on an SMBus of their own.
+        capture_doubt_raise(&input->doubts, CAPTURE_DOUBT_PINS,
+                            "The adapter i2c-%" PRIu64
+                            " was read, and the SMBus calls on i2c-%" PRIu64
+                            " were passed over. --pin sda=i2c-%" PRIu64 " settles it.",
+                            self->adapter, adapter, self->adapter);
+        return false;
     }
-    self->any_adapter = true;
-    self->adapter = adapter;
+    return capture_fail_at(input, NULL,
+                           "the trace has the adapters i2c-%" PRIu64 " and i2c-%" PRIu64
+                           "; choose with --pin sda=i2c-%" PRIu64,
+                           self->adapter, adapter, self->adapter);
+}
+
+/// Whether the event is of the device that --pin lat=spi0.1 chooses, if that is given.
+static bool is_of_device(ftrace_parser *self, capture_input *input, ftrace_event *event,
+                         ftrace_device *device) {
+    const char *const chosen = chosen_device(input);
+    const scan_span name = scan_word(&event->rest);
+    ftrace_device wanted;
+    if (!ftrace_device_named(name, device)) {
+        return capture_fail_at(input, name.chars, "a device such as spi0.1 is due here");
+    }
+    self->device = event->kind >= FTRACE_SPI_TRANSFER_START ? *device : self->device;
+    return chosen == NULL || (ftrace_device_named((scan_span){chosen, strlen(chosen)}, &wanted) &&
+                              ftrace_is_device(wanted, *device));
+}
+
+/// Whether the event is of the bus that is read. The first with traffic settles an open one.
+static bool is_on_bus(ftrace_parser *self, capture_input *input, const ftrace_event *event) {
+    const bool is_spi = event->kind >= FTRACE_SPI_SETUP;
+    const lumisniff_bus bus = is_spi ? LUMISNIFF_SPI : LUMISNIFF_I2C;
+    if (is_spi && event->kind < FTRACE_SPI_TRANSFER_START) {
+        return capture_may_be_on(input, bus);
+    }
+    *(is_spi ? &self->any_spi : &self->any_i2c) = true;
+    if (input->options.bus == CAPTURE_ANY_BUS || input->options.bus == LUMISNIFF_LUMIBUS) {
+        self->is_guess = true;
+        return capture_need_bus(input, bus);
+    }
+    if (self->is_guess && !capture_may_be_on(input, bus)) {
+        capture_doubt_raise(&input->doubts, CAPTURE_DOUBT_BUS,
+                            "The trace was read as %s, which comes first, but from line %" PRIu64
+                            " it has %s too. --bus or --chip settles it.",
+                            is_spi ? "I2C" : "SPI", input->text.line, is_spi ? "SPI" : "I2C");
+    }
+    return capture_may_be_on(input, bus);
+}
+
+static bool read_time(ftrace_parser *self, capture_input *input, const char *line,
+                      ftrace_event *event) {
+    const scan_span written = ftrace_find_time((scan_span){line, (size_t)(event->name - line)});
+    event->time = self->time;
+    if (written.length > 0 && !scan_time(written, 9, &event->time)) {
+        return capture_fail_at(input, written.chars, "the time is beyond 4e9 seconds");
+    }
+    if (event->time < self->time) {
+        return capture_fail_at(input, written.chars, "time runs backwards, to %.*s",
+                               SCAN_QUOTE(written));
+    }
+    self->time = event->time;
     return true;
 }
 
+static void read_i2c(ftrace_parser *self, capture_input *input, ftrace_event *event) {
+    if (event->kind == FTRACE_SMBUS_WRITE || event->kind == FTRACE_SMBUS_READ) {
+        ftrace_i2c_flush(&self->i2c, input);
+    }
+    if (input->over) {
+        return;
+    }
+    if (event->kind >= FTRACE_SMBUS_WRITE) {
+        ftrace_smbus_event(&self->smbus, input, event);
+        return;
+    }
+    ftrace_i2c_event(&self->i2c, input, event);
+    if (!input->over && event->kind <= FTRACE_I2C_READ && self->i2c.count == 1) {
+        ftrace_smbus_meet(&self->smbus, input, &self->i2c.messages[0]);
+    }
+}
+
+static bool any_traffic(const ftrace_parser *self) {
+    return self->i2c.any_request || self->smbus.any_request || self->spi.any_transfer;
+}
+
 static void read_line(ftrace_parser *self, capture_input *input, scan_span line) {
-    const char *name = NULL;
-    const unsigned event = find_event(line.chars, &name);
+    ftrace_event event;
+    ftrace_device device = {0};
     if (scan_starts(scan_trim(line), "#") || scan_trim(line).length == 0) {
         return;
     }
-    if (event == NO_EVENT) {
+    if (!ftrace_find_event(line.chars, &event)) {
         self->any_other = true;
-        if (self->any_request && strstr(line.chars, "[LOST ") != NULL) {
+        if (any_traffic(self) && (strstr(line.chars, "[LOST ") != NULL ||
+                                  strstr(line.chars, "EVENTS DROPPED]") != NULL)) {
             capture_fail_at(input, NULL, "the kernel lost events here; enlarge buffer_size_kb");
         }
-        return;
+    } else if (!is_on_bus(self, input, &event)) {
+        self->any_other = true;
+    } else if (event.kind < FTRACE_SPI_SETUP) {
+        if (is_on_adapter(self, input, &event) && read_time(self, input, line.chars, &event)) {
+            read_i2c(self, input, &event);
+        }
+    } else if (is_of_device(self, input, &event, &device) &&
+               read_time(self, input, line.chars, &event)) {
+        self->any_other = true;
+        ftrace_spi_event(&self->spi, input, &event, device);
     }
-    const char *rest = name + strlen(events[event]);
-    const scan_span written = find_time((scan_span){line.chars, (size_t)(name - line.chars)});
-    lumisniff_ns time = self->time;
-    if (!is_wanted(self, input, &rest)) {
-        return;
+}
+
+/// Says why a trace with lines has given nothing.
+static void explain_silence(const ftrace_parser *self, capture_input *input) {
+    const bool is_i2c = input->options.bus == LUMISNIFF_I2C;
+    if (is_i2c ? self->any_i2c : self->any_spi) {
+        if (!is_i2c) {
+            capture_fail(input,
+                         "--pin names a device without transfers; the trace has spi%" PRIu64
+                         ".%" PRIu64,
+                         self->device.bus, self->device.select);
+        } else if (chosen_adapter(input) != NULL) {
+            capture_fail(input,
+                         "--pin names an adapter without transfers; the trace has i2c-%" PRIu64,
+                         self->adapter);
+        } else if (self->smbus.any_result) {
+            capture_fail(input, "the trace has no smbus_write or smbus_read events");
+        }
+    } else if (self->any_i2c || self->any_spi) {
+        (void)capture_need_bus(input, self->any_i2c ? LUMISNIFF_I2C : LUMISNIFF_SPI);
+    } else if (self->any_other) {
+        capture_fail(input, "the trace has no i2c_write, i2c_read, smbus_write, smbus_read or "
+                            "spi_transfer events");
     }
-    if (written.length > 0 && !scan_time(written, 9, &time)) {
-        capture_fail_at(input, written.chars, "the time is beyond 4e9 seconds");
-    } else if (time < self->time) {
-        capture_fail_at(input, written.chars, "time runs backwards, to %.*s", SCAN_QUOTE(written));
-    } else if (event == RESULT) {
-        read_result(self, input, rest, time);
-    } else {
-        read_message(self, input, event, rest, time);
-    }
-    self->time = time;
 }
 
 static void finish(ftrace_parser *self, capture_input *input) {
-    if (self->count > 0 && self->any_result) {
+    const ftrace_smbus *smbus = &self->smbus;
+    if (!any_traffic(self)) {
+        explain_silence(self, input);
+    } else if ((self->i2c.count > 0 && self->i2c.any_result) ||
+               (smbus->open && !smbus->emulated && smbus->any_result)) {
         capture_fail(input, "the trace is cut off before the result of its last transfer");
-    } else if (!self->any_adapter && self->any_other) {
-        capture_fail(input, "the trace has no i2c_write or i2c_read events");
-    } else if (!self->any_request && self->any_adapter &&
-               input->options.pins[LUMISNIFF_PIN_SDA] != NULL) {
-        capture_fail(input, "--pin names an adapter without transfers; the trace has i2c-%" PRIu64,
-                     self->adapter);
-    } else if (self->shortened != 0) {
-        capture_fail(input,
-                     "line %" PRIu64 ": the kernel shows only the first %d bytes of this message "
-                     "(messages like it in all: %" PRIu64 "), so their other bytes are missing "
-                     "from the result; send shorter messages, or capture the wires",
-                     self->first_line, LONGEST_MESSAGE, self->shortened);
     }
-    give(self, input, self->count, self->time);
+    ftrace_report_shortened(&self->i2c.shortened, input);
+    ftrace_i2c_flush(&self->i2c, input);
+    ftrace_smbus_flush(&self->smbus, input);
+    ftrace_spi_end(&self->spi, input);
     input->over = true;
 }
 
@@ -277,8 +200,12 @@ static void step(void *state, capture_input *input) {
     scan_span line;
     if (input->text.line == 1) {
         self->time = LUMISNIFF_NO_TIME;
+        if (input->options.bus == CAPTURE_ANY_BUS &&
+            (chosen_adapter(input) != NULL) != (chosen_device(input) != NULL)) {
+            input->options.bus = chosen_adapter(input) != NULL ? LUMISNIFF_I2C : LUMISNIFF_SPI;
+        }
     }
-    if (capture_need_bus(input, LUMISNIFF_I2C) && capture_line(input, &line)) {
+    if (capture_line(input, &line)) {
         read_line(self, input, line);
         capture_end_line(input, line);
     } else {
@@ -287,12 +214,20 @@ static void step(void *state, capture_input *input) {
 }
 
 static bool claims_line(scan_span line) {
-    return scan_starts(line, "# tracer:") || is_trace_line(line.chars);
+    const char *const comment = memchr(line.chars, '#', line.length);
+    const size_t length = comment != NULL ? (size_t)(comment - line.chars) : line.length;
+    const scan_span time = ftrace_find_time((scan_span){line.chars, length});
+    ftrace_event event;
+    // In 10:15:42.120000: the seconds are a clock's.
+    return scan_starts(line, "# tracer:") ||
+           (ftrace_find_event(line.chars, &event) && event.name < line.chars + length) ||
+           (time.length > 0 && time.chars[time.length] == ':' && time.chars > line.chars &&
+            time.chars[-1] != ':');
 }
 
 const capture_format capture_ftrace_format = {
     .name = "ftrace",
-    .summary = "a Linux trace of I2C",
+    .summary = "a Linux trace of I2C, SMBus or SPI",
     .claims_line = claims_line,
     .size = sizeof(ftrace_parser),
     .step = step,
