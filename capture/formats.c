@@ -8,6 +8,7 @@ static const capture_format *const formats[] = {
     &capture_ftrace_format,      //
     &capture_annotations_format, //
     &capture_csv_format,         //
+    &capture_log_format,         //
     &capture_hex_format,         //
 };
 

@@ -21,6 +21,7 @@ extern const capture_format capture_vcd_format;
 extern const capture_format capture_ftrace_format;
 extern const capture_format capture_annotations_format;
 extern const capture_format capture_csv_format;
+extern const capture_format capture_log_format;
 extern const capture_format capture_hex_format;
 
 #endif

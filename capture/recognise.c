@@ -1,5 +1,6 @@
 #include <capture/hex/hex.h>
 #include <capture/internal/format.h>
+#include <capture/log/recognise.h>
 
 #include <string.h>
 
@@ -29,13 +30,32 @@ static const capture_format *claimant(scan_span line, bool is_whole) {
     return format;
 }
 
+/// Lines that a log may have in any number above its first bytes.
+typedef struct log_prose {
+    bool any;
+    bool stops_hex; ///< One of them is no title of hex text.
+} log_prose;
+
+static bool add_prose(log_prose *self, const capture_format *claimed, scan_span line) {
+    // PlatformIO's banner lists its filters between commas, and one is called "time".
+    const bool is_open = claimed == NULL || claimed == &capture_hex_format;
+    if (line.length == 0 || !(log_is_banner(line) || (is_open && log_may_have_line(line)))) {
+        return false;
+    }
+    self->any = true;
+    self->stops_hex |= !hex_is_title(line);
+    return true;
+}
+
 const capture_format *capture_recognise_text(capture_text *text) {
     const capture_format *format = NULL;
+    log_prose prose = {0};
     size_t ahead = 0;
     for (unsigned titles = 0;
          format == NULL && titles < MOST_TITLES && ahead < CAPTURE_LONGEST_LINE;) {
         if (capture_text_line(text, ahead, HEX_GLANCE - 1) == HEX_GLANCE &&
             hex_is_plain_at_a_glance(text->at + ahead)) {
+            format = &capture_hex_format;
             break;
         }
         const size_t length = capture_text_line(text, ahead, CAPTURE_LONGEST_LINE);
@@ -49,7 +69,14 @@ const capture_format *capture_recognise_text(capture_text *text) {
         const scan_span line = scan_trim((scan_span){text->at + ahead, length});
         format = line.length > 0 ? claimant(line, true) : NULL;
         titles += line.length > 0 && strchr("#;,", line.chars[0]) == NULL;
+        if (add_prose(&prose, format, scan_trim((scan_span){text->at + ahead, length}))) {
+            format = NULL;
+            titles = 0;
+        }
         ahead += length + 1;
+    }
+    if (format == NULL ? prose.any : format == &capture_hex_format && prose.stops_hex) {
+        return &capture_log_format;
     }
     return format != NULL ? format : &capture_hex_format;
 }
