@@ -87,7 +87,9 @@ lumi_na lumibus_device_current(const lumibus_device *self, unsigned led) {
     if ((self->memory_.reduced >> led & 1U) != 0 && peak > MILLIAMPERES(4)) {
         peak = MILLIAMPERES(4);
     }
-    return (lumibus_model_scale(peak, lumibus_model_duty(self, led), MODEL_FULL_DUTY) +
-            QUARTERS / 2) /
-           QUARTERS;
+    const uint32_t duty = lumibus_model_duty(self, led);
+    const lumi_na current =
+        (lumibus_model_scale(peak, duty, MODEL_FULL_DUTY) + QUARTERS / 2) / QUARTERS;
+    // Only an output that is off has no current at all.
+    return current == 0 && duty != 0 && self->memory_.settings.reference_mv != 0 ? 1 : current;
 }
