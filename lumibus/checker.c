@@ -3,20 +3,32 @@
 
 #include <lumibus/internal/wire.h>
 
+static void seat(checked_device *device, const lumibus_chip *chip) {
+    device->chip = chip;
+    if (chip != NULL) {
+        lumibus_checker_forget(device, BASIS_NONE);
+    }
+}
+
 void lumibus_checker_init(lumibus_checker *self, const lumibus_checker_config *config) {
     memset(self, 0, sizeof *self);
     self->watchdogs_ = config->watchdogs;
     for (size_t i = 0; i < LUMIBUS_DEVICE_COUNT; i++) {
-        self->devices_[i].chip = config->chip;
+        seat(&self->devices_[i], config->chip);
     }
+}
+
+static void name(lumibus_checker *self, checked_device *device) {
+    self->named_count_ = (uint8_t)(self->named_count_ + !device->named);
+    device->named = true;
 }
 
 lumi_status lumibus_checker_place(lumibus_checker *self, uint8_t device, const lumibus_chip *chip) {
     if (device >= LUMIBUS_DEVICE_COUNT) {
         return LUMI_ERROR_DEVICE;
     }
-    self->devices_[device].chip = chip;
-    self->devices_[device].named = self->any_named_ = true;
+    seat(&self->devices_[device], chip);
+    name(self, &self->devices_[device]);
     return LUMI_OK;
 }
 
@@ -39,8 +51,8 @@ bool lumibus_checker_take(lumibus_checker *self, lumi_finding *finding) {
     }
     for (; self->next_ < LUMIBUS_DEVICE_COUNT; self->next_++) {
         checked_device *device = &self->devices_[self->next_];
-        // Devices that only broadcasts have reached are all alike, and may not exist.
-        if (!device->named && (self->any_named_ || self->next_ != 0)) {
+        if (device->due != 0 && !checker_minds(self, device)) {
+            device->reported &= ~device->due;
             device->due = 0;
         }
         if (device->due != 0) {
@@ -131,6 +143,16 @@ static void follow_chips(lumibus_checker *self, const lumibus_event *event) {
 
 // ---- Answers ----
 
+/// For what should have come right after the last event.
+static uint8_t cut_at_end(const lumibus_checker *self) {
+    return self->now_ - self->last_at_ < CHECKER_PATIENCE_US ? LUMI_CUT_END : LUMI_CUT_NONE;
+}
+
+static void note_due(lumibus_checker *self, const checked_device *device) {
+    const uint8_t index = (uint8_t)(device - self->devices_);
+    self->next_ = device->due != 0 && index < self->next_ ? index : self->next_;
+}
+
 /// Silence from a device that has never answered may be a probe, or a capture of one direction.
 static void miss_answer(lumibus_checker *self, bool at_end) {
     checked_device *device = &self->devices_[self->last_device_ % LUMIBUS_DEVICE_COUNT];
@@ -138,9 +160,12 @@ static void miss_answer(lumibus_checker *self, bool at_end) {
     const bool awaited =
         was_read || (wire_type_is_command(self->last_) && self->expectation_ == ACK_DUE);
     if (awaited && !device->missed) {
-        report(self, was_read ? LUMIBUS_FINDING_NO_RESPONSE : LUMIBUS_FINDING_NO_ACK,
-               device->answered && !at_end ? LUMI_LEVEL_ERROR : LUMI_LEVEL_WARNING,
-               self->last_device_);
+        const lumi_finding finding = {
+            .kind = was_read ? LUMIBUS_FINDING_NO_RESPONSE : LUMIBUS_FINDING_NO_ACK,
+            .level = device->answered && !at_end ? LUMI_LEVEL_ERROR : LUMI_LEVEL_WARNING,
+            .device = self->last_device_,
+            .cut = at_end ? cut_at_end(self) : LUMI_CUT_NONE};
+        checker_queue(self, &finding);
         device->missed = true;
     }
 }
@@ -157,19 +182,27 @@ static void take_answer(lumibus_checker *self, const lumibus_event *event) {
     }
     device->answered = true;
     device->missed = false;
-    if (frame->type == LUMIBUS_RESPONSE && device->chip != NULL) {
-        lumibus_checker_response(device, frame);
+    name(self, device);
+    if (device->chip == NULL) {
+        return;
+    }
+    if (frame->type == LUMIBUS_RESPONSE) {
+        lumibus_checker_response(self, device, frame);
+        note_due(self, device);
     } else if (self->expectation_ == ACK_OFF) {
         report(self, LUMIBUS_FINDING_UNEXPECTED_ACK, LUMI_LEVEL_WARNING, frame->device);
-        lumibus_set_mark(device->known, device->chip->syscfg, 1, false);
+        device->acks_anyway = true;
+    } else if (!checker_knows(device, device->chip->syscfg)) {
+        device->mid_run = true; // ACKEN is clear at power-on.
     }
 }
 
 static void take_command(lumibus_checker *self, const lumibus_frame *command) {
     const size_t first = command->broadcast ? 0 : command->device % LUMIBUS_DEVICE_COUNT;
     const size_t end = command->broadcast ? LUMIBUS_DEVICE_COUNT : first + 1;
-    if (!command->broadcast) {
-        self->devices_[first].named = self->any_named_ = true;
+    if (!command->broadcast && command->type != LUMIBUS_READ) {
+        name(self, &self->devices_[first]);
+        self->devices_[first].written = true;
     }
     unsigned expectation = ACK_OPTIONAL;
     for (size_t i = first; i < end; i++) {
@@ -177,7 +210,7 @@ static void take_command(lumibus_checker *self, const lumibus_frame *command) {
         if (device->chip != NULL) {
             expectation = lumibus_checker_command(self, device, command);
         }
-        self->next_ = device->due != 0 && i < self->next_ ? (uint8_t)i : self->next_;
+        note_due(self, device);
     }
     const bool acknowledged = !command->broadcast && command->type != LUMIBUS_READ;
     self->expectation_ = (uint8_t)(acknowledged ? expectation : ACK_OPTIONAL);
@@ -185,21 +218,38 @@ static void take_command(lumibus_checker *self, const lumibus_frame *command) {
 
 // ---- The stream ----
 
+static void pass_time(lumibus_checker *self, lumi_us now) {
+    if (!self->clock_begun_) {
+        self->began_at_ = self->last_at_ = self->busy_at_ = now;
+        for (size_t i = 0; i < LUMIBUS_DEVICE_COUNT; i++) {
+            self->devices_[i].heard_at = now;
+        }
+    }
+    self->clock_begun_ = true;
+    self->timed_ = self->timed_ || now != 0;
+    self->now_ = now;
+    for (size_t i = 0; self->watchdogs_ && i < LUMIBUS_DEVICE_COUNT; i++) {
+        if (self->devices_[i].chip != NULL) {
+            lumibus_checker_watch(self, &self->devices_[i]);
+        }
+    }
+}
+
+void lumibus_checker_advance(lumibus_checker *self, lumi_us now) {
+    self->timed_ = true;
+    pass_time(self, now);
+}
+
 static void begin_findings(lumibus_checker *self, lumi_us now) {
     self->queued_ = self->taken_ = 0;
     self->next_ = self->watchdogs_ ? 0 : LUMIBUS_DEVICE_COUNT;
-    self->now_ = now;
-    for (size_t i = 0; self->watchdogs_ && i < LUMIBUS_DEVICE_COUNT; i++) {
-        lumibus_checker_watch(self, &self->devices_[i]);
-    }
+    pass_time(self, now);
 }
 
 static void start(lumibus_checker *self, const lumibus_event *event) {
     const bool from_reset = self->leading_ == 0 && event->frame.type == LUMIBUS_BUS_RESET;
     for (size_t i = 0; i < LUMIBUS_DEVICE_COUNT; i++) {
-        if (self->devices_[i].chip != NULL) {
-            lumibus_checker_forget(&self->devices_[i], from_reset);
-        }
+        self->devices_[i].basis = from_reset ? BASIS_START_UP : BASIS_NONE;
     }
     self->started_ = true;
     // A tail rarely has a sound ID and a bus reset behind it.
@@ -218,6 +268,7 @@ static void take_damage(lumibus_checker *self, const lumibus_event *event) {
 
 void lumibus_checker_put(lumibus_checker *self, const lumibus_event *event, lumi_us now) {
     begin_findings(self, now);
+    self->last_at_ = now;
     if (may_be_a_tail(self, event)) {
         // Held in case nothing good ever follows.
         self->held_ = self->holding_ ? self->held_ : finding_of(self, event);
@@ -255,6 +306,9 @@ void lumibus_checker_end(lumibus_checker *self, lumi_us now) {
     if (self->holding_ && self->held_.kind == LUMIBUS_FINDING_CUT_SHORT) {
         self->held_.kind = LUMIBUS_FINDING_CUT_OFF;
         self->held_.level = LUMI_LEVEL_WARNING;
+        self->held_.cut = cut_at_end(self);
+    } else if (!self->started_) {
+        self->held_.cut = LUMI_CUT_START;
     }
     if (self->holding_) {
         checker_queue(self, &self->held_);
@@ -262,18 +316,11 @@ void lumibus_checker_end(lumibus_checker *self, lumi_us now) {
     miss_answer(self, true);
     self->holding_ = false;
     self->last_ = LUMIBUS_NONE;
-
-    // A stream that ends amid a refresh of many devices gets one finding for that, not one each.
-    bool excused = false;
     self->next_ = 0;
     for (size_t i = 0; self->started_ && i < LUMIBUS_DEVICE_COUNT; i++) {
         checked_device *device = &self->devices_[i];
-        if (device->named && device->unlatched != 0 && device->updates == 2) {
-            device->unlatched = excused ? 0 : device->unlatched;
-            excused = true;
-        }
-        if (device->chip != NULL) {
-            lumibus_checker_conclude(device);
+        if (device->chip != NULL && checker_minds(self, device)) {
+            lumibus_checker_conclude(self, device);
         }
     }
 }

@@ -3,9 +3,9 @@
 ///     lumibus_checker_put(&checker, &event, now);
 ///     while (lumibus_checker_take(&checker, &finding)) handle(&finding);
 ///
-/// It judges by what it has seen written or read. Other registers are taken to have their reset
-/// values only if the stream begins with a bus reset, so one that begins mid-run, or mid-frame,
-/// gives no findings for that. A mistake that repeats is reported once a device and register.
+/// It judges by what it has seen written, read or reset. A finding that rests on more, or that the
+/// next frames could have put right, says so in `cut`. A mistake that repeats is reported once a
+/// device and register.
 #ifndef LUMIBUS_CHECKER_H
 #define LUMIBUS_CHECKER_H
 
@@ -53,10 +53,26 @@ typedef enum lumibus_finding_kind {
     LUMIBUS_FINDING_UNLISTED = 27,
     LUMIBUS_FINDING_RESERVED_BITS = 28,
     LUMIBUS_FINDING_ADC_OFF = 29,
-    LUMIBUS_FINDING_OTP_BURN = 30
+    LUMIBUS_FINDING_OTP_BURN = 30,
+
+    // Of a device's state.
+    LUMIBUS_FINDING_FAIL_SAFE = 31,
+    LUMIBUS_FINDING_FAIL_SAFE_LIKELY = 32, ///< If the stream begins at power-on, as it seems to.
+    LUMIBUS_FINDING_FAIL_SAFE_ENDED = 33,
+    LUMIBUS_FINDING_POWER_LOST = 34,
+    LUMIBUS_FINDING_POWER_RESTORED = 35,
+    LUMIBUS_FINDING_PWM_TOO_SMALL = 36,
+    LUMIBUS_FINDING_SCALING_UNSEEN = 37, ///< This and the next: without signs of a start-up.
+    LUMIBUS_FINDING_WATCHDOG_UNSEEN = 38,
+    LUMIBUS_FINDING_CUT_END = 39, ///< One for all the `value` devices with an unfinished picture.
+
+    // Of the event that was put last.
+    LUMIBUS_FINDING_READ_BACK = 40,
+    LUMIBUS_FINDING_OTP_LOCKED = 41,
+    LUMIBUS_FINDING_OTP_PARITY = 42
 } lumibus_finding_kind;
 
-#define LUMIBUS_FINDING_KINDS_ 31U
+#define LUMIBUS_FINDING_KINDS_ 43U
 
 /// Zero is the default of every member.
 typedef struct lumibus_checker_config {
@@ -68,27 +84,44 @@ typedef struct lumibus_checker_config {
 struct lumibus_checker_device_ {
     const lumibus_chip *chip;
     lumi_us heard_at, fed_at;
-    uint32_t unscaled; // LEDs that were given PWM while their scaling was 0.
-    uint16_t due;      // A bit for each finding of the state.
-    uint16_t reported;
-    uint16_t limit_ms[2]; // Of each watchdog, when it ran out.
+    uint32_t unscaled;            // LEDs that an Update gave PWM while their scaling was 0.
+    uint32_t shown, shown_coarse; // LEDs that the last Update lit; and would with 8-bit PWM.
+    uint32_t due, reported, cut_start, cut_end; // Sets of findings.
+    uint16_t limit_ms[2];                       // Of each watchdog, when it ran out.
+    uint16_t tripped, surely_tripped;           // The watchdogs' faults.
+    uint16_t updated_round, busy_round; // Of its last Update, and its last step towards a picture.
+    uint8_t states, arisen;
+    uint8_t outlasted[3]; // The states that have held through one picture, two and three.
     uint8_t unlatched;    // The first register that waits for Update, plus 1.
     uint8_t lost;         // The same, when that became a finding.
+    uint8_t rewrites;     // Of that register.
     uint8_t updates;      // Up to 2.
-    bool named, answered, missed, defaults, clock_runs, fed;
-    bool changed;                                    // Since the last Update.
-    uint8_t faulted[UINT8_MAX / 8 + 2];              // Addresses that have had their finding.
+    uint8_t basis, keys;
+    bool named : 1, written : 1, answered : 1, missed : 1;
+    bool clock_runs : 1, fed : 1, window_restarted : 1;
+    bool mid_run : 1;       // The stream did not begin at its power-on.
+    bool acks_anyway : 1;   // Although ACKEN is clear.
+    bool maybe_latched : 1; // What waits for Update may be what the chip shows already.
+    bool failed_in_use : 1, lost_in_use : 1; // Fail-safe, or a power loss, came after an Update.
+    bool changed : 1;                        // Since the last Update.
+    uint8_t faulted[UINT8_MAX / 8 + 2];      // Addresses that have had their finding.
     uint8_t known[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // Registers that were seen.
+    uint8_t wiped[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // Those not written since they lost power.
     uint8_t registers[LUMIBUS_REGISTER_COUNT];
 };
 
 /// Its members are private.
 typedef struct lumibus_checker {
-    lumi_us now_;
-    bool watchdogs_, started_, any_named_, out_of_step_;
-    uint8_t leading_; // Bytes before the first frame, while they could be another's tail.
-    uint8_t owed_;    // Bytes that a chip still takes for the rest of a frame.
-    uint8_t last_;    // The last event's type, or none after an error.
+    lumi_us now_, began_at_;
+    lumi_us last_at_; // Of the last event.
+    lumi_us busy_at_; // Of the last step towards a picture, on any device.
+    uint16_t round_;  // A device's second Update in a round begins the next.
+    bool watchdogs_, clock_begun_, timed_, started_, out_of_step_;
+    uint8_t named_count_;
+    uint8_t unfinished_; // Devices that the stream leaves amid a picture.
+    uint8_t leading_;    // Bytes before the first frame, while they could be another's tail.
+    uint8_t owed_;       // Bytes that a chip still takes for the rest of a frame.
+    uint8_t last_;       // The last event's type, or none after an error.
     uint8_t last_device_;
     uint8_t expectation_;
     uint8_t next_; // The first device that may have findings due.
@@ -104,6 +137,10 @@ void lumibus_checker_init(lumibus_checker *self, const lumibus_checker_config *c
 /// Says, before the first event, which chip sits at an address. Fails with LUMI_ERROR_DEVICE.
 LUMI_MUST_USE lumi_status lumibus_checker_place(lumibus_checker *self, uint8_t device,
                                                 const lumibus_chip *chip);
+
+/// Lets time pass without an event; its findings come with those of the next. It is needed only to
+/// tell when the stream began, if before its first event, and in a silence above LUMI_LONGEST_WAIT.
+void lumibus_checker_advance(lumibus_checker *self, lumi_us now);
 
 /// Looks at the next event. Take its findings before the next put. Without a clock, pass 0.
 void lumibus_checker_put(lumibus_checker *self, const lumibus_event *event, lumi_us now);

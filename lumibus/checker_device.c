@@ -1,167 +1,70 @@
-/// The checker's view of one device: its registers, its watchdogs, and settings that do not agree.
+/// The checker's view of the frames of one device: what they say of its registers, and what is
+/// wrong with each by itself.
 #include <lumibus/internal/checker.h>
 
 #include <lumicore/internal/compiler.h>
 
-#define BIT(kind) (1U << (kind))
-#define WINDOW_FINDINGS (BIT(LUMIBUS_FINDING_WINDOW_LATE) | BIT(LUMIBUS_FINDING_WINDOW_EARLY))
-#define WATCHDOG_FINDINGS (BIT(LUMIBUS_FINDING_WATCHDOG) | WINDOW_FINDINGS)
-#define LONGEST_WATCHDOG 7U
-
-static bool knows(const checked_device *device, unsigned address) {
-    return device->defaults || chip_set_has(device->known, address);
-}
-
-static bool knows_field(const checked_device *device, lumi_field field) {
-    return knows(device, lumi_field_address(field));
-}
-
-static bool make_due(checked_device *device, lumibus_finding_kind kind) {
-    const bool is_new = (device->reported & BIT(kind)) == 0;
-    device->due = (uint16_t)(device->due | (is_new ? BIT(kind) : 0));
-    device->reported = (uint16_t)(device->reported | BIT(kind));
-    return is_new;
-}
-
-void lumibus_checker_forget(checked_device *device, bool defaults) {
+void lumibus_checker_forget(checked_device *device, unsigned basis) {
     lumi_regmap_reset(&device->chip->map, device->registers, 0, sizeof device->registers);
     memset(device->known, 0, sizeof device->known);
-    device->defaults = defaults;
+    memset(device->wiped, 0, sizeof device->wiped);
+    device->basis = (uint8_t)basis;
+    device->keys = basis == BASIS_RESET ? KEYS_NONE : KEYS_UNKNOWN;
     device->unlatched = 0;
-    device->unscaled = 0;
-    device->fed = false;
+    device->unscaled = device->shown = device->shown_coarse = 0;
+    device->fed = device->acks_anyway = false;
 }
 
-lumi_finding lumibus_checker_next_due(const lumibus_checker *self, checked_device *device) {
-    lumi_finding finding = {.level = LUMI_LEVEL_WARNING, .device = checker_name(self, device)};
-    while ((device->due & BIT(finding.kind)) == 0) {
-        finding.kind++;
-    }
-    device->due = (uint16_t)(device->due & ~BIT(finding.kind));
-    if (finding.kind == LUMIBUS_FINDING_NO_UPDATE) {
-        finding.address = (uint16_t)(device->lost - 1U);
-    } else if (finding.kind == LUMIBUS_FINDING_SCALING_ZERO) {
-        for (uint16_t led = LUMIBUS_MAX_LEDS; led-- > 0;) {
-            finding.led = (device->unscaled >> led & 1U) != 0 ? led : finding.led;
-            finding.value += device->unscaled >> led & 1U;
-        }
-        finding.address = (uint16_t)(device->chip->scaling + finding.led);
-    } else if ((BIT(finding.kind) & WATCHDOG_FINDINGS) != 0) {
-        finding.wanted = device->limit_ms[finding.kind != LUMIBUS_FINDING_WATCHDOG];
-    }
-    return finding;
+static lumi_finding finding_at(const lumibus_checker *self, const checked_device *device,
+                               unsigned address, uint8_t value) {
+    return (lumi_finding){.level = LUMI_LEVEL_WARNING,
+                          .device = checker_name(self, device),
+                          .address = (uint16_t)address,
+                          .value = value};
 }
 
-// ---- Watchdogs ----
-
-static void expire(checked_device *device, lumibus_finding_kind kind, lumi_us limit) {
-    if (make_due(device, kind)) {
-        device->limit_ms[kind != LUMIBUS_FINDING_WATCHDOG] = (uint16_t)(limit / 1000);
+static void report_once_a_register(lumibus_checker *self, checked_device *device,
+                                   const lumi_finding *finding) {
+    // Addresses past FFh count as one.
+    const unsigned place = finding->address <= UINT8_MAX ? finding->address : UINT8_MAX + 1U;
+    if (!chip_set_has(device->faulted, place)) {
+        checker_queue(self, finding);
     }
+    lumibus_set_mark(device->faulted, place, 1, true);
 }
 
-void lumibus_checker_watch(const lumibus_checker *self, checked_device *device) {
-    const lumibus_chip *chip = device->chip;
-    if (!device->clock_runs) {
+static void report_once(lumibus_checker *self, checked_device *device, lumi_finding *finding,
+                        lumibus_finding_kind kind) {
+    finding->kind = (uint8_t)kind;
+    if ((device->reported & FINDING_BIT(kind)) == 0) {
+        checker_queue(self, finding);
+    }
+    device->reported |= FINDING_BIT(kind);
+}
+
+// ---- One-time memory ----
+
+static void turn_key(checked_device *device, uint8_t key) {
+    const bool may_be_second = device->keys == KEYS_FIRST || device->keys == KEYS_UNKNOWN;
+    device->keys = key == CHIP_FIRST_KEY                     ? KEYS_FIRST
+                   : key == CHIP_SECOND_KEY && may_be_second ? KEYS_BOTH
+                                                             : KEYS_NONE;
+}
+
+static void write_one_time(lumibus_checker *self, checked_device *device, unsigned address,
+                           uint8_t value) {
+    lumi_finding finding = finding_at(self, device, address, value);
+    if (address == CHIP_UNLOCK) {
+        turn_key(device, value);
         return;
     }
-    const lumi_us longest = chip_watchdog_time(LONGEST_WATCHDOG);
-    const lumi_us limit = knows_field(device, chip->watchdog)
-                              ? chip_watchdog_time(chip_field(device->registers, chip->watchdog))
-                              : longest;
-    if (self->now_ - device->heard_at > limit) {
-        expire(device, LUMIBUS_FINDING_WATCHDOG, limit);
+    if (address == CHIP_FIRST_ONE_TIME && lumibus_id(value) != value) {
+        finding.wanted = lumibus_id(value);
+        report_once(self, device, &finding, LUMIBUS_FINDING_OTP_PARITY);
     }
-    const lumi_us closes =
-        knows(device, chip->window) ? chip_window_closes(device->registers[chip->window]) : longest;
-    if (chip->window != 0 && self->now_ - device->fed_at > closes) {
-        expire(device, LUMIBUS_FINDING_WINDOW_LATE, closes);
-    }
-}
-
-static void feed_window(const lumibus_checker *self, checked_device *device) {
-    const lumi_us opens = chip_window_opens(device->registers[device->chip->window]);
-    const bool timed = self->watchdogs_ && (self->now_ != 0 || device->fed_at != 0);
-    if (timed && device->fed && self->now_ - device->fed_at < opens) {
-        expire(device, LUMIBUS_FINDING_WINDOW_EARLY, opens);
-    }
-    device->fed_at = self->now_;
-    device->fed = true;
-}
-
-/// Once the flags of fail-safe are cleared, the watchdogs can run out anew.
-static void clear_flags(const lumibus_checker *self, checked_device *device, uint8_t value) {
-    const uint8_t flags[2] = {value, 0};
-    const unsigned kept = lumibus_chip_faults(device->chip, flags);
-    if ((kept & LUMIBUS_FAULT_WATCHDOG) == 0) {
-        device->reported = (uint16_t)(device->reported & ~BIT(LUMIBUS_FINDING_WATCHDOG));
-    }
-    if ((kept & LUMIBUS_FAULT_WINDOW_WATCHDOG) == 0 && (device->reported & WINDOW_FINDINGS) != 0) {
-        device->reported = (uint16_t)(device->reported & ~WINDOW_FINDINGS);
-        device->fed_at = self->now_;
-        device->fed = false;
-    }
-}
-
-// ---- Settings ----
-
-static bool is_constant(const checked_device *device) {
-    return (device->registers[CHIP_CONFIG] & CHIP_DC_PWM) != 0;
-}
-
-static bool is_lit(const checked_device *device, unsigned led) {
-    return is_constant(device) || lumibus_chip_pwm(device->chip, device->registers, led) != 0;
-}
-
-static void note_scaling(checked_device *device) {
-    for (unsigned led = 0; led < device->chip->led_count; led++) {
-        const unsigned scaling = device->chip->scaling + led;
-        if (device->registers[scaling] != 0) {
-            device->unscaled &= ~(UINT32_C(1) << led);
-        } else if (knows(device, scaling) && is_lit(device, led)) {
-            device->unscaled |= UINT32_C(1) << led;
-        }
-    }
-}
-
-/// Not after each frame: settings that belong together may take several.
-static void judge_settings(checked_device *device) {
-    const lumibus_chip *chip = device->chip;
-    const uint8_t *registers = device->registers;
-    // Only this rule needs to ask what is known: no reset value is part of the others.
-    if (knows(device, chip->syscfg) && knows_field(device, chip->frequency) &&
-        chip_spreads_wrongly(chip, registers)) {
-        make_due(device, LUMIBUS_FINDING_SPREAD_SPECTRUM);
-    }
-    if (is_constant(device) && (registers[chip->detect] & CHIP_BOTH_SHORTS) == CHIP_BOTH_SHORTS) {
-        make_due(device, LUMIBUS_FINDING_SHORTS_IN_DC);
-    }
-    if (chip_holds_reserved(chip, registers)) {
-        make_due(device, LUMIBUS_FINDING_SHORT_THRESHOLD);
-    }
-    if (chip_has_empty_window(chip, registers)) {
-        make_due(device, LUMIBUS_FINDING_WINDOW_EMPTY);
-    }
-}
-
-static void lose_unlatched(checked_device *device) {
-    if (device->unlatched != 0 && make_due(device, LUMIBUS_FINDING_NO_UPDATE)) {
-        device->lost = device->unlatched;
-    }
-}
-
-void lumibus_checker_conclude(checked_device *device) {
-    lose_unlatched(device);
-    judge_settings(device);
-    // In DC mode a scaling of 0 is the way to switch an output off, unless all have it.
-    const uint32_t all = (UINT32_C(1) << device->chip->led_count) - 1;
-    if (is_constant(device) ? device->unscaled == all : device->unscaled != 0) {
-        make_due(device, LUMIBUS_FINDING_SCALING_ZERO);
-    }
-    for (unsigned led = 0; led < device->chip->led_count; led++) {
-        if ((device->registers[CHIP_GC_CTRL] & CHIP_GCC) == 0 && is_lit(device, led)) {
-            make_due(device, LUMIBUS_FINDING_GCC_ZERO);
-        }
+    if (device->keys != KEYS_BOTH) {
+        finding.cut = device->keys == KEYS_UNKNOWN ? LUMI_CUT_START : LUMI_CUT_NONE;
+        report_once(self, device, &finding, LUMIBUS_FINDING_OTP_LOCKED);
     }
 }
 
@@ -171,20 +74,14 @@ static bool starts_disabled_adc(const checked_device *device, unsigned address, 
     const lumibus_chip *chip = device->chip;
     return address == lumi_field_address(chip->adc_start) &&
            (value & lumi_field_mask(chip->adc_start)) != 0 &&
-           knows_field(device, chip->adc_enable) &&
+           checker_presumes(device, lumi_field_address(chip->adc_enable)) &&
            chip_field(device->registers, chip->adc_enable) == 0;
 }
 
 static void judge_write(lumibus_checker *self, checked_device *device, const lumi_registers *run,
                         unsigned address, uint8_t value) {
-    lumi_finding finding = {.level = LUMI_LEVEL_WARNING,
-                            .device = checker_name(self, device),
-                            .address = (uint16_t)address,
-                            .value = value,
-                            .wanted =
-                                (value & run->defined) | (run->reset & ~(unsigned)run->defined)};
-    // Addresses past FFh count as one.
-    const unsigned place = address <= UINT8_MAX ? address : UINT8_MAX + 1U;
+    lumi_finding finding = finding_at(self, device, address, value);
+    finding.wanted = (value & run->defined) | (run->reset & ~(unsigned)run->defined);
     if (run->access == 0) {
         finding.kind = LUMIBUS_FINDING_UNLISTED;
     } else if ((run->access & LUMI_WRITE) == 0) {
@@ -195,14 +92,13 @@ static void judge_write(lumibus_checker *self, checked_device *device, const lum
     } else if (address == CHIP_FIRST_ONE_TIME && value == device->chip->burn_command) {
         finding.kind = LUMIBUS_FINDING_OTP_BURN;
     } else if (starts_disabled_adc(device, address, value)) {
+        const bool sure = checker_knows(device, lumi_field_address(device->chip->adc_enable));
         finding.kind = LUMIBUS_FINDING_ADC_OFF;
+        finding.cut = sure ? LUMI_CUT_NONE : LUMI_CUT_START;
     } else {
         return;
     }
-    if (!chip_set_has(device->faulted, place)) {
-        checker_queue(self, &finding);
-    }
-    lumibus_set_mark(device->faulted, place, 1, true);
+    report_once_a_register(self, device, &finding);
 }
 
 /// A first write of PWM or scaling counts whatever its value. The other latched bits share their
@@ -214,35 +110,84 @@ static bool needs_update(const checked_device *device, unsigned address, uint8_t
            (address >= chip->scaling && !chip_set_has(device->known, address));
 }
 
-static void write_register(lumibus_checker *self, checked_device *device, unsigned address,
-                           uint8_t value) {
-    const lumibus_chip *chip = device->chip;
-    const lumi_registers *run = lumi_regmap_at(&chip->map, (uint16_t)address);
-    judge_write(self, device, run, address, value);
-    if ((run->access & LUMI_WRITE) == 0 || address >= LUMIBUS_REGISTER_COUNT) {
+/// The bit of the LED whose scaling is at `address`, if that is not known; otherwise 0.
+static uint32_t guessed_led(const checked_device *device, unsigned address) {
+    const unsigned led = address - device->chip->scaling;
+    return led < device->chip->led_count && !checker_knows(device, address) ? UINT32_C(1) << led
+                                                                            : 0;
+}
+
+static void write_latched(lumibus_checker *self, checked_device *device, unsigned address,
+                          uint8_t value) {
+    if (device->unlatched == address + 1 && device->rewrites < UINT8_MAX) {
+        device->rewrites++;
+    }
+    device->unscaled &= ~guessed_led(device, address); // It may have had scaling until now.
+    if (!needs_update(device, address, value)) {
         return;
     }
-    value = (uint8_t)((value & run->defined) | (run->reset & ~run->defined));
-    if ((run->access & LUMI_LATCHED) != 0 && device->unlatched == 0 &&
-        needs_update(device, address, value)) {
+    const bool maybe_latched = address < device->chip->scaling && !checker_knows(device, address);
+    if (device->unlatched == 0) {
         device->unlatched = (uint8_t)(address + 1);
-    } else if (address == chip->flags) {
-        clear_flags(self, device, value);
-    } else if (chip->window != 0 && address == chip->window && (value & CHIP_FEED) != 0) {
-        feed_window(self, device);
+        device->rewrites = 0;
+        device->maybe_latched = true;
+    }
+    device->maybe_latched = device->maybe_latched && maybe_latched;
+    device->busy_round = self->round_;
+    self->busy_at_ = self->now_;
+}
+
+static void store(checked_device *device, unsigned address, uint8_t value) {
+    // Once the scaling is seen, no finding will say that the last Update may have latched a 0.
+    if (device->registers[address] == 0 && !device->mid_run) {
+        device->shown &= ~guessed_led(device, address);
+        device->shown_coarse &= device->shown;
     }
     device->registers[address] = value;
     lumibus_set_mark(device->known, address, 1, true);
 }
 
-// ---- Frames ----
+static void write_register(lumibus_checker *self, checked_device *device, unsigned address,
+                           uint8_t value) {
+    const lumibus_chip *chip = device->chip;
+    const lumi_registers *run = lumi_regmap_at(&chip->map, (uint16_t)address);
+    judge_write(self, device, run, address, value);
+    if ((run->access & LUMI_ONE_TIME) != 0) {
+        write_one_time(self, device, address, value);
+    }
+    if ((run->access & LUMI_WRITE) == 0 || address >= LUMIBUS_REGISTER_COUNT) {
+        return;
+    }
+    value = (uint8_t)((value & run->defined) | (run->reset & ~run->defined));
+    if ((run->access & LUMI_LATCHED) != 0) {
+        write_latched(self, device, address, value);
+    } else if (address == chip->flags) {
+        lumibus_checker_write_flags(self, device, value);
+    } else if (address == chip->syscfg) {
+        device->acks_anyway = false;
+    } else if (chip->window != 0 && address == chip->window && (value & CHIP_FEED) != 0) {
+        lumibus_checker_feed_window(self, device);
+    }
+    store(device, address, value);
+    device->wiped[address / 8] &= (uint8_t) ~(1U << address % 8);
+}
+
+// ---- Commands ----
 
 static unsigned expectation(const checked_device *device) {
     const uint8_t syscfg = device->chip->syscfg;
-    if (!chip_set_has(device->known, syscfg)) {
+    if (!checker_knows(device, syscfg) || device->acks_anyway) {
         return ACK_OPTIONAL;
     }
     return (device->registers[syscfg] & CHIP_ACKEN) != 0 ? ACK_DUE : ACK_OFF;
+}
+
+static void reset_registers(const lumibus_checker *self, checked_device *device) {
+    const uint8_t power = device->registers[device->chip->syscfg] & CHIP_PWR;
+    lumibus_checker_lose_unlatched(device, LUMI_CUT_NONE);
+    lumibus_checker_write_flags(self, device, 0);
+    lumibus_checker_forget(device, BASIS_RESET);
+    device->registers[device->chip->syscfg] |= power;
 }
 
 unsigned lumibus_checker_command(lumibus_checker *self, checked_device *device,
@@ -258,36 +203,87 @@ unsigned lumibus_checker_command(lumibus_checker *self, checked_device *device,
         for (unsigned i = 0; i < command->length; i++) {
             write_register(self, device, command->reg + i, command->data[i]);
         }
-        note_scaling(device);
         device->changed = true;
+        lumibus_checker_review(self, device);
     } else if (command->type == LUMIBUS_UPDATE) {
-        device->unlatched = 0;
-        device->updates = device->updates == 0 ? 1 : 2;
-        if (device->changed) {
-            judge_settings(device);
-        }
-        device->changed = false;
+        lumibus_checker_show(self, device);
     } else if (command->type == LUMIBUS_RESET) {
-        lose_unlatched(device);
-        clear_flags(self, device, 0);
-        const uint8_t power = device->registers[device->chip->syscfg] & CHIP_PWR;
-        lumibus_checker_forget(device, true);
-        device->registers[device->chip->syscfg] |= power;
+        reset_registers(self, device);
+        lumibus_checker_review(self, device);
     }
     // Whether the old ACKEN or the new one counts is not certain.
     return before == expectation(device) ? before : ACK_OPTIONAL;
 }
 
-void lumibus_checker_response(checked_device *device, const lumibus_frame *response) {
-    const unsigned syscfg = device->chip->syscfg;
-    const unsigned at = syscfg - response->reg;
-    if (at < response->length &&
-        (device->registers[syscfg] & ~response->data[at] & CHIP_PWR) != 0) {
-        lumibus_checker_forget(device, false); // It has lost power.
-        device->clock_runs = false;
+// ---- Responses ----
+
+/// The bits of a register that only a write changes.
+static unsigned steady_bits(const lumibus_chip *chip, unsigned address) {
+    if (address == chip->syscfg) {
+        return lumibus_chip_setting_bits(chip, address) & ~(unsigned)CHIP_PWR;
+    }
+    const bool changes =
+        (lumi_regmap_at(&chip->map, (uint16_t)address)->access & LUMI_VOLATILE) != 0;
+    return changes ? 0 : lumibus_chip_setting_bits(chip, address);
+}
+
+/// When it happened is not known, so what had been written may have come before or after.
+static void lose_power(lumibus_checker *self, checked_device *device) {
+    const lumibus_chip *chip = device->chip;
+    uint8_t wiped[sizeof device->wiped];
+    memcpy(wiped, device->wiped, sizeof wiped);
+    for (uint16_t at = 0; at < LUMIBUS_REGISTER_COUNT; at++) {
+        const unsigned changed = device->registers[at] ^ lumi_regmap_at(&chip->map, at)->reset;
+        if ((changed & steady_bits(chip, at)) != 0 || at == chip->syscfg) {
+            lumibus_set_mark(wiped, at, 1, true);
+        }
+    }
+    lumibus_checker_forget(device, BASIS_RESET);
+    memcpy(device->wiped, wiped, sizeof wiped);
+    device->lost_in_use = device->updates != 0;
+    device->tripped = device->surely_tripped = 0;
+    device->clock_runs = false;
+    device->mid_run = true;
+    checker_note(self, device, STATE_POWER_LOST, true);
+}
+
+static void read_power(lumibus_checker *self, checked_device *device, uint8_t syscfg) {
+    const bool was_set = (device->registers[device->chip->syscfg] & CHIP_PWR) != 0;
+    if ((syscfg & CHIP_PWR) != 0) {
+        device->mid_run = device->mid_run || !was_set;
+    } else if (was_set) {
+        lose_power(self, device);
+    } else if (device->basis == BASIS_NONE) {
+        device->basis = BASIS_START_UP;
+    }
+}
+
+static void read_register(lumibus_checker *self, checked_device *device, unsigned address,
+                          uint8_t value) {
+    const unsigned differing = value ^ device->registers[address];
+    const unsigned wrong = differing != 0 ? differing & steady_bits(device->chip, address) : 0;
+    if (wrong != 0 && checker_knows(device, address)) {
+        lumi_finding finding = finding_at(self, device, address, value);
+        finding.kind = LUMIBUS_FINDING_READ_BACK;
+        finding.wanted = value ^ wrong;
+        report_once_a_register(self, device, &finding);
+    } else if (wrong != 0) {
+        device->mid_run = true;
+    }
+    if (address == device->chip->flags) {
+        lumibus_checker_read_flags(device, value);
+    }
+    store(device, address, value);
+}
+
+void lumibus_checker_response(lumibus_checker *self, checked_device *device,
+                              const lumibus_frame *response) {
+    const unsigned syscfg_at = (unsigned)device->chip->syscfg - response->reg;
+    if (syscfg_at < response->length) {
+        read_power(self, device, response->data[syscfg_at]);
     }
     for (unsigned i = 0; i < response->length && response->reg + i < LUMIBUS_REGISTER_COUNT; i++) {
-        device->registers[response->reg + i] = response->data[i];
-        lumibus_set_mark(device->known, response->reg + i, 1, true);
+        read_register(self, device, response->reg + i, response->data[i]);
     }
+    lumibus_checker_review(self, device);
 }

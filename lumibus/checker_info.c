@@ -1,5 +1,11 @@
 #include <lumibus/checker.h>
 
+#define END_FAIL_SAFE                                                                              \
+    "Write its flag in {register} as 0, set the chip up again, and keep the watchdogs fed."
+#define IF_TRIPPED                                                                                 \
+    "If the chip had power and its default watchdog times when the capture began, a watchdog has " \
+    "run out or was fed early, and its flag is never cleared. The outputs then follow the FSMD "   \
+    "strap, not the picture."
 #define CHECK_THE_LINE "Check the rate, the wiring and the driver's framing."
 
 static const lumi_finding_info findings[LUMIBUS_FINDING_KINDS_] = {
@@ -55,7 +61,7 @@ static const lumi_finding_info findings[LUMIBUS_FINDING_KINDS_] = {
          "Check the length in its header, and that the driver sends it whole."},
     [LUMIBUS_FINDING_CUT_OFF] =
         {"cut-short", "The capture ends after {value} of a frame's {wanted} bytes.",
-         "Unless it was stopped just there, check the length in the frame's header."},
+         "Check the length in its header, and that the driver sends it whole."},
 
     [LUMIBUS_FINDING_HEADER] =
         {"header", "No frame begins with {value:hex}, so what was meant is lost.",
@@ -114,6 +120,58 @@ static const lumi_finding_info findings[LUMIBUS_FINDING_KINDS_] = {
         {"otp-burn",
          "This command burns the one-time memory, which cannot be undone or done again.",
          "Send it in production only, never from the firmware's start-up."},
+
+    [LUMIBUS_FINDING_FAIL_SAFE] =
+        {"fail-safe",
+         "A watchdog has put the device into fail-safe, and nothing ends that, so its outputs "
+         "follow the FSMD strap and not the picture.",
+         END_FAIL_SAFE},
+    [LUMIBUS_FINDING_FAIL_SAFE_LIKELY] = {"fail-safe", IF_TRIPPED, END_FAIL_SAFE},
+    [LUMIBUS_FINDING_FAIL_SAFE_ENDED] =
+        {"recovered",
+         "{register} shows the device in fail-safe. The firmware ends that later, but until then "
+         "the outputs do not show the picture.",
+         "Find out why a watchdog was not fed in time."},
+    [LUMIBUS_FINDING_POWER_LOST] =
+        {"power-lost",
+         "PWR was set and now reads 0, so the chip has lost power and its settings. {register} is "
+         "not written again.",
+         "Set the whole chip up again whenever PWR reads 0, and check its supply."},
+    [LUMIBUS_FINDING_POWER_RESTORED] =
+        {"recovered",
+         "PWR was set and now reads 0, so the chip has lost power. The firmware sets it up again "
+         "later, but until then its picture is gone.",
+         "Check its supply."},
+    [LUMIBUS_FINDING_PWM_TOO_SMALL] =
+        {"pwm-too-small",
+         "{led} has a PWM value below 16, and 8-bit PWM drops the low four bits, so it stays dark "
+         "(outputs like this: {value}).",
+         "Put an 8-bit value into the high register, or choose a mode with 12 bits."},
+    [LUMIBUS_FINDING_SCALING_UNSEEN] =
+        {"cut-start",
+         "{led} is switched on, but the capture never sets {register}. If it begins at power-on, "
+         "that is 0 and the LED is dark (outputs like this: {value}).",
+         "Capture the start-up too, or write the scaling and send Update."},
+    [LUMIBUS_FINDING_WATCHDOG_UNSEEN] = {"cut-start", IF_TRIPPED,
+                                         "Capture the start-up too, or read {register}."},
+    [LUMIBUS_FINDING_CUT_END] = {"cut-end",
+                                 "The last picture gives {led} a brightness, but has no Update "
+                                 "yet, so that LED is still dark (devices like this: {value}).",
+                                 "Capture a little longer, to see whether one follows."},
+
+    [LUMIBUS_FINDING_READ_BACK] =
+        {"read-back",
+         "{register} reads {value:hex} but should hold {wanted:hex}, so the chip is not set as the "
+         "firmware thinks.",
+         "Look for a lost write, a power loss (read PWR), or two chips strapped to this address."},
+    [LUMIBUS_FINDING_OTP_LOCKED] =
+        {"otp-locked",
+         "{register} is written while one-time memory is locked, so the write is lost.",
+         "Write 0xA5 and then 0x69 to OTP_UNLOCK first."},
+    [LUMIBUS_FINDING_OTP_PARITY] =
+        {"otp-parity",
+         "{value:hex} in {register} has wrong parity bits, so the chip does not carry it out.",
+         "Write {wanted:hex}, if that command is meant: 0x11 burns for good."},
 };
 
 const lumi_finding_info *lumibus_finding_info(lumibus_finding_kind kind) {

@@ -159,9 +159,9 @@ static void write_otp(lumibus_device *self, uint8_t address, uint8_t value) {
     struct lumibus_device_memory *memory = &self->memory_;
     const bool open = memory->keys == 2 && memory->otp_in == 0;
     if (address == IS32LT3132_OTP_UNLOCK) {
-        memory->keys = value == OTP_FIRST_KEY                         ? 1
-                       : value == OTP_SECOND_KEY && memory->keys == 1 ? 2
-                                                                      : 0;
+        memory->keys = value == CHIP_FIRST_KEY                         ? 1
+                       : value == CHIP_SECOND_KEY && memory->keys == 1 ? 2
+                                                                       : 0;
     } else if (open && address == IS32LT3132_OTP_CTRL) {
         write_otp_control(self, value);
     } else if (open && !self->burned_ && address <= IS32LT3132_W_PROTECT_A) {

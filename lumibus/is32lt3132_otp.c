@@ -58,9 +58,9 @@ static lumi_status perform(lumibus_host *self, action step) {
     lumibus_node *node = self->operation_.node;
     switch (step) {
     case FIRST_KEY:
-        return host_write_byte(self, node, IS32LT3132_OTP_UNLOCK, OTP_FIRST_KEY);
+        return host_write_byte(self, node, IS32LT3132_OTP_UNLOCK, CHIP_FIRST_KEY);
     case SECOND_KEY:
-        return write_once(self, IS32LT3132_OTP_UNLOCK, OTP_SECOND_KEY); // A repeat would lock.
+        return write_once(self, IS32LT3132_OTP_UNLOCK, CHIP_SECOND_KEY); // A repeat would lock.
     case IDLE:
         return host_write_byte(self, node, IS32LT3132_OTP_CTRL, OTP_NO_OPERATION);
     case LOAD:

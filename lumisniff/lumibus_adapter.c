@@ -1,7 +1,7 @@
 #include <lumisniff/internal/adapter.h>
 
-#include <lumibus/checker.h>
 #include <lumibus/describe.h>
+#include <lumibus/internal/checker.h>
 #include <lumibus/sniffer.h>
 #include <lumicore/values.h>
 #include <lumisniff/internal/lumibus_board.h>
@@ -39,7 +39,8 @@ typedef struct adapter {
     lumisniff_clock clock;
     bool checker_ended;
     lumibus_checker checker;
-    place unlatched[LUMIBUS_DEVICE_COUNT]; ///< Each device's first write since its last Update.
+    lumi_us checked_at;
+    place causes[LUMIBUS_DEVICE_COUNT][STATE_COUNT]; ///< Where each state last began.
     lumisniff_lumibus_board board;
 } adapter;
 
@@ -199,21 +200,29 @@ static void record_event(const adapter *self, lumisniff_record *record) {
     }
 }
 
-static void check_event(adapter *self) {
-    const lumibus_frame *frame = &self->event.frame;
-    if (self->event.status == LUMI_OK && frame->type == LUMIBUS_WRITE) {
-        for (uint8_t i = frame->broadcast ? 0 : frame->device; i <= frame->device; i++) {
-            if (!lumibus_checker_awaits_update(&self->checker, i)) {
-                self->unlatched[i] = self->here;
-            }
+static void note_causes(adapter *self, size_t first, size_t end) {
+    for (size_t device = first; device < end; device++) {
+        unsigned arisen = checker_take_arisen(&self->checker, device);
+        for (place *cause = self->causes[device]; arisen != 0; arisen >>= 1, cause++) {
+            *cause = (arisen & 1U) != 0 ? self->here : *cause;
         }
     }
+}
+
+static void check_event(adapter *self) {
+    const lumibus_frame *frame = &self->event.frame;
     lumibus_checker_put(&self->checker, &self->event, self->clock.now);
+    if (frame->broadcast || self->config->fail_safe_mode != 0) {
+        note_causes(self, 0, LUMIBUS_DEVICE_COUNT);
+    } else if (frame->device < LUMIBUS_DEVICE_COUNT) {
+        note_causes(self, frame->device, frame->device + 1U);
+    }
 }
 
 static const place *place_of(const adapter *self, const lumi_finding *finding) {
-    if (finding->kind == LUMIBUS_FINDING_NO_UPDATE) {
-        return &self->unlatched[finding->device != LUMI_NO_DEVICE ? finding->device : 0];
+    const checker_state state = lumibus_checker_state_of((lumibus_finding_kind)finding->kind);
+    if (state != STATE_COUNT) {
+        return &self->causes[finding->device != LUMI_NO_DEVICE ? finding->device : 0][state];
     }
     const bool earlier =
         finding->kind >= LUMIBUS_FINDING_NO_RESPONSE && finding->kind <= LUMIBUS_FINDING_CUT_OFF;
@@ -241,6 +250,10 @@ static void pass_time(adapter *self, lumisniff_ns time) {
     const lumi_us before = self->clock.now;
     const bool was_started = self->clock.started;
     const lumi_us now = lumisniff_clock_advance(&self->clock, time);
+    if (was_started != self->clock.started || now - self->checked_at > LUMI_LONGEST_WAIT / 2) {
+        lumibus_checker_advance(&self->checker, now);
+        self->checked_at = now;
+    }
     if (wants(self, LUMISNIFF_WANT_STATE) &&
         (now != before || was_started != self->clock.started)) {
         lumisniff_lumibus_board_advance(&self->board, now);
@@ -264,6 +277,7 @@ static void end_checks(adapter *self, const lumisniff_symbol *symbol) {
     self->here = (place){{symbol->time, symbol->time}, self->reported, 0};
     pass_time(self, symbol->time);
     lumibus_checker_end(&self->checker, self->clock.now);
+    note_causes(self, 0, LUMIBUS_DEVICE_COUNT);
     self->checker_ended = true;
 }
 

@@ -1,5 +1,6 @@
-/// The seam between the checker's view of the stream (checker.c) and of one device, which has a
-/// chip (checker_device.c).
+/// The seams of the checker. checker.c views the stream, and checker_device.c the frames of a
+/// device that has a chip. Below them are its watchdogs, and the states that are wrong if they
+/// last.
 #ifndef LUMIBUS_INTERNAL_CHECKER_H
 #define LUMIBUS_INTERNAL_CHECKER_H
 
@@ -8,12 +9,43 @@
 
 typedef struct lumibus_checker_device_ checked_device;
 
+/// After so long, firmware is taken to have done what it meant to.
+#define CHECKER_PATIENCE_US UINT32_C(20000)
+
 /// What is known of the ACK for a command.
 enum {
     ACK_OPTIONAL,
     ACK_DUE,
     ACK_OFF
 };
+
+/// What is known of the registers that the stream has not shown. `registers` has their reset values
+/// in any case.
+enum {
+    BASIS_NONE,
+    BASIS_START_UP, ///< There are signs that they have those values.
+    BASIS_RESET     ///< They have.
+};
+
+/// How far one-time memory is unlocked.
+enum {
+    KEYS_UNKNOWN,
+    KEYS_NONE,
+    KEYS_FIRST,
+    KEYS_BOTH
+};
+
+/// What sound firmware passes through, but does not stay in.
+typedef enum checker_state {
+    STATE_UNLATCHED,
+    STATE_UNSCALED,
+    STATE_NO_GCC,
+    STATE_TOO_SMALL,
+    STATE_FORBIDDEN,
+    STATE_FAIL_SAFE,
+    STATE_POWER_LOST,
+    STATE_COUNT
+} checker_state;
 
 /// Queues a finding of the current event, unless it has one of that kind already.
 static inline void checker_queue(lumibus_checker *self, const lumi_finding *finding) {
@@ -31,21 +63,101 @@ static inline uint16_t checker_name(const lumibus_checker *self, const checked_d
     return device->named ? (uint16_t)(device - self->devices_) : (uint16_t)LUMI_NO_DEVICE;
 }
 
-/// Forgets the registers. With `defaults`, they are taken to have their reset values.
-void lumibus_checker_forget(checked_device *device, bool defaults);
+/// Whether the device's state is worth findings. Those that only broadcasts and unanswered reads
+/// have reached are all alike, and may not exist.
+static inline bool checker_minds(const lumibus_checker *self, const checked_device *device) {
+    return device->named ? device->written || device->answered || !device->missed
+                         : self->named_count_ == 0 && device == self->devices_;
+}
+
+/// Whether the stream proves what a register holds.
+static inline bool checker_knows(const checked_device *device, unsigned address) {
+    return chip_set_has(device->known, address) ||
+           (device->basis == BASIS_RESET && !chip_set_has(device->wiped, address));
+}
+
+/// Whether it does that, or has signs that the register is as at power-on.
+static inline bool checker_presumes(const checked_device *device, unsigned address) {
+    return checker_knows(device, address) || (device->basis == BASIS_START_UP && !device->mid_run);
+}
+
+/// The kinds from NO_RESPONSE to OTP_BURN have no bit in a device's sets of findings.
+#define CHECKER_KINDS_SKIPPED (LUMIBUS_FINDING_FAIL_SAFE - LUMIBUS_FINDING_NO_RESPONSE)
+#define FINDING_BIT(kind)                                                                          \
+    (UINT32_C(1) << ((kind) - ((kind) < LUMIBUS_FINDING_NO_RESPONSE ? 0 : CHECKER_KINDS_SKIPPED)))
+
+/// False if the device has had a finding of that kind.
+static inline bool checker_make_due(checked_device *device, lumibus_finding_kind kind,
+                                    lumi_cut cut) {
+    const uint32_t bit = FINDING_BIT(kind) & ~device->reported;
+    device->due |= bit;
+    device->reported |= bit;
+    device->cut_start = cut == LUMI_CUT_START ? device->cut_start | bit : device->cut_start & ~bit;
+    device->cut_end = cut == LUMI_CUT_END ? device->cut_end | bit : device->cut_end & ~bit;
+    return bit != 0;
+}
+
+/// Tells whether a state holds now.
+static inline void checker_note(lumibus_checker *self, checked_device *device, checker_state state,
+                                bool holds) {
+    const uint8_t bit = (uint8_t)(1U << state);
+    if (holds && (device->states & bit) == 0) {
+        device->arisen |= bit;
+        device->busy_round = self->round_;
+        self->busy_at_ = checker_minds(self, device) ? self->now_ : self->busy_at_;
+    }
+    device->states = (uint8_t)(holds ? device->states | bit : device->states & ~bit);
+}
+
+/// The states that the device has entered since the last call, a bit each.
+static inline unsigned checker_take_arisen(lumibus_checker *self, size_t device) {
+    const unsigned arisen = self->devices_[device].arisen;
+    self->devices_[device].arisen = 0;
+    return arisen;
+}
+
+// ---- checker_device.c ----
+
+/// Returns the registers to their reset values, and forgets that they were seen.
+void lumibus_checker_forget(checked_device *device, unsigned basis);
 
 /// Follows a command that reaches the device, and returns what is known of its ACK.
 unsigned lumibus_checker_command(lumibus_checker *self, checked_device *device,
                                  const lumibus_frame *command);
 
-void lumibus_checker_response(checked_device *device, const lumibus_frame *response);
+void lumibus_checker_response(lumibus_checker *self, checked_device *device,
+                              const lumibus_frame *response);
 
-void lumibus_checker_watch(const lumibus_checker *self, checked_device *device);
+// ---- checker_watchdog.c ----
+
+void lumibus_checker_watch(lumibus_checker *self, checked_device *device);
+
+/// For a write of WDT2CLR, before it is stored.
+void lumibus_checker_feed_window(const lumibus_checker *self, checked_device *device);
+
+/// These two take the first register of flags.
+void lumibus_checker_write_flags(const lumibus_checker *self, checked_device *device,
+                                 uint8_t value);
+void lumibus_checker_read_flags(checked_device *device, uint8_t value);
+
+// ---- checker_state.c ----
+
+/// Brings the states in line with the registers.
+void lumibus_checker_review(lumibus_checker *self, checked_device *device);
+
+/// Follows an Update.
+void lumibus_checker_show(lumibus_checker *self, checked_device *device);
+
+/// Reports what waits for an Update, if anything does.
+void lumibus_checker_lose_unlatched(checked_device *device, lumi_cut cut);
 
 /// Judges the state that the stream ends in.
-void lumibus_checker_conclude(checked_device *device);
+void lumibus_checker_conclude(lumibus_checker *self, checked_device *device);
 
 /// Takes the first of the findings that are due.
 lumi_finding lumibus_checker_next_due(const lumibus_checker *self, checked_device *device);
+
+/// The state that a kind of finding is about; STATE_COUNT if there is none.
+checker_state lumibus_checker_state_of(lumibus_finding_kind kind);
 
 #endif

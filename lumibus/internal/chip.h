@@ -17,6 +17,9 @@ enum {
     CHIP_FEED = 0x40,          ///< In the window watchdog's register.
     CHIP_WIDEST_WINDOW = 0x38, ///< From 8 to 1024 ms.
     CHIP_FIRST_ONE_TIME = 0xAD,
+    CHIP_UNLOCK = 0xFC, ///< Of one-time memory. It takes these two keys.
+    CHIP_FIRST_KEY = 0xA5,
+    CHIP_SECOND_KEY = 0x69,
     CHIP_BOTH_SHORTS = 0x14, ///< SDE and SLSDE, in `detect`.
 
     // Counted from `detect`.
@@ -45,7 +48,7 @@ static inline unsigned chip_risk(const chip_dimmer *dimmer, unsigned value) {
 struct lumibus_chip {
     lumi_regmap map;
     const chip_dimmer *dimmers; ///< LUMIBUS_DIMMERS_ of them.
-    lumi_field frequency;       ///< All that decides the PWM frequency.
+    lumi_field frequency;       ///< All that decides the PWM frequency. A dimmer.
     /// Whether SSCEN is allowed with a value of `frequency`.
     bool (*may_spread)(unsigned frequency);
     lumi_field reserved; ///< Its highest value is never allowed. 0 if there is no such field.
@@ -126,6 +129,15 @@ static inline bool chip_has_empty_window(const lumibus_chip *chip, const uint8_t
 static inline bool chip_spreads_wrongly(const lumibus_chip *chip, const uint8_t *registers) {
     return (registers[chip->syscfg] & CHIP_SSCEN) != 0 &&
            !chip->may_spread(chip_field(registers, chip->frequency));
+}
+
+/// Whether PWM has 8 bits. Those are the dimmest values of `frequency`.
+static inline bool chip_drops_low_bits(const lumibus_chip *chip, const uint8_t *registers) {
+    const chip_dimmer *dimmer = chip->dimmers;
+    while (dimmer->field != chip->frequency) {
+        dimmer++;
+    }
+    return chip_risk(dimmer, chip_field(registers, dimmer->field)) == 0;
 }
 
 /// The flags and the count of CRC errors, which a write can only clear.

@@ -6,8 +6,6 @@
 #include <lumicore/units.h>
 
 enum {
-    OTP_FIRST_KEY = 0xA5,
-    OTP_SECOND_KEY = 0x69,
     OTP_NO_OPERATION = 0x80, ///< No zone is selected.
     OTP_BURN = 0x11,
     OTP_LOAD = 0xB1,

@@ -20,6 +20,7 @@ Test(demo, the_picture_is_current) {
 Test(demo, the_planted_mistake_is_the_only_finding) {
     const char *out = shell("lumiwire check" CHIP "examples/turn_signal.vcd").out;
     cr_expect(strstr(out, "[no-update] device 0x15: PWM8_H ") != NULL, "%s", out);
+    cr_expect_null(strstr(out, "been cut"), "%s", out);
     cr_expect(strstr(out, "\n0 errors, 1 warning.\n") != NULL, "%s", out);
     out = shell("lumiwire state" CHIP "examples/turn_signal.vcd | grep -c -v ' 0.000 mA'").out;
     cr_expect_str_eq(out, "8\n", "the heading and seven lit LEDs");

@@ -174,6 +174,24 @@ Test(lumibus, check_points_at_the_frame_at_fault) {
     expect("26 1F 2F", "check --bus lumibus -", 1, "    0  error [header]");
 }
 
+Test(lumibus, check_places_a_state_where_it_began) {
+    const char *check = "check --chip is32lt3138 --json - | cut -d, -f1-4";
+    // GCC=0 under a lit LED, and a response with CMWF.
+    expect("[1] " PWM_3138 UPDATE "\\n[2] 80 55 01 00 38 40\\n[3] " UPDATE, check, 0,
+           "{\"code\":\"gcc-zero\",\"level\":\"warning\",\"t\":2,\"offset\":12\n");
+    expect("[1] c0 55 57 7e 92\\n[1.001] 00 55 10 7c 39\\n[2] " PWM_3138 UPDATE, check, 0,
+           "{\"code\":\"fail-safe\",\"level\":\"warning\",\"t\":1.001,\"offset\":5\n");
+}
+
+Test(lumibus, check_says_when_the_capture_may_only_be_cut) {
+    const char *check = "check --chip is32lt3138 -";
+    const char *cut = "The capture may just have been cut at its end.";
+    expect(PWM_3138, check, 0, cut);
+    expect("[0] BREAK 55 82 55 26", check, 0, cut);
+    cr_expect_null(strstr(expect("[0] " PWM_3138 "\\n[0.03]", check, 0, "[no-update]"), cut));
+    cr_expect_null(strstr(expect("[0] BREAK 55 82 55 26\\n[0.03]", check, 0, "[cut-short]"), cut));
+}
+
 Test(lumibus, state_follows_the_current_formulas) {
     // 100 mA x 63/64 x 127/128 x 511/4096, and 100 mA x 15/255 x 496/4096.
     expect(PWM_3138 UPDATE, "state --chip is32lt3138 -", 0,
@@ -185,6 +203,14 @@ Test(lumibus, state_follows_the_current_formulas) {
     const char *out = expect(UPDATE, "state --chip 3=is32lt3132 --chip is32lt3138 -", 0,
                              "IS32LT3132, device 0x03\n");
     cr_expect_null(strstr(out, "IS32LT3138"));
+}
+
+Test(lumibus, the_least_current_does_not_round_to_none) {
+    // 10 mA x 1/63 x 1/255 x 1/4096 is 0.15 nA.
+    const shell_result result = shell(
+        "for w in GCC=1 SCA0=1 PWM0=1; do lumiwire encode --chip 1=is32lt3132 write $w; done |"
+        "(cat; echo " UPDATE ") | lumiwire state --chip is32lt3132 --riset 100k --json -");
+    cr_expect_not_null(strstr(result.out, "\"OUT0\",\"ma\":0.000001}"), "%s", result.out);
 }
 
 Test(lumibus, state_gives_a_device_the_broadcasts_from_before_it_was_addressed) {

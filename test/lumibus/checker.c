@@ -3,6 +3,9 @@
 ///     !              a break and its sync byte        @12            the time in ms
 ///     <82 15 26 ..>  a frame by header and device, sealed by the reference; bare bytes stay as
 ///     they are
+///
+/// A finding has ! before it if it is an error, and < or > behind it if the capture may have been
+/// cut at its start or end.
 #include <criterion/criterion.h>
 
 #include <stdio.h>
@@ -29,8 +32,9 @@ static void take_findings(void) {
                        finding.level == LUMI_LEVEL_ERROR ? "!" : "",
                        lumibus_finding_info((lumibus_finding_kind)finding.kind)->code);
         if (finding.device != LUMI_NO_DEVICE) {
-            sprintf(end, ":%X", finding.device);
+            end += sprintf(end, ":%X", finding.device);
         }
+        sprintf(end, "%s", (const char *[]){"", "<", ">"}[finding.cut]);
     }
 }
 
@@ -128,7 +132,7 @@ Test(checker, names_each_kind_of_damage) {
     ANY("?" UPDATE, "!sync");
     ANY("! 82 55 26 !", "!cut-short:15");
     ANY("82 55 26 !", "!cut-short:15");
-    ANY("! 82 55 26", "cut-short:15");
+    ANY("! 82 55 26", "cut-short:15>");
     cr_expect(last.value == 3 && last.wanted == 8);
 }
 
@@ -142,7 +146,7 @@ Test(checker, a_start_inside_a_frame_is_no_finding_unless_nothing_follows) {
     ANY("26 1F 2F 3F 74 80" UPDATE, "");
     ANY("7F" UPDATE, "");
     ANY("<01 23 00 00>" UPDATE, "");
-    ANY("26 1F 2F 3F", "!header");
+    ANY("26 1F 2F 3F", "!header<");
 }
 
 Test(checker, captures_that_begin_anywhere_in_good_traffic_have_almost_no_errors) {
@@ -167,60 +171,65 @@ Test(checker, captures_that_begin_anywhere_in_good_traffic_have_almost_no_errors
 }
 
 Test(checker, silence_is_an_error_only_from_a_device_that_has_answered) {
-    ANY("<C0 05 00> <C0 05 00> <C0 06 00>", "no-response:5 no-response:6");
+    ANY("<C0 05 00> <C0 05 00> <C0 06 00>", "no-response:5 no-response:6>");
     ANY("<C0 05 00> <00 05 06> <C0 05 00> ! <C0 05 00> <00 05 06> <C0 05 00>",
-        "!no-response:5 no-response:5");
+        "!no-response:5 no-response:5>");
     ANY("<C0 05 00> <00 06 06>", "no-response:5 stray-response:6");
 }
 
 Test(checker, acks_are_judged_once_acken_is_known) {
     ON_3138("! <80 05 01 3F> <80 05 01 3F> 7F", "");
     ON_3138("<80 05 4A 19> <80 05 01 3F> 7F <98 05> <98 05> 7F <B8 3F> <98 05> 7F", "!no-ack:5");
-    ON_3138("<C0 05 4A> <00 05 19> <98 05>", "no-ack:5");
-    ON_3138("<80 05 4A 19> <98 05> 7F <80 05 4A 09> 7F <9E 05> 7F", "");
+    ON_3138("<C0 05 4A> <00 05 19> <98 05>", "no-ack:5>");
+    ON_3138("<80 05 4A 19> <98 05> 7F <80 05 4A 09> 7F <98 06>", "");
+    ON_3138("<9E 05> <98 05> 7F", "unexpected-ack:5");
     ON_3138("<80 05 4A 19> <9E 05> <98 05>", "");
     ON_3138("<80 05 4A 09> <98 05> 7F <98 05> 7F", "unexpected-ack:5");
     ANY("<98 05> 7F 7F" UPDATE "7F", "double-ack:5 stray-ack");
 }
 
 Test(checker, finds_what_is_never_latched) {
-    ON_3138("82 55 26 1F 2F 3F 74 80", "no-update:15");
+    ON_3138("82 55 26 1F 2F 3F 74 80", "no-update:15>");
     cr_expect_eq(last.address, 0x26);
-    ON_3138("<80 05 14 7F> <98 06>", "no-update:5");
+    ON_3138("<80 05 14 7F> <98 06>", "no-update:5>");
     ON_3138("<80 05 26 10> <9E 05> <98 05>", "no-update:5");
     ON_3138("<80 05 26 10> <98 05> <80 05 26 10> <80 05 01 10> <80 05 00 16> <80 05 03 01>", "");
-    ON_3138("<80 05 00 07>", "no-update:5");
-    ON_3138("A2 BF 14 0F 1F 2F 70 86", "no-update");
-    ON_3138("A2 BF 14 0F 1F 2F 70 86 <98 05> <80 06 01 3F>", "no-update:6");
+    ON_3138("<80 05 00 07>", "no-update:5<");
+    ON_3138("A2 BF 14 0F 1F 2F 70 86", "no-update>");
+    ON_3138("A2 BF 14 0F 1F 2F 70 86 <98 05> <80 06 01 3F>", "no-update:6>");
     cr_expect(lumibus_checker_awaits_update(&checker, 6));
     cr_expect(!lumibus_checker_awaits_update(&checker, 5) &&
               !lumibus_checker_awaits_update(&checker, 64));
 }
 
 Test(checker, an_end_amid_a_refresh_is_one_finding) {
-    ON_3138(UPDATE UPDATE "<80 01 26 10> <80 02 26 10> <80 03 26 10>", "no-update:1");
-    ON_3138(UPDATE "<80 01 26 10> <80 02 26 10>", "no-update:1 no-update:2");
+    ON_3138(UPDATE UPDATE "<80 01 26 10> <80 02 26 10> <80 03 26 10>", "cut-end:1>");
+    cr_expect_eq(last.value, 3);
+    ON_3138("<80 01 26 10>" UPDATE UPDATE "<80 01 26 20>", "");
+    ON_3138(UPDATE "<80 01 26 10> <80 02 26 10>", "no-update:1> no-update:2>");
 }
 
 Test(checker, finds_dark_outputs_only_from_what_it_knows) {
-    ON_3132("! <81 05 12 80 80>" UPDATE, "scaling-zero:5");
+    ON_3132("! <81 05 12 80 80>" UPDATE, "scaling-zero:5<");
     cr_expect(last.led == 2 && last.address == 0x06 && last.value == 2);
-    ON_3132("<81 05 12 80 80>" UPDATE, "");
-    ON_3132("<9E 05> <80 05 12 80>" UPDATE "<80 05 12 00>" UPDATE, "scaling-zero:5");
+    ON_3132("<81 05 12 80 80>" UPDATE, "cut-start:5<");
+    ON_3132("<9E 05> <80 05 12 80>" UPDATE "<80 05 12 00>" UPDATE, "scaling-zero:5>");
     ON_3132("! <80 05 12 80>" UPDATE "<80 05 06 01>" UPDATE, "");
     ON_3132("! <A0 3F 12 80> <80 05 06 01>" UPDATE, "");
-    ON_3138("<80 05 25 00> <80 05 40 10>" UPDATE, "scaling-zero:5");
+    ON_3138("<80 05 25 00> <80 05 40 10>" UPDATE, "scaling-zero:5>");
     cr_expect_eq(last.led, 17);
-    ON_3138("<80 05 01 00> <80 05 26 80>" UPDATE, "gcc-zero:5");
+    ON_3138("<80 05 01 00> <80 05 26 80>" UPDATE, "gcc-zero:5>");
     ON_3138("<80 05 01 00>", "");
-    ON_3138("<81 05 00 07 00>" UPDATE, "gcc-zero:5");
-    ON_3132("! <80 05 00 0F>" UPDATE, "scaling-zero:5");
+    ON_3138("<81 05 00 07 00>" UPDATE, "gcc-zero:5>");
+    ON_3132("! <80 05 00 0F>" UPDATE, "scaling-zero:5<");
     ON_3132("! <80 05 00 0F> <80 05 04 01>" UPDATE, "");
 }
 
 Test(checker, a_power_cycle_voids_what_it_knew) {
-    ON_3138("<80 05 4A 19> <80 05 01 00> 7F <C0 05 4A> <00 05 08> <80 05 26 80> <98 05>", "");
-    ON_3132("<80 05 03 01> <9E 05> <C0 05 03> <00 05 00> <80 05 10 80> <98 05>", "");
+    ON_3138("<80 05 4A 19> <80 05 01 00> 7F <C0 05 4A> <00 05 08> <80 05 26 80> <98 05>",
+            "power-lost:5");
+    ON_3132("<80 05 03 01> <9E 05> <C0 05 03> <00 05 00> <80 05 10 80> <98 05>",
+            "scaling-zero:5> power-lost:5");
 }
 
 Test(checker, finds_writes_that_miss_once_a_register) {
@@ -233,40 +242,154 @@ Test(checker, finds_writes_that_miss_once_a_register) {
     ON_3138("<80 05 00 00>", "reserved:5");
     cr_expect(last.value == 0x00 && last.wanted == 0x06);
     ON_3138("<A0 3F 01 7F> <CF 05 50> <0F 05>", "reserved");
-    ON_3132("<80 05 AD B1> <80 05 AD 11>", "otp-burn:5");
+    ON_3132("<80 05 AD B1> <80 05 AD 11>", "otp-locked:5< otp-burn:5");
 }
 
 Test(checker, finds_forbidden_combinations_that_last) {
-    ON_3138("! <80 05 4A 88>", "forbidden:5");
+    ON_3138("! <80 05 4A 88>", "forbidden:5<");
     cr_expect_eq(last.kind, LUMIBUS_FINDING_SPREAD_SPECTRUM);
     ON_3138("<80 05 4A 88>", "");
     ON_3138("! <80 05 4A 88> <80 05 00 16>" UPDATE, "");
     ON_3138("<80 05 4B 74>" UPDATE "<80 05 4B 04>", "forbidden:5");
     ON_3132("<81 05 02 07 80> <81 06 02 37 80> <81 07 02 1D 80> <81 08 02 27 80> <81 09 02 07 00>",
-            "forbidden:5 forbidden:6 forbidden:7");
-    ON_3138("<80 05 00 07> <80 05 4C 14>" UPDATE, "forbidden:5");
-    ON_3132("<80 05 59 1B> <80 06 59 1A>", "forbidden:5");
-    ON_3132("<80 05 00 0F> <80 05 2F 14> <80 06 00 0F> <80 06 2F 10>" UPDATE, "forbidden:5");
-    ON_3132("! <80 05 3E 01> <81 06 3D 01 01>", "forbidden:5");
+            "forbidden:5> forbidden:6> forbidden:7>");
+    ON_3138("<80 05 00 07> <80 05 4C 14>" UPDATE, "forbidden:5>");
+    ON_3138("<80 05 00 07> <80 05 4C 14>" UPDATE "<80 05 14 01>" UPDATE "<80 05 4C 04>",
+            "forbidden:5");
+    ON_3132("<80 05 59 1B> <80 06 59 1A>", "forbidden:5>");
+    ON_3132("<80 05 00 0F> <80 05 2F 14> <80 06 00 0F> <80 06 2F 10>" UPDATE,
+            "forbidden:5> cut-start:5< cut-start:6<");
+    ON_3132("! <80 05 3E 01> <81 06 3D 01 01>", "forbidden:5<");
 }
 
 Test(checker, finds_a_watchdog_that_would_have_expired) {
     TIMED_3138("! <98 05> @128 <98 05> @256" UPDATE "@384", "");
-    TIMED_3138("! <98 05> @100 <98 06> @129 <98 06> @250 <98 06>", "watchdog:5");
+    TIMED_3138("! <98 05> @100 <98 06> @129 <98 06> @250 <98 06>", "watchdog:5<");
     cr_expect_eq(last.wanted, 128);
     ON_3138("! <98 05> @500 <98 05>", "");
-    TIMED_3138("<98 05> @1024 <98 05> @2049", "watchdog:5");
-    TIMED_3138("<80 05 4A 01> @9 <80 05 57 10> @18 <80 05 57 00> @27", "watchdog:5 watchdog:5");
+    TIMED_3138("<98 05> @1024 <98 05> @2049", "watchdog:5 fail-safe:5");
+    TIMED_3138("<80 05 4A 01> @9 <80 05 57 10> @18 <80 05 57 00> @27",
+               "watchdog:5 watchdog:5 fail-safe:5>");
     TIMED_3138("! <C0 05 00> @500", "no-response:5");
 }
 
 Test(checker, finds_feeds_outside_the_window) {
     TIMED_3132("! <80 05 59 58> @8 <80 05 59 58> @72 <80 05 59 58>", "");
-    TIMED_3132("! <80 05 59 58> @7 <80 05 59 58>", "watchdog:5");
+    TIMED_3132("! <80 05 59 58> @7 <80 05 59 58> <80 05 38 00>", "watchdog:5");
     cr_expect(last.kind == LUMIBUS_FINDING_WINDOW_EARLY && last.wanted == 8);
     TIMED_3132("! <80 05 59 58> @40 <80 05 59 18> @65 <80 05 38 00> @100 <98 05>", "watchdog:5");
     cr_expect(last.kind == LUMIBUS_FINDING_WINDOW_LATE && last.wanted == 64);
     ON_3132("! <80 05 59 58> <80 05 59 58>", "");
+}
+
+Test(checker, what_is_missing_at_the_end_is_certain_once_the_firmware_has_moved_on) {
+    ON_3138("<80 05 26 10> @19", "no-update:5>");
+    ON_3138("<80 05 26 10> @20", "no-update:5");
+    ON_3138("<80 05 26 10> @15 <80 05 4B 04> @25 <80 05 4B 04>", "no-update:5");
+    ON_3138("<80 05 26 10> <80 05 26 20> <80 05 26 30> <80 05 26 40>", "no-update:5");
+    ON_3138("<80 05 26 10> <98 06> <98 06> <98 06> <98 06>", "no-update:5");
+    // Another chip may be keeping the firmware busy.
+    ON_3138("<80 05 26 10> @15 <80 06 4B 04> @25 <80 06 4B 04>", "no-update:5>");
+    ON_3138("<80 05 01 00> <80 05 26 10>" UPDATE "<80 05 26 20>" UPDATE "<80 05 26 30>" UPDATE,
+            "gcc-zero:5");
+    ANY("<C0 05 00> @20", "no-response:5");
+}
+
+Test(checker, a_mode_that_may_have_been_latched_before_needs_no_update) {
+    ON_3138("<80 05 00 07> @50", "no-update:5<");
+    ON_3138("<80 05 00 07> 7F @50", "");
+    ON_3138("<9E 05> <80 05 00 07> @50", "no-update:5");
+}
+
+Test(checker, signs_of_a_running_chip_void_the_reset_values) {
+    ON_3132("! <C0 05 03> <00 05 01> <80 05 10 80>" UPDATE, "");
+    ON_3132("! <C0 05 01> <00 05 20> <80 05 10 80>" UPDATE, "");
+    ON_3132("! <80 05 10 80> 7F" UPDATE, "");
+    ON_3132("! <80 05 03 01> <C0 05 03> <00 05 01> <80 05 10 80>" UPDATE, "scaling-zero:5<");
+    ON_3132("<C0 05 03> <00 05 00> <80 05 10 80>" UPDATE, "scaling-zero:5<");
+    ON_3132("<80 05 10 80>" UPDATE "<80 05 04 00> <80 05 10 00>" UPDATE "@20", "");
+    ON_3132(UPDATE "<80 05 10 80>" UPDATE "<C0 05 04> <00 05 00> <80 05 04 01>", "cut-end:5>");
+    ON_3132("<80 05 05 FF> <80 05 10 80>" UPDATE, "scaling-zero:5<");
+    ON_3132("<C0 05 03> <00 05 01> <9E 05> <80 05 10 80>" UPDATE "@20", "scaling-zero:5");
+}
+
+Test(checker, finds_a_pwm_that_8_bits_cannot_show) {
+    ON_3138("<9E 05> <80 05 00 26> <80 05 28 F0>" UPDATE "@20", "pwm-too-small:5");
+    cr_expect(last.led == 1 && last.value == 1);
+    ON_3138("<80 05 00 36> <80 05 28 F0>" UPDATE, "pwm-too-small:5<");
+    ON_3138("<80 05 00 36> <80 05 28 F0> 7F" UPDATE, "");
+    ON_3138("<9E 05> <80 05 00 16> <80 05 28 F0>" UPDATE, "");
+    ON_3138("<9E 05> <80 05 00 27> <80 05 28 F0>" UPDATE, "");
+    ON_3132("<9E 05> <82 05 02 23 00 01> <80 05 1C 01>" UPDATE, "pwm-too-small:5>");
+    ON_3132("<9E 05> <82 05 02 33 00 01> <80 05 1C 01>" UPDATE, "");
+}
+
+#define CMWF_IS_SET " <C0 05 57> <00 05 10> "
+
+Test(checker, finds_fail_safe_from_its_flag) {
+    ON_3138(CMWF_IS_SET "<80 05 26 10>" UPDATE, "fail-safe:5");
+    cr_expect_eq(last.address, 0x57);
+    ON_3138(CMWF_IS_SET, "fail-safe:5>");
+    ON_3138(CMWF_IS_SET "<80 05 57 10> @20", "fail-safe:5");
+    ON_3138(CMWF_IS_SET "<C0 05 57> <00 05 00>", "");
+    ON_3138(CMWF_IS_SET "<80 05 57 00>", "");
+    ON_3138(UPDATE CMWF_IS_SET CMWF_IS_SET "<80 05 57 00>", "recovered:5");
+    ON_3138(UPDATE CMWF_IS_SET "<9E 05>", "recovered:5");
+    ON_3132("<C0 05 38> <00 05 60> <80 05 38 40> @20", "fail-safe:5");
+    TIMED_3138("<9E 05> <98 05> @200" CMWF_IS_SET "<80 05 57 00>", "watchdog:5");
+}
+
+Test(checker, doubts_a_fail_safe_that_only_power_on_values_imply) {
+    TIMED_3138("! @200 <80 05 26 10>" UPDATE, "fail-safe:5<");
+    TIMED_3138("! @200 <80 05 57 00> <80 05 26 10>" UPDATE, "");
+    TIMED_3138("<80 05 26 10> @200" UPDATE, "cut-start:5<");
+    TIMED_3138("<80 05 26 10> 7F @200" UPDATE, "");
+    TIMED_3132("<80 05 10 10> @200" UPDATE, "cut-start:5<");
+}
+
+Test(checker, an_absent_device_has_no_state) {
+    TIMED_3138("<C0 06 00> <9E 05> @100" UPDATE "@1000 <80 05 57 00> @1100 <98 05> @1200 <98 05>",
+               "no-response:6 watchdog:5");
+    ON_3138("<C0 06 00> <A0 3F 26 10> <98 05>", "no-response:6");
+}
+
+#define PWR_IS_CLEAR " <C0 05 4A> <00 05 08> "
+
+Test(checker, finds_a_power_loss_and_whether_it_is_made_good) {
+    ON_3138("<80 05 01 10> <80 05 4A 09>" PWR_IS_CLEAR "<80 05 4A 09> <80 05 26 10>" UPDATE,
+            "power-lost:5");
+    cr_expect_eq(last.address, 0x01);
+    ON_3138("<C0 05 4A> <00 05 09>" PWR_IS_CLEAR PWR_IS_CLEAR, "power-lost:5>");
+    ON_3138("<80 05 01 10> <80 05 4A 09> <80 05 26 10>" UPDATE PWR_IS_CLEAR
+            "<80 05 4A 09> <80 05 01 10>",
+            "recovered:5");
+    ON_3138("<80 05 4A 09>" PWR_IS_CLEAR "<80 05 4A 09>", "");
+    ON_3138("<80 05 4A 08>" PWR_IS_CLEAR, "");
+}
+
+Test(checker, finds_a_register_that_reads_back_wrong) {
+    ON_3138("<80 05 01 10> <C0 05 01> <00 05 3F> <80 05 01 10> <C0 05 01> <00 05 3F>",
+            "read-back:5");
+    cr_expect(last.address == 0x01 && last.value == 0x3F && last.wanted == 0x10);
+    ON_3138("<9E 05> <C0 05 14> <00 05 00>", "read-back:5");
+    ON_3138("<9E 05> <C0 05 4A> <00 05 09>", "");
+    ON_3138("<9E 05> <C0 05 4A> <00 05 0B>", "read-back:5");
+    ON_3138("! <C0 05 14> <00 05 00>", "");
+    ON_3138("<9E 05> <C0 05 59> <00 05 07> <C0 05 4E> <00 05 01>", "");
+    ON_3132("<80 05 59 58> <C0 05 59> <00 05 18>", "");
+}
+
+#define KEYS " <80 05 FC A5> <80 05 FC 69> "
+
+Test(checker, finds_writes_that_one_time_memory_refuses) {
+    ON_3132("! <80 05 B1 3F> <80 05 B2 01>", "otp-locked:5<");
+    ON_3132(KEYS "<80 05 B1 3F> <80 05 AD B1>", "");
+    ON_3132("<80 05 FC 69> <80 05 B1 3F>", "");
+    ON_3132("<80 05 FC A5> <80 05 B1 3F>", "otp-locked:5");
+    ON_3132(KEYS "<80 05 FC 69> <80 05 B1 3F>", "otp-locked:5");
+    ON_3132(KEYS "<9E 05> <80 05 AD B1>", "otp-locked:5");
+    ON_3132(KEYS "<80 05 AD 31>", "otp-parity:5");
+    cr_expect_eq(last.wanted, 0xB1);
 }
 
 Test(checker, takes_each_devices_own_chip) {
@@ -274,7 +397,7 @@ Test(checker, takes_each_devices_own_chip) {
     cr_expect_eq(lumibus_checker_place(&checker, 64, &is32lt3132_chip), LUMI_ERROR_DEVICE);
     cr_assert_eq(lumibus_checker_place(&checker, 1, &is32lt3132_chip), LUMI_OK);
     cr_assert_eq(lumibus_checker_place(&checker, 2, &is32lt3138_chip), LUMI_OK);
-    cr_expect_str_eq(run("<80 01 4E 00> <80 02 3F 00> <80 03 4E 00>"), "!read-only:1 no-update:2");
+    cr_expect_str_eq(run("<80 01 4E 00> <80 02 3F 00> <80 03 4E 00>"), "!read-only:1 no-update:2>");
 }
 
 Test(checker, every_kind_has_words) {

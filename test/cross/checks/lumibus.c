@@ -1,5 +1,4 @@
 /// The datasheets' frames, and a host with one chip of each kind and a sniffer on their bus.
-#include <lumibus/checker.h>
 #include <lumibus/is32lt3132_host.h>
 #include <lumibus/is32lt3138.h>
 #include <lumibus/sim.h>
@@ -11,7 +10,6 @@ static lumibus_host host;
 static lumibus_node nodes[2];
 static lumibus_device devices[2];
 static lumibus_sniffer sniffer;
-static lumibus_checker checker;
 static lumibus_sim sim;
 static lumi_health health[2];
 static uint32_t mishap_one_in; ///< Of the transfers; 0 for none.
@@ -59,10 +57,6 @@ static void hear(const lumibus_event *event) {
     digest(event->frame.type);
     digest(event->frame.device);
     digest_bytes(event->bytes, event->size);
-    lumibus_checker_put(&checker, event, lumibus_sim_now(&sim));
-    for (lumi_finding finding; lumibus_checker_take(&checker, &finding);) {
-        digest_finding(&finding);
-    }
 }
 
 static void listen(const uint8_t *bytes, size_t size) {
@@ -132,9 +126,6 @@ static void power_on(uint8_t fail_safe_mode) {
     CHECK_OK(lumibus_sim_init(&sim, devices, 2,
                               &(lumibus_sim_config){.echo = true, .start = UINT32_MAX - 3000}));
     lumibus_sniffer_init(&sniffer);
-    lumibus_checker_init(&checker, &(lumibus_checker_config){.watchdogs = fail_safe_mode != 0});
-    CHECK_OK(lumibus_checker_place(&checker, 0x15, &is32lt3138_chip));
-    CHECK_OK(lumibus_checker_place(&checker, 0x23, &is32lt3132_chip));
 }
 
 static void check_scenario(void) {
