@@ -14,10 +14,10 @@ static void take_findings(const lumibus_event *event, bool after_a_frame) {
     bool blamed = false;
     size_t count = 0;
     for (lumi_finding finding; lumibus_checker_take(&checker, &finding);) {
-        REQUIRE(++count <= 8 + 10 * LUMIBUS_DEVICE_COUNT);
+        REQUIRE(++count <= 8 + 19 * LUMIBUS_DEVICE_COUNT);
         REQUIRE(finding.device < LUMIBUS_DEVICE_COUNT || finding.device == LUMI_NO_DEVICE);
         const lumi_finding_info *info = lumibus_finding_info((lumibus_finding_kind)finding.kind);
-        REQUIRE(info != NULL && finding.level <= LUMI_LEVEL_ERROR);
+        REQUIRE(info != NULL && finding.level <= LUMI_LEVEL_ERROR && finding.cut <= LUMI_CUT_END);
         blamed |= finding.kind >= LUMIBUS_FINDING_HEADER &&
                   finding.kind <= LUMIBUS_FINDING_DOUBLE_ACK &&
                   finding.kind != LUMIBUS_FINDING_OUT_OF_STEP;

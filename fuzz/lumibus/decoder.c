@@ -1,9 +1,11 @@
 /// The whole decoder: its operations tile the stream, any split gives the same output, every text
 /// fits, and on sound traffic its LEDs are those of a device that was fed the same bytes.
+/// Read as careless firmware, the input leaves no LED dark without an explanation.
 #include <fuzz/lumibus/script.h>
 #include <lumibus/device.h>
 #include <lumisniff/decoder.h>
 #include <test/support/chips.h>
+#include <test/support/lumibus_complete.h>
 
 enum {
     MOST_BYTES = 600
@@ -176,5 +178,7 @@ static uint64_t decode(fuzz_input input, size_t piece) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const fuzz_input input = {data, size < MOST_BYTES ? size : MOST_BYTES};
     REQUIRE(decode(input, SIZE_MAX) == decode(input, 1 + size % 3));
+    const darkness_verdict verdict = judge_careless_traffic(data, size, NULL);
+    REQUIRE(!verdict.lacks_finding && !verdict.lacks_factor);
     return 0;
 }

@@ -1,8 +1,10 @@
 /// The simulated bus under any calls. Its clock never steps back, a transfer ends, the driver
 /// reports a failure only for a mishap, and once all is mended a read gets the right response.
+/// Some inputs run the host on a healthy bus instead, whose traffic must have no findings.
 #include <fuzz/lumibus/script.h>
 #include <lumibus/sim.h>
 #include <test/support/chips.h>
+#include <test/support/lumibus_sound.h>
 
 static lumibus_device devices[2];
 static lumibus_sim sim;
@@ -70,9 +72,23 @@ static void run_host(bool echo, uint8_t choice) {
     (void)lumibus_sim_take_restart(&sim);
 }
 
+static void require_sound_traffic(fuzz_input input) {
+    const uint16_t start = fuzz_u16(&input);
+    const uint8_t length = fuzz_byte(&input);
+    const bus_tape *tape = tape_record(input.data, input.size);
+    const size_t first = start / 2U % tape->count;
+    const size_t end = first + 1 + length % (tape->count - first);
+    REQUIRE(tape_false_finding(tape, 0, tape->count, start % 2 != 0) == NULL);
+    REQUIRE(tape_false_finding(tape, first, end, start % 2 != 0) == NULL);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size};
     const uint8_t setup = fuzz_byte(&input);
+    if (setup >= 240) {
+        require_sound_traffic(input);
+        return 0;
+    }
     const lumibus_sim_config config = {setup / 2 * 10000U, setup % 2 != 0, UINT32_MAX - 5000};
     for (uint8_t i = 0; i < 2; i++) {
         REQUIRE(lumibus_device_init(&devices[i],
