@@ -21,6 +21,7 @@ class Record(NamedTuple):
     name: str  # An operation's type, or a finding's code.
     is_finding: bool
     is_error: bool
+    is_certain: bool  # A finding that holds wherever the capture was cut.
     device: int
     summary: str
     details: str
@@ -95,8 +96,9 @@ class Sniffer:
         name = record.finding_info.contents.code if is_finding else record.type
         is_error = (record.finding.level == abi.LUMI_LEVEL_ERROR if is_finding
                     else record.error != abi.LUMI_OK)
-        return Record(record.time, record.end, name.decode(), is_finding, is_error, record.device,
-                      self._describe(record, abi.LUMISNIFF_SUMMARY),
+        is_certain = is_finding and record.finding.cut == abi.LUMI_CUT_NONE
+        return Record(record.time, record.end, name.decode(), is_finding, is_error, is_certain,
+                      record.device, self._describe(record, abi.LUMISNIFF_SUMMARY),
                       self._describe(record, abi.LUMISNIFF_DETAILS))
 
     def _describe(self, record: abi.lumisniff_record, part: int) -> str:

@@ -11,10 +11,13 @@ import sigrokdecode as srd
 
 from . import abi
 from .library import Edge, Record, SettingError, Sniffer, chip_names, find_chip
+from .outlook import Outlook
 
-FRAME, BAD_FRAME, REGISTERS, WARNING, ERROR, AT_END = range(6)
+FRAME, BAD_FRAME, REGISTERS, WARNING, ERROR, AT_END, LASTING = range(7)
 NO_CHIP = 'unknown'
 NANOSECONDS = 10**9
+# After so long at rest, the checkers take what is missing to be left out.
+PATIENCE = NANOSECONDS // 50
 
 
 def chip_options(bus: int, example: str) -> tuple[dict[str, object], ...]:
@@ -48,10 +51,12 @@ class Stacked(srd.Decoder):
     tags = ['IC', 'Lighting']
     annotations = (('frame', 'Frame'), ('bad-frame', 'Bad frame'), ('register', 'Registers'),
                    ('warning', 'Warning'), ('error', 'Error'),
-                   ('pending', 'Pending if the capture ends here'))
+                   ('pending', 'Pending if the capture ends here'),
+                   ('lasting', 'Mistake that has lasted'))
     annotation_rows = (('frames', 'Frames', (FRAME, BAD_FRAME)),
                        ('registers', 'Registers', (REGISTERS,)),
                        ('findings', 'Findings', (WARNING, ERROR)),
+                       ('mistakes', 'Lasting mistakes', (LASTING,)),
                        ('at-end', 'If it ends here', (AT_END,)))
     device_format = 'device 0x{:02X}'
 
@@ -62,7 +67,9 @@ class Stacked(srd.Decoder):
         self.samplerate = 0
         self.sniffer: Optional[Sniffer] = None
         self.failed = False
-        self.pending: list[str] = []
+        self.outlook = Outlook()
+        self.rest_start = 0
+        self.next_look: Optional[int] = None
         self.burst_start: Optional[int] = None
 
     def metadata(self, key: int, value: int) -> None:
@@ -121,23 +128,35 @@ class Stacked(srd.Decoder):
             self.show(self.sniffer.put(edges))
 
     def pause(self, now: int) -> None:
-        """Says that the bus has come to rest.
-
-        sigrok never tells a stacked decoder that the capture is over, and any pause may be the
-        last. So a row shows what the end would bring out, whenever that changes.
-        """
+        """Says that the bus is at rest, and shows what an end of the capture would bring out."""
         if not self.sniffer:
             return
         self.show(self.sniffer.wait(now))
-        if self.burst_start is None:
-            return
-        records = self.sniffer.preview_end(now)
-        pending = [self.text_of(record) for record in records]
-        if pending != self.pending:
-            brief = ', '.join(dict.fromkeys(record.name for record in records))
-            self.annotate(self.burst_start, now, AT_END,
-                          [' | '.join(pending), brief] if pending else ['Nothing pending', '-'])
-        self.pending, self.burst_start = pending, None
+        if self.burst_start is not None:
+            self.look_ahead(self.burst_start, now, self.sniffer.preview_end(now))
+            self.burst_start, self.rest_start, self.next_look = None, now, now + PATIENCE
+        elif self.next_look is not None and now >= self.next_look:
+            self.look_ahead(self.rest_start, now, self.sniffer.preview_end(now))
+            self.next_look = now + (now - self.rest_start) // 8
+
+    def look_ahead(self, start: int, now: int, records: list[Record]) -> None:
+        """Annotations reach back to the operation at fault, where the library tells which it is."""
+        news = self.outlook.update(now, records)
+        if news.lasting:
+            self.annotate(min(start, *(record.start for record in news.lasting)), now, LASTING,
+                          self.texts_of(news.lasting))
+        if news.pending is not None:
+            self.annotate(start, now, AT_END,
+                          self.texts_of(news.pending) if news.pending else ['Nothing pending', '-'])
+
+    def texts_of(self, records: list[Record]) -> list[str]:
+        """From the longest to the shortest, of which PulseView takes the first that fits."""
+        texts = [self.text_of(record) for record in records]
+        names = ', '.join(dict.fromkeys(record.name for record in records))
+        level = 'error' if any(record.is_error for record in records) else 'warning'
+        has_findings = any(record.is_finding for record in records)
+        return [' | '.join(texts), ' | '.join(text.split(', so ')[0] for text in texts),
+                f'{level}: {names}' if has_findings else names, names]
 
     def text_of(self, record: Record) -> str:
         if not record.is_finding:

@@ -175,10 +175,35 @@ Test(sigrok, the_last_pending_annotation_is_what_the_end_would_bring) {
     cr_expect(strstr(annotations(stack, "warning", ""), "no-update") == NULL);
 }
 
-Test(sigrok, the_mistake_in_the_demo_is_pending_at_its_end) {
+Test(sigrok, the_mistake_in_the_demo_is_the_only_one_that_lasts) {
     cr_assert(shell("cp examples/turn_signal.vcd $SCRATCH/a.vcd").status == 0);
-    const char *last = annotations(UART ":chip=is32lt3138", "pending", "| tail -n 1");
-    cr_expect(strstr(last, "warning [no-update] device 0x15: PWM8_H") == last, "%s", last);
+    const char *const stack = UART ":chip=is32lt3138";
+    // The first picture may lack its Update; the second shows that the driver knows to send it.
+    cr_expect_str_eq(annotations(stack, "pending", "| cut -d ' ' -f 2-6"),
+                     "warning [no-update] device 0x15: PWM1_H\n"
+                     "Nothing pending\n"
+                     "warning [no-update] device 0x15: PWM8_H\n");
+    const long write_start =
+        strtol(annotations(stack, "frame", "--protocol-decoder-samplenum | tail -n 1"), NULL, 10);
+    const char *lasting = annotations(stack, "lasting", "--protocol-decoder-samplenum");
+    cr_expect(strstr(lasting, "PWM8_H") != NULL && strchr(lasting, '\n')[1] == '\0', "%s", lasting);
+    cr_expect_eq(strtol(lasting, NULL, 10), write_start, "%s", lasting);
+}
+
+Test(sigrok, a_drivers_habit_is_marked_once_and_again_when_it_lasts_longer) {
+    // Each Update comes 25 ms late, and the last never.
+    draw("--bus lumibus --baud 100k", "[0.001] b8 bf 33 b0 b8 bf 33 b0 82 55 26 1f 2f 3f 74 80\\n"
+                                      "[0.027] b8 bf 33 b0 82 55 29 1f 2f 3f 77 94\\n"
+                                      "[0.053] b8 bf 33 b0 80 55 26 81 e3 d0\\n"
+                                      "[0.079] b8 bf 33 b0 a2 bf 14 0f 1f 2f 70 86\\n[0.14]");
+    cr_expect_str_eq(annotations("uart:rx=rx:baudrate=100000,lumiwire_lumibus:chip=is32lt3138",
+                                 "lasting", "| cut -d ' ' -f 6"),
+                     "PWM1_H\nSCA1\n");
+}
+
+Test(sigrok, a_device_that_has_had_no_traffic_yet_is_not_pending) {
+    draw("--bus i2c", "w1@0x20 0x00\\nw2@0x50 0xfe 0xc5\\n");
+    expect_rows(I2C ":placed=0x50=is32fl3738", "pending:lasting", "");
 }
 
 Test(sigrok, a_wrong_setting_is_said_once_in_the_findings_row) {

@@ -2,7 +2,7 @@
 
 DECODERDIR ?= $(DATADIR)/libsigrokdecode/decoders
 PLUGINS := lumibus vsb i2c
-PLUGIN_SHARED := $(addprefix plugins/sigrok/,abi.py library.py stacked.py)
+PLUGIN_SHARED := $(addprefix plugins/sigrok/,abi.py library.py outlook.py stacked.py)
 PACKAGES_plugins += sigrok-cli
 PACKAGES_test += sigrok-cli python3 g++
 
