@@ -59,7 +59,9 @@ typedef enum lumisniff_line_finding {
     LUMISNIFF_FRAMING = 4,         ///< `value` is the byte, which follows as a symbol.
     LUMISNIFF_BAUD_CHANGED = 5,    ///< `value` is the new rate and `wanted` the old.
     LUMISNIFF_BAUD_RANGE = 6,      ///< Lasting. `value` is the rate.
-    LUMISNIFF_CLOCK_FAST = 7       ///< Lasting. `value` and `wanted` in kilohertz.
+    LUMISNIFF_CLOCK_FAST = 7,      ///< Lasting. `value` and `wanted` in kilohertz.
+    /// In nanoseconds. It takes the protocol to tell, so decoder.h makes it from `shows_breaks`.
+    LUMISNIFF_BREAK_IS_BYTE = 8
 } lumisniff_line_finding;
 
 #define LUMISNIFF_LINE_REPEATS 10

@@ -34,4 +34,9 @@ const lumi_finding_info lumisniff_line_findings[LUMISNIFF_LINE_FINDING_COUNT] = 
     [LUMISNIFF_CLOCK_FAST] = {"clock-too-fast",
                               "The clock runs at {value:milli} MHz, so the chip may miss bits.",
                               "Slow it to {wanted:milli} MHz or less."},
+    [LUMISNIFF_BREAK_IS_BYTE] =
+        {"break-timing",
+         "A byte 0x00 stands in place of the break: the line is low for {value:milli} us, and a "
+         "chip needs 150 us to see a bus reset.",
+         "Hold the line low for 150 us to 10 ms, or send the 0x00 at 19200 to 57600 baud."},
 };

@@ -5,6 +5,7 @@
 #include <lumibus/sniffer.h>
 #include <lumicore/values.h>
 #include <lumisniff/internal/lumibus_board.h>
+#include <lumisniff/internal/null_break.h>
 
 #define DEFAULT_RESPONSE_TIMEOUT_US INT64_C(50000)
 /// A power of two above LUMIBUS_SNIFFER_WINDOW.
@@ -34,6 +35,7 @@ typedef struct adapter {
     uint64_t reported;        ///< Bytes that it has given back in events.
     span stamps[STAMP_COUNT]; ///< Of the bytes in between, by offset.
     span last_break;
+    lumisniff_null_break null_break;
     lumisniff_ns busy_until; ///< The end of the last traffic, until the line is found quiet.
 
     lumisniff_clock clock;
@@ -85,6 +87,7 @@ static bool feed(adapter *self, lumisniff_symbol *symbol) {
     symbol->bytes += taken;
     symbol->size -= taken;
     self->busy_until = symbol->end;
+    self->null_break.shows_breaks = symbol->shows_breaks;
     return self->event.status != LUMI_PENDING;
 }
 
@@ -265,6 +268,9 @@ static void follow_event(adapter *self) {
     pass_time(self, self->here.when.end);
     if (wants(self, LUMISNIFF_WANT_FINDINGS)) {
         check_event(self);
+        const place *at = &self->here;
+        lumisniff_null_break_put(&self->null_break, &self->event, at->offset, at->when.time,
+                                 self->stamps[at->offset % STAMP_COUNT].end, at->when.end);
     }
     if (wants(self, LUMISNIFF_WANT_STATE)) {
         lumisniff_trace_place(self->board.trace, self->here.when.time, self->here.offset);
@@ -279,12 +285,13 @@ static void end_checks(adapter *self, const lumisniff_symbol *symbol) {
     lumibus_checker_end(&self->checker, self->clock.now);
     note_causes(self, 0, LUMIBUS_DEVICE_COUNT);
     self->checker_ended = true;
+    lumisniff_null_break_end(&self->null_break, symbol->time);
 }
 
 static bool take(void *state, lumisniff_symbol *symbol, lumisniff_record *record) {
     adapter *self = state;
     const bool follows = wants(self, LUMISNIFF_WANT_FINDINGS | LUMISNIFF_WANT_STATE);
-    while (!take_finding(self, record)) {
+    while (!lumisniff_null_break_take(&self->null_break, record) && !take_finding(self, record)) {
         if (next_event(self, symbol)) {
             if (follows) {
                 follow_event(self);

@@ -69,6 +69,8 @@ typedef struct lumisniff_symbol {
     /// LINE_FINDING: the producer had to guess, and the data speak against its guess or do not
     /// settle it. So the symbols may be wrong. The words say what was assumed, and what settles it.
     bool is_doubt;
+    /// BYTES on LumiBus: they were read from the wire's edges, so a 00 among them was no break.
+    bool shows_breaks;
 } lumisniff_symbol;
 
 /// The wires of all buses.

@@ -89,8 +89,10 @@ static void emit_byte(lumisniff_line *line, const uart_state *self, lumisniff_ns
                       unsigned value) {
     // The middle of the stop bit is where a receiver has the byte; the next may begin right after.
     const lumisniff_ns end = time + (lumisniff_ns)self->bit_ns * 19 / 2;
-    lumisniff_emit_byte(line, LUMISNIFF_BYTES, time,
-                        end < LUMISNIFF_TIME_LIMIT ? end : LUMISNIFF_TIME_LIMIT, (uint8_t)value);
+    lumisniff_symbol *symbol = lumisniff_emit_byte(
+        line, LUMISNIFF_BYTES, time, end < LUMISNIFF_TIME_LIMIT ? end : LUMISNIFF_TIME_LIMIT,
+        (uint8_t)value);
+    symbol->shows_breaks = true;
 }
 
 static void judge_long_low(lumisniff_line *line, lumisniff_ns time, lumisniff_ns end,

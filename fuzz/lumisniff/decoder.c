@@ -77,6 +77,7 @@ static void read_symbols(fuzz_input *input, script *self) {
         if (symbol->kind == LUMISNIFF_BYTES && self->config.bus == LUMISNIFF_LUMIBUS) {
             symbol->bytes = bytes;
             symbol->size = script_bytes(input, bytes);
+            symbol->shows_breaks = now != LUMISNIFF_NO_TIME;
         } else if (symbol->kind == LUMISNIFF_BYTES || symbol->kind == LUMISNIFF_RETURNED) {
             symbol->bytes = bytes;
             symbol->size = choice % 16 > 12 ? choice % 16 - 12U : 1U + fuzz_byte(input) % 64;

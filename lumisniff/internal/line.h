@@ -4,7 +4,7 @@
 
 #include <lumisniff/line.h>
 
-#define LUMISNIFF_LINE_FINDING_COUNT 8
+#define LUMISNIFF_LINE_FINDING_COUNT 9
 #define LUMISNIFF_QUEUE_SIZE 16U
 /// The most symbols that one step of a decoder adds.
 #define LUMISNIFF_STEP_SIZE 4U
@@ -68,13 +68,15 @@ static inline lumisniff_symbol *lumisniff_emit(lumisniff_line *line, lumisniff_s
     return symbol;
 }
 
-static inline void lumisniff_emit_byte(lumisniff_line *line, lumisniff_symbol_kind kind,
-                                       lumisniff_ns time, lumisniff_ns end, uint8_t value) {
+static inline lumisniff_symbol *lumisniff_emit_byte(lumisniff_line *line,
+                                                    lumisniff_symbol_kind kind, lumisniff_ns time,
+                                                    lumisniff_ns end, uint8_t value) {
     uint8_t *byte = &line->bytes[line->queued % LUMISNIFF_QUEUE_SIZE];
     lumisniff_symbol *symbol = lumisniff_emit(line, kind, time, end);
     *byte = value;
     symbol->bytes = byte;
     symbol->size = 1;
+    return symbol;
 }
 
 /// Adds a finding, unless its kind has been reported often enough. `value` saturates.
