@@ -61,7 +61,8 @@ typedef enum lumisniff_line_finding {
     LUMISNIFF_BAUD_RANGE = 6,      ///< Lasting. `value` is the rate.
     LUMISNIFF_CLOCK_FAST = 7,      ///< Lasting. `value` and `wanted` in kilohertz.
     /// In nanoseconds. It takes the protocol to tell, so decoder.h makes it from `shows_breaks`.
-    LUMISNIFF_BREAK_IS_BYTE = 8
+    LUMISNIFF_BREAK_IS_BYTE = 8,
+    LUMISNIFF_LATCH_SHORT = 9 ///< In nanoseconds.
 } lumisniff_line_finding;
 
 #define LUMISNIFF_LINE_REPEATS 10

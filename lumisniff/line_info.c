@@ -39,4 +39,8 @@ const lumi_finding_info lumisniff_line_findings[LUMISNIFF_LINE_FINDING_COUNT] = 
          "A byte 0x00 stands in place of the break: the line is low for {value:milli} us, and a "
          "chip needs 150 us to see a bus reset.",
          "Hold the line low for 150 us to 10 ms, or send the 0x00 at 19200 to 57600 baud."},
+    [LUMISNIFF_LATCH_SHORT] = {"latch-timing",
+                               "LAT or CS is high for {value} ns, and a chip needs {wanted} ns to "
+                               "take the transfer before it.",
+                               "Wait between raising it and lowering it again."},
 };

@@ -3,7 +3,8 @@
 
 void lumisniff_report(lumisniff_line *line, lumisniff_line_finding kind, lumisniff_ns time,
                       lumisniff_ns end, int64_t value, uint32_t wanted) {
-    if (line->reported[kind] == (kind >= LUMISNIFF_BAUD_RANGE ? 1 : LUMISNIFF_LINE_REPEATS)) {
+    const bool is_lasting = kind == LUMISNIFF_BAUD_RANGE || kind == LUMISNIFF_CLOCK_FAST;
+    if (line->reported[kind] == (is_lasting ? 1 : LUMISNIFF_LINE_REPEATS)) {
         return;
     }
     line->reported[kind]++;

@@ -6,6 +6,8 @@
 #define DO LUMISNIFF_BIT(LUMISNIFF_PIN_DO)
 #define LAT LUMISNIFF_BIT(LUMISNIFF_PIN_LAT)
 
+#define SHORTEST_LATCH_NS 60
+
 _Static_assert(DO == 2 * DI, "both are shifted in at once");
 
 typedef struct shift_state {
@@ -13,7 +15,9 @@ typedef struct shift_state {
     uint16_t pairs;  ///< DO and DI at each of the last eight clocks, the latest lowest.
     bool has_clocks; ///< Since the last latch.
     bool has_out;
-    bool is_first;          ///< LAT has been low since the capture began.
+    bool is_first;    ///< LAT has been low since the capture began.
+    bool times_latch; ///< LAT has been high since `latched`, which may yet be too short.
+    lumisniff_ns latched;
     lumisniff_ns clocks[8]; ///< When each bit of the byte was sampled.
     // Only for the first transfer:
     lumisniff_ns lead_in; ///< The time before its first clock.
@@ -78,9 +82,27 @@ static void latch(lumisniff_line *line, shift_state *self, lumisniff_ns now) {
         lumisniff_symbol *symbol = lumisniff_emit(line, LUMISNIFF_LATCH, now, now);
         symbol->value = self->bits;
         symbol->maybe_cut = may_be_cut(line, self, now);
+        self->times_latch = true;
+        self->latched = now;
     }
     self->bits = 0;
     self->has_clocks = self->is_first = false;
+}
+
+/// Looks at the next edge of a latch pulse. Returns whether that ends it too soon.
+static bool judge_latch(lumisniff_line *line, shift_state *self) {
+    const lumisniff_edge *edge = &line->edges[line->edges_read];
+    const lumisniff_ns length = edge->time - self->latched;
+    const bool is_early = length + line->config.resolution_ns < SHORTEST_LATCH_NS;
+    const bool has_fallen = (edge->high & LAT) == 0;
+    self->times_latch = is_early && !has_fallen;
+    if (is_early && has_fallen) {
+        // A byte in progress bears the time of its start, which the finding must not pass.
+        lumisniff_report(line, LUMISNIFF_LATCH_SHORT,
+                         self->bits != 0 ? self->clocks[0] : edge->time, edge->time, length,
+                         SHORTEST_LATCH_NS);
+    }
+    return is_early && has_fallen;
 }
 
 /// Reads at least one edge, until there are `wanted` bits or LAT rises. Returns whether it rose.
@@ -89,7 +111,7 @@ static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
     const unsigned inverted = line->config.falling_edge ? CLK : 0;
     const unsigned deselected = line->config.bus == LUMISNIFF_SPI ? LAT : 0;
     const lumisniff_edge *edges = line->edges;
-    const size_t count = line->edge_count;
+    const size_t count = self->times_latch ? 0 : line->edge_count;
     size_t next = line->edges_read;
     unsigned before = line->high ^ inverted;
     unsigned bits = self->bits;
@@ -115,6 +137,9 @@ static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
 static bool run(lumisniff_line *line, void *state) {
     shift_state *self = state;
     while (lumisniff_has_room(line) && line->edges_read < line->edge_count) {
+        if (self->times_latch && judge_latch(line, self)) {
+            continue;
+        }
         const bool is_latched = shift_in(line, self, self->has_clocks ? 8 : 1);
         const lumisniff_edge *edge = &line->edges[line->edges_read - 1];
         if (self->bits == 8) {

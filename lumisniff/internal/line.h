@@ -4,7 +4,7 @@
 
 #include <lumisniff/line.h>
 
-#define LUMISNIFF_LINE_FINDING_COUNT 9
+#define LUMISNIFF_LINE_FINDING_COUNT 10
 #define LUMISNIFF_QUEUE_SIZE 16U
 /// The most symbols that one step of a decoder adds.
 #define LUMISNIFF_STEP_SIZE 4U

@@ -105,6 +105,55 @@ Test(shift, a_fast_clock_is_judged_within_the_resolution_and_reported_once) {
     }
 }
 
+Test(shift, a_latch_pulse_is_too_short_only_if_the_resolution_proves_it) {
+    static const struct {
+        double sample, pulse;
+        const char *wanted;
+    } cases[] = {
+        {1, 60, "20 LATCH 08 LATCH"},
+        {1, 58, "20 LATCH <latch-timing 58> 08 LATCH"},
+        {10, 50, "20 LATCH 08 LATCH"},
+        {10, 40, "20 LATCH <latch-timing 40> 08 LATCH"},
+        {25, 25, "20 LATCH <latch-timing 25> 08 LATCH"},
+        {40, 40, "20 LATCH 08 LATCH"},
+    };
+    for (size_t i = 0; i < LUMI_COUNT(cases); i++) {
+        wave self = wave_start(cases[i].sample, BIT(LAT));
+        self.now = 1000;
+        HOLD(&self, LAT, false, 1000);
+        wave_shift(&self, 1000, 0x20, 0, 8);
+        HOLD(&self, LAT, true, cases[i].pulse / 2);
+        HOLD(&self, DI, true, cases[i].pulse / 2);
+        transfer(&self, 1000, 0x08, 0);
+        cr_expect_str_eq(wave_trace(&self, vsb, 0), cases[i].wanted);
+        cr_expect_str_eq(wave_trace(&self, spi, 0), cases[i].wanted);
+        wave_free(&self);
+    }
+}
+
+Test(shift, a_legal_latch_pulse_passes_at_any_sample_rate_and_phase) {
+    for (int tenths = 10; tenths <= 600; tenths += 3) {
+        wave self = wave_start(tenths / 10.0, BIT(LAT));
+        self.now = 1000;
+        for (int round = 0; round < 20; round++) {
+            HOLD(&self, LAT, false, 1000.7);
+            wave_shift(&self, 1000, 0x20, 0, 8);
+            HOLD(&self, LAT, true, 60);
+        }
+        cr_expect_null(strchr(wave_trace(&self, spi, 0), '<'), "at %d", tenths);
+        wave_free(&self);
+    }
+}
+
+Test(shift, a_short_pulse_that_latches_nothing_is_no_finding) {
+    wave self = wave_start(1, 0);
+    self.now = 1000;
+    HOLD(&self, LAT, true, 20);
+    transfer(&self, 1000, 0x20, 0);
+    cr_expect_str_eq(wave_trace(&self, vsb, 0), "20 LATCH");
+    wave_free(&self);
+}
+
 static void write_then_read(wave *self, double bit_ns) {
     wave_i2c_start(self, bit_ns);
     wave_i2c_byte(self, bit_ns, 0xA0, true);

@@ -11,6 +11,8 @@ static void state_invariant(direction way, void *state) {
     FLAG(way, self->has_clocks);
     FLAG(way, self->has_out);
     FLAG(way, self->is_first);
+    FLAG(way, self->times_latch);
+    TIME(way, self->latched);
     TIME(way, self->last_byte_ended);
     //@ loop unroll 8;
     for (size_t i = 0; i < LUMI_COUNT(self->clocks); i++) {
