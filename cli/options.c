@@ -103,6 +103,16 @@ static void set_di_first(cli_options *options, char *value) {
     options->config.di_farthest_first = cli_choose("chip", value, names, LUMI_COUNT(names)) == 1;
 }
 
+static void set_answers(cli_options *options, char *value) {
+    static const char *const names[] = {"do", "di"};
+    options->config.answers_on_di = cli_choose("line", value, names, LUMI_COUNT(names)) == 1;
+}
+
+static void set_results(cli_options *options, char *value) {
+    static const char *const names[] = {"low", "high"};
+    options->config.results_in_high_half = cli_choose("half", value, names, LUMI_COUNT(names)) == 1;
+}
+
 static void set_baud(cli_options *options, char *value) {
     options->capture.baud = cli_quantity("--baud", value, 50, 100000000);
 }
@@ -218,6 +228,10 @@ static const option_spec specs[] = {
     {"timeout", "MS", "how long a LumiBus answer may take (50)", CLI_TAKES_TIMEOUT, set_timeout, 0},
     {"di-first", "WHICH", "nearest or farthest: the chip that answers first on DI",
      CLI_TAKES_DI_FIRST, set_di_first, 0},
+    {"answers", "do|di", "the line of a chain's answers until the capture sets SIOM",
+     CLI_TAKES_DI_FIRST, set_answers, 0},
+    {"results", "low|high", "the half of OPEN and SHORT that holds the result", CLI_TAKES_DI_FIRST,
+     set_results, 0},
     {"riset", "OHMS", "the current-setting resistor; else the datasheet's", CLI_TAKES_MODEL,
      set_riset, 0},
     {"fsmd", "0..3", "the LumiBus fail-safe mode (0, off)", CLI_TAKES_MODEL, set_fsmd, 0},
@@ -315,6 +329,7 @@ void cli_parse_options(const cli_command *command, int argc, char **argv, cli_op
     lumisniff_config *config = &options->config;
     config->bus = CAPTURE_ANY_BUS;
     config->placements = options->placements;
+    config->patient = true;
     read_options(command, argc, argv, options);
 
     if (config->chip != NULL) {

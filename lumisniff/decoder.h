@@ -43,6 +43,12 @@ typedef struct lumisniff_config {
     uint32_t riset_ohms;         ///< 0 takes each chip's own.
     uint8_t fail_safe_mode;      ///< LumiBus: the FSMD strap, 0 (off) to 3.
     lumi_us response_timeout_us; ///< LumiBus: how long a command awaits its answer. 0 is 50 ms.
+    bool answers_on_di;          ///< VSB: the capture begins after SIOM=0.
+    bool results_in_high_half;   ///< VSB and SPI: where OPEN and SHORT have their 24 bits.
+    /// VSB and SPI, without `chain_length`: holds records back for up to 8 transfers while the
+    /// length is in doubt, so that stray transfers are errors. For input that ends, or has IDLE in
+    /// its pauses.
+    bool patient;
 } lumisniff_config;
 
 /// The members of a record that not every record has.

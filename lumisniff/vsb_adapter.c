@@ -1,5 +1,6 @@
 #include <lumisniff/internal/adapter.h>
 
+#include <lumicore/internal/compiler.h>
 #include <vsb/chain.h>
 #include <vsb/checker.h>
 #include <vsb/describe.h>
@@ -47,14 +48,16 @@ static bool wants(const adapter *self, unsigned work) {
     return (self->config->wants & work) != 0;
 }
 
-static void place_chips(adapter *self) {
-    for (uint16_t i = 0; i < VSB_MAX_CHAIN; i++) {
+static void place_chips(adapter *self, unsigned longest) {
+    for (uint16_t i = 0; i < longest; i++) {
         const lumisniff_chip *chip = lumisniff_configured_chip(self->config, (uint16_t)(i + 1));
         if (chip != NULL) {
             const vsb_device_config board = {lumisniff_riset(self->config, chip)};
             self->named[i] = chip;
             self->kinds[i] = lumisniff_vsb_chip(chip);
-            vsb_device_init(&self->devices[i], lumisniff_vsb_model(chip), &board);
+            if (wants(self, LUMISNIFF_WANT_STATE)) {
+                vsb_device_init(&self->devices[i], lumisniff_vsb_model(chip), &board);
+            }
         }
     }
 }
@@ -72,15 +75,19 @@ static lumi_status init(void *state, const lumisniff_config *config) {
     }
     self->config = config;
     self->busy_until = LUMISNIFF_NO_TIME;
-    place_chips(self);
+    place_chips(self, longest);
     const vsb_wiring wiring = {config->bus == LUMISNIFF_SPI, config->di_farthest_first};
-    vsb_checker_init(&self->checker, &(vsb_checker_config){self->checked, VSB_MAX_CHAIN, wiring});
-    return vsb_sniffer_init(&self->sniffer,
-                            &(vsb_sniffer_config){.memory = self->memory,
-                                                  .memory_size = sizeof self->memory,
-                                                  .length = config->chain_length,
-                                                  .chips = self->kinds,
-                                                  .wiring = wiring});
+    vsb_checker_init(&self->checker, &(vsb_checker_config){self->checked, longest, wiring});
+    return vsb_sniffer_init(
+        &self->sniffer,
+        &(vsb_sniffer_config){.memory = self->memory,
+                              .memory_size = sizeof self->memory,
+                              .length = config->chain_length,
+                              .chips = self->kinds,
+                              .wiring = wiring,
+                              .patient = config->patient,
+                              .answers_on_di = config->answers_on_di,
+                              .results_in_high_half = config->results_in_high_half});
 }
 
 static void stamp_transfer(adapter *self, const lumisniff_symbol *symbol) {
@@ -143,6 +150,19 @@ static void replay(adapter *self, const vsb_event *event) {
     vsb_chain_latch(&alone);
 }
 
+/// The chips have taken none of the transfers so far.
+static void undo_strays(adapter *self, uint16_t former_length) {
+    for (size_t i = 0; i < former_length; i++) {
+        if (self->named[i] != NULL) {
+            vsb_device_power_cycle(&self->devices[i]);
+        }
+    }
+    if (self->trace != NULL) {
+        memset(self->trace->rows, 0,
+               former_length * self->trace->row_size * sizeof *self->trace->rows);
+    }
+}
+
 /// At the end, whatever a chip was about to show is shown, unless a moment is asked for.
 static void advance_models(adapter *self, const lumisniff_symbol *symbol) {
     const bool byte = symbol->kind == LUMISNIFF_BYTES || symbol->kind == LUMISNIFF_RETURNED;
@@ -200,6 +220,9 @@ static bool take_event(adapter *self) {
         vsb_checker_put(&self->checker, &self->event, self->event_stamp.now);
     }
     if (wants(self, LUMISNIFF_WANT_STATE)) {
+        if (self->event.former_length != 0) {
+            undo_strays(self, self->event.former_length);
+        }
         replay(self, &self->event);
     }
     return true;

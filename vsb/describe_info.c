@@ -1,5 +1,6 @@
 #include <vsb/describe.h>
 
+#include <lumicore/internal/compiler.h>
 #include <lumicore/values.h>
 
 enum {
@@ -44,7 +45,10 @@ static void add_length(lumi_text *text, const vsb_event *event) {
 }
 
 static void add_error(lumi_text *text, const vsb_event *event) {
-    if (event->status == LUMI_ERROR_LENGTH) {
+    if (event->former_length != 0) {
+        add_count(text, "bad length: the transfers so far for ", event->former_length, " chip");
+        add_count(text, " are lost in a chain of ", event->length, " chip");
+    } else if (event->status == LUMI_ERROR_LENGTH) {
         add_length(text, event);
     } else if (event->status == LUMI_ERROR_HEADER) {
         lumi_text_add(text, "unknown command ");
@@ -120,7 +124,11 @@ void vsb_describe_values(lumi_text *text, const vsb_event *event, const lumi_chi
     if (event->status != LUMI_OK || reg == NULL || event->data == NULL) {
         return;
     }
-    if (reg->size == VSB_WORD_SIZE) {
+    if (event->in_high_half) {
+        uint8_t word[VSB_WORD_SIZE] = {0}; // The fields are described in the low half.
+        memcpy(&word[VSB_WORD_SIZE / 2], event->data, VSB_WORD_SIZE / 2);
+        lumi_text_add_values(text, chip, reg->address, word, sizeof word);
+    } else if (reg->size == VSB_WORD_SIZE) {
         lumi_text_add_values(text, chip, reg->address, event->data, event->size);
     } else {
         add_columns(text, reg, event->data);

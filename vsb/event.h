@@ -9,7 +9,8 @@ LUMI_BEGIN_API
 
 typedef struct vsb_event {
     /// LUMI_OK, or what is wrong:
-    /// - LUMI_ERROR_LENGTH: the transfer is short or long for the chain, or not whole bytes.
+    /// - LUMI_ERROR_LENGTH: the transfer is short or long for the chain, or not whole bytes. With
+    ///   `former_length`, it stands for earlier transfers.
     /// - LUMI_ERROR_HEADER: `command` is unknown. If another kind of chip has it, the rest of the
     ///   transfer can still be split; if none has, this event stands for all of it.
     /// - LUMI_ERROR_AMBIGUOUS: it takes the chain's length to tell what the transfer is.
@@ -32,11 +33,17 @@ typedef struct vsb_event {
     uint32_t clocks_wanted; ///< With LUMI_ERROR_LENGTH, what was due; 0 if that is not known.
 
     bool on_di; ///< A response that came on DI.
-    /// The transfers do not agree on the chain's length, and `length` is only the first of several.
+    /// The transfers do not agree on the chain's length, and `length` is only the likeliest of
+    /// several.
     bool guessed;
     // Only in the first event of a transfer:
     bool mixed;         ///< The chips get different commands.
     bool abandons_read; ///< It comes in place of the answer to a read.
+
+    bool in_high_half; ///< An open or short result that is in the first three bytes of `data`.
+    /// Not 0 in an error without bytes which says that the length was revised from this. All events
+    /// since that length was taken were of stray transfers, which the chips have lost.
+    uint16_t former_length;
 } vsb_event;
 
 LUMI_END_API

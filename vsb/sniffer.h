@@ -9,6 +9,7 @@
 /// - What follows a read and has the length of its answer is never taken for commands.
 /// - A bad transfer costs only itself. A latch without clocks is no transfer.
 /// - If the chain's length is not given, the first transfers are held back until two agree on it.
+///   If later ones outweigh those, it is revised, and an event with `former_length` says so.
 #ifndef VSB_SNIFFER_H
 #define VSB_SNIFFER_H
 
@@ -33,7 +34,16 @@ typedef struct vsb_sniffer_config {
     /// For a mixed chain, in place of `chip`: one for each place that the chain may have.
     const vsb_chip *const *chips;
     vsb_wiring wiring;
+    /// Holds transfers back until two strays cannot have settled the length, and again while it is
+    /// disputed. So strays are mostly blamed themselves, and not only by a revision.
+    bool patient;
+    /// VSB: the stream begins after SIOM=0. It holds until a write of FC1 or a Reset says
+    /// otherwise.
+    bool answers_on_di;
+    bool results_in_high_half; ///< As in vsb_host_config.
 } vsb_sniffer_config;
+
+#define VSB_SNIFFER_TALLIES_ 4U
 
 typedef struct vsb_sniffer {
     /// Error events by cause. The caller may read and reset them. They wrap.
@@ -57,7 +67,16 @@ typedef struct vsb_sniffer {
     } held_[VSB_SNIFFER_HELD]; // A ring; behind the ended ones is the one being fed.
     uint8_t slots_, first_, count_;
     bool released_;
-    bool guessed_;
+    bool only_oldest_; // Is released.
+
+    struct vsb_sniffer_tally {
+        uint16_t length;
+        uint16_t votes;
+        bool seconded; // They are of more than one transfer.
+    } tallies_[VSB_SNIFFER_TALLIES_];
+    uint16_t asked_;        // The frames of the newest transfer, if it is a read.
+    uint16_t split_length_; // By which the last transfer was split.
+    bool infers_, firm_, guessed_;
 
     uint32_t transfer_;
     uint16_t left_;   // Chips still to report of the first held transfer.
@@ -93,7 +112,7 @@ void vsb_sniffer_end(vsb_sniffer *self);
 /// Gives the next event; false if there is none until more is fed.
 LUMI_MUST_USE bool vsb_sniffer_take(vsb_sniffer *self, vsb_event *event);
 
-/// The length of the chain; 0 while unknown.
+/// The length of the chain; 0 while unknown. One that was worked out may change.
 unsigned vsb_sniffer_length(const vsb_sniffer *self);
 
 LUMI_END_API

@@ -53,7 +53,7 @@ static bool is_answer(const vsb_sniffer *self, uint32_t length) {
         return false;
     }
     if (self->expect_ == VSB_EXPECT_ANYTHING) {
-        return is_filler(self, (size_t)held->size);
+        return self->on_di_ || is_filler(self, (size_t)held->size);
     }
     return self->expect_ != VSB_EXPECT_COMMANDS;
 }
@@ -174,6 +174,9 @@ static bool split_answer(vsb_sniffer *self, vsb_event *event) {
     event->chip = chip_at(self, event->device);
     event->command = self->paired_ ? self->config_.memory[index_of(self, event->device)] : 0;
     event->on_di = self->on_di_;
+    const uint16_t address = vsb_command_address(event->command);
+    event->in_high_half =
+        self->config_.results_in_high_half && (address == VSB_OPEN || address == VSB_SHORT);
     if (self->on_di_ || self->held_[self->first_].returned >= length * VSB_WORD_SIZE) {
         const uint8_t *words = self->on_di_ ? vsb_sent_bytes(self, self->first_)
                                             : vsb_returned_bytes(self, self->first_);
@@ -189,8 +192,26 @@ static void drop_first(vsb_sniffer *self) {
     self->held_[self->first_] = (vsb_held){0};
     self->first_ = self->first_ + 1U < self->slots_ ? (uint8_t)(self->first_ + 1U) : 0;
     self->transfer_++;
-    self->released_ = --self->count_ != 0;
-    self->guessed_ &= self->released_;
+    self->released_ = --self->count_ != 0 && !self->only_oldest_;
+    self->guessed_ &= self->count_ != 0;
+}
+
+/// True if the length has been revised, and `event` says so. The strays have changed nothing.
+static bool revise(vsb_sniffer *self, vsb_event *event) {
+    const uint16_t former = self->split_length_;
+    self->split_length_ = self->config_.length;
+    if (former == 0 || former == self->config_.length) {
+        return false;
+    }
+    self->expect_ = VSB_EXPECT_ANYTHING;
+    self->on_di_ = self->config_.answers_on_di && !self->config_.wiring.spi;
+    self->shut_down_ = false;
+    event->status = LUMI_ERROR_LENGTH;
+    event->data = vsb_sent_bytes(self, self->first_);
+    event->clocks = 0;
+    event->former_length = former;
+    self->errors.length++;
+    return true;
 }
 
 static void count_error(struct vsb_sniffer_errors *errors, lumi_status status) {
@@ -209,6 +230,9 @@ bool vsb_sniffer_take(vsb_sniffer *self, vsb_event *event) {
                              .transfer = self->transfer_,
                              .clocks = held->size * 8 + held->odd_clocks,
                              .guessed = self->guessed_};
+        if (revise(self, event)) {
+            return true;
+        }
         made = self->left_ == 0 && judge(self, event);
         if (self->left_ != 0 && self->answering_) {
             made = split_answer(self, event);

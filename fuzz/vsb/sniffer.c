@@ -13,10 +13,18 @@ typedef struct listeners {
     size_t offset;     ///< and how many of its bytes have been.
     uint32_t finished; ///< Transfers reported in full.
     uint32_t excused;  ///< Those that may give fewer events: answers, as a chip may not be asked.
+    uint16_t length;   ///< Of the last event. It changes only by a revision.
 } listeners;
 
 static void account(listeners *self, const vsb_event *event) {
     REQUIRE(event->transfer >= self->current && event->transfer < self->count);
+    REQUIRE(self->length == 0 ||
+            self->length == (event->former_length != 0 ? event->former_length : event->length));
+    self->length = event->length;
+    if (event->former_length != 0) {
+        REQUIRE(event->status == LUMI_ERROR_LENGTH && event->size == 0);
+        return;
+    }
     const fuzz_transfer *sent = &self->sent[event->transfer % VSB_SNIFFER_HELD];
     self->offset = event->transfer == self->current ? self->offset : 0;
     self->current = event->transfer;
@@ -77,7 +85,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     config.chip = kind != 0 ? lumisniff_vsb_chip(chip_on(LUMISNIFF_VSB, kind - 1)) : NULL;
     config.wiring.spi = fuzz_bool(&input);
     config.wiring.di_farthest_first = fuzz_bool(&input);
-    config.memory_size = VSB_SNIFFER_MEMORY(FUZZ_LONGEST, fuzz_byte(&input) % 10U);
+    const uint8_t room = fuzz_byte(&input);
+    config.memory_size = VSB_SNIFFER_MEMORY(FUZZ_LONGEST, room % 10U);
+    config.patient = (room & 0x80) != 0;
+    config.answers_on_di = (room & 0x40) != 0;
     uint8_t *memory = config.memory = malloc(config.memory_size);
     memset(&self, 0, sizeof self);
     const bool ready = vsb_sniffer_init(&self.whole, &config) == LUMI_OK;

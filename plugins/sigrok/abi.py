@@ -70,7 +70,8 @@ class lumisniff_config(c.Structure):
                 ('placements', c.POINTER(lumisniff_placement)), ('placement_count', c.c_size_t),
                 ('chain_length', c.c_uint16), ('di_farthest_first', c.c_bool),
                 ('riset_ohms', c.c_uint32), ('fail_safe_mode', c.c_uint8),
-                ('response_timeout_us', c.c_uint32)]
+                ('response_timeout_us', c.c_uint32), ('answers_on_di', c.c_bool),
+                ('results_in_high_half', c.c_bool), ('patient', c.c_bool)]
 
 
 class lumisniff_record(c.Structure):

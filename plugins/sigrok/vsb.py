@@ -29,6 +29,10 @@ class Decoder(Stacked):
         {'id': 'chain', 'desc': 'Chips in the chain (0 works it out)', 'default': 0},
         {'id': 'di_first', 'desc': 'First chip to answer on DI', 'default': 'nearest',
          'values': ('nearest', 'farthest')},
+        {'id': 'answers', 'desc': 'Line of the answers at the start', 'default': 'do',
+         'values': ('do', 'di')},
+        {'id': 'results', 'desc': 'Half of the word with open and short results', 'default': 'low',
+         'values': ('low', 'high')},
     )
     device_format = 'chip {}'
 
@@ -63,7 +67,9 @@ class Decoder(Stacked):
                                               pins=CLK | DI | LAT | (DO if returned else 0))
             length = number('chain', self.options['chain'], abi.LUMISNIFF_LAST_DEVICE)
             self.open(wires, self.began_high, chain_length=length,
-                      di_farthest_first=self.choice('di_first', 'nearest', 'farthest'))
+                      di_farthest_first=self.choice('di_first', 'nearest', 'farthest'),
+                      answers_on_di=self.choice('answers', 'do', 'di'),
+                      results_in_high_half=self.choice('results', 'low', 'high'))
         levels = [(self.time_of(sample), DI * bit | (DO * returned[index][0] if returned else 0))
                   for index, (bit, sample, _) in enumerate(sent)]
         self.draw([(time, high | clock) for time, high in reversed(levels) for clock in (0, CLK)])

@@ -75,6 +75,39 @@ Test(vsb, the_order_of_answers_on_di_is_a_setting) {
            "response  chip 1  FLAGS on DI: 00 00 00 00 00 02\n");
 }
 
+Test(vsb, the_line_of_answers_and_the_half_of_results_are_settings) {
+    expect("de\\n000000000004", "decode --answers di --chip is32fl3268 - | grep response", 0,
+           "response  chip 1  FLAGS on DI: 00 00 00 00 00 04\n");
+#define RESULT "\\n" ZEROS "/ 00 00 05 00 00 02"
+    expect("c0" RESULT, "decode --results high --chip is32fl3268 - | grep 'ST ='", 0,
+           "    ST = 0x000005 (OUT0 OUT2)\n");
+    expect("b0" RESULT, "decode --results low --chip is32fl3268 - | grep 'OP ='", 0,
+           "    OP = 0x000002 (OUT1)\n");
+    expect("b4" RESULT, "decode --results high --chip is31fl3749 - | grep 'OS ='", 0,
+           "    OS = 0x000002 (CS1)\n");
+    expect_refusal("decode --answers miso -", "miso");
+}
+
+Test(vsb, stray_transfers_do_not_settle_the_length) {
+#define STRAYS "0e\\n02\\n" HALF HALF "\\n" HALF HALF
+    expect(STRAYS, "decode --chip is32fl3268 - | grep -v PWM", 0,
+           "error     bad length: 8 clocks, but the command takes 16 clocks in a chain of 2 chips: "
+           "0e\n"
+           "error     bad length: 8 clocks, but the command takes 16 clocks in a chain of 2 chips: "
+           "02\n");
+    expect(STRAYS, "state --chip is32fl3268 - | grep -c 11.498", 0, "2\n");
+    // A pause has settled it, so it is revised, and the shutdown never reached a chip.
+#define REVISED                                                                                    \
+    "[0.5] 20 00 01 0b ff ff ff\\n[1.5]\\n[2.5] " HALF HALF "\\n[3.5]\\n[4.5] " HALF HALF
+    expect(
+        REVISED, "decode --chip is32fl3268 - | grep error", 0,
+        "error     bad length: the transfers so far for 1 chip are lost in a chain of 2 chips\n");
+    expect(REVISED, "check --chip is32fl3268 --json - | cut -d, -f1-2", 0,
+           "{\"code\":\"bad-length\",\"level\":\"error\"\n");
+    expect(REVISED, "state --chip is32fl3268 - | grep -c 11.498", 0, "2\n");
+    expect(REVISED, "why --chip is32fl3268 - OUT0 | grep -c 'SSD.*never written'", 0, "2\n");
+}
+
 Test(vsb, a_waveform_gives_what_its_hex_text_gives) {
     static const char *const buses[] = {"vsb", "spi", "vsb --edge falling"};
     char wanted[4096];

@@ -125,6 +125,59 @@ Test(sniffer, works_out_the_length) {
     cr_expect_eq(vsb_sniffer_length(&sniffer), 0);
 }
 
+/// Only the errors, by the number of their transfer.
+static void blame(lumi_text *text, const vsb_event *event, lumi_us now) {
+    (void)now;
+    if (event->status != LUMI_OK) {
+        lumi_text_add(text, event->former_length != 0 ? "revised@" : "#");
+        lumi_text_add_number(text, event->transfer);
+        lumi_text_add(text, " ");
+    }
+}
+
+static void expect_blame(bool patient, const char *traffic, unsigned length, const char *wanted) {
+    expect_from(blame, (vsb_sniffer_config){.patient = patient}, traffic, wanted);
+    cr_expect_eq(vsb_sniffer_length(&sniffer), length, "%s", traffic);
+}
+
+#define ONE "20 00*6;"
+#define TWO "20 00*6 20 00*6;"
+#define THREE "20 00*6 20 00*6 20 00*6;"
+#define X4(text) text text text text
+
+Test(sniffer, strays_get_the_blame_wherever_they_come) {
+    expect_blame(true, "0e; 02;" THREE, 3, "#0 #1 ");
+    expect_blame(true, ONE ONE TWO TWO, 2, "#0 #1 ");
+    expect_blame(true, TWO "0e; 02;" TWO, 2, "#1 #2 ");
+    expect_blame(true, X4(THREE) ONE ONE THREE, 3, "#4 #5 ");
+    expect_blame(true, X4(THREE) ONE ONE, 3, "#4 #5 ");
+    expect_blame(true, TWO TWO X4(THREE), 3, "#0 #1 ");
+    expect_blame(true, "0e 0e; 02 02;" X4(ONE), 1, "#0 #1 ");
+    expect_blame(true, ONE ONE TWO, 1, "#2 ");
+    expect_blame(true, "02; 02*2; 02*3; 02*4; 02*5;" X4("02*6;"), 6, "#0 #1 #2 #3 #4 ");
+    expect_blame(true, THREE THREE X4("de; 00*6;") THREE, 3, "#2 #3 #4 #5 #6 #7 #8 #9 ");
+}
+
+Test(sniffer, a_length_that_is_outweighed_is_revised) {
+    expect_blame(false, "0e; 02;" THREE THREE THREE, 3, "#2 revised@3 ");
+    expect_blame(true, X4(ONE ONE) X4(THREE) ONE, 3, "revised@8 #12 ");
+    expect_blame(true, X4(X4(ONE)) X4(THREE THREE), 3, "#16 #17 #18 #19 #20 #21 revised@22 ");
+    // A firm length yields to no shorter one.
+    lumi_text text;
+    lumi_text_init(&text, (char[8]){0}, 8);
+    listen_to(&sniffer, (vsb_sniffer_config){0}, X4(THREE THREE) X4(X4(ONE ONE)), blame, &text);
+    cr_expect_eq(vsb_sniffer_length(&sniffer), 3);
+}
+
+Test(sniffer, can_be_told_that_answers_come_on_di) {
+    vsb_sniffer_config config = {.length = 1, .chip = &is32fl3268_chip, .answers_on_di = true};
+    expect_from(
+        trace, config, "00*5 07; de; 01*6 / 02*6; 0e; de; 01*6 / 02*6;",
+        "1 response 00 07, 1 read de, 1 response de 01, 1 reset 0e, 1 read de, 1 response de 02");
+    config.wiring.spi = true;
+    expect_from(trace, config, "de; 01*6 / 02*6;", "1 read de, 1 response de 02");
+}
+
 Test(sniffer, holds_back_no_more_than_fits) {
     const vsb_sniffer_config small = {.longest = 2, .memory_size = VSB_SNIFFER_MEMORY(2, 2)};
     expect_from(trace, small, "ff; fe; fd; 02; 08 08;",

@@ -1,10 +1,12 @@
-/// What the sniffer's two halves share: sniffer.c gathers transfers, sniffer_split.c reads them.
+/// What the sniffer's parts share: sniffer.c gathers transfers, sniffer_length.c works out the
+/// chain's length from them, and sniffer_split.c reads them.
 #ifndef VSB_INTERNAL_SNIFFER_H
 #define VSB_INTERNAL_SNIFFER_H
 
 #include <vsb/sniffer.h>
 
 typedef struct vsb_sniffer_transfer vsb_held;
+typedef struct vsb_sniffer_tally vsb_tally;
 
 /// What the next transfer is, going by the last.
 enum {
@@ -38,5 +40,24 @@ typedef struct vsb_walk {
 } vsb_walk;
 
 vsb_walk vsb_walk_frames(const vsb_sniffer *self, unsigned slot);
+
+/// Counts what the transfer that has just ended says of the length.
+void vsb_cast_vote(vsb_sniffer *self, unsigned slot);
+
+typedef enum vsb_occasion {
+    VSB_AT_LATCH,
+    VSB_AT_PAUSE,
+    VSB_AT_END
+} vsb_occasion;
+
+typedef enum vsb_release {
+    VSB_RELEASE_NONE,
+    VSB_RELEASE_OLDEST,
+    VSB_RELEASE_ALL
+} vsb_release;
+
+/// Settles or revises the length if the votes allow it, and says which transfers need wait no more.
+/// It leaves room for the next.
+vsb_release vsb_weigh_votes(vsb_sniffer *self, vsb_occasion occasion);
 
 #endif

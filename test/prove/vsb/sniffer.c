@@ -1,4 +1,4 @@
-/// Proves: vsb/sniffer.c vsb/sniffer_split.c
+/// Proves: vsb/sniffer.c vsb/sniffer_length.c vsb/sniffer_split.c
 /// Uses: vsb/frame.c vsb/is32fl3268.c vsb/is31fl3749.c lumicore/regmap.c
 /// Eva: -eva-slevel-function lumi_field_get:8 -eva-split-limit 200
 /// Eva: -eva-widening-delay 1 -eva-widening-period 1

@@ -26,6 +26,13 @@ static void invariant(direction way, vsb_sniffer *self, const setup *given) {
     OPTIONAL(way, self->config_.chips, given->chips);
     FLAG(way, self->config_.wiring.spi);
     FLAG(way, self->config_.wiring.di_farthest_first);
+    FLAG(way, self->config_.patient);
+    FLAG(way, self->config_.answers_on_di);
+    FLAG(way, self->config_.results_in_high_half);
+    //@ loop unroll VSB_SNIFFER_TALLIES_;
+    for (size_t i = 0; i < VSB_SNIFFER_TALLIES_; i++) {
+        FLAG(way, self->tallies_[i].seconded);
+    }
     //@ loop unroll VSB_SNIFFER_HELD;
     for (size_t i = 0; i < VSB_SNIFFER_HELD; i++) {
         FLAG(way, self->held_[i].maybe_cut);
@@ -34,6 +41,9 @@ static void invariant(direction way, vsb_sniffer *self, const setup *given) {
     RANGE(way, self->slots_, given->slots, given->slots);
     RANGE(way, self->first_, 0, given->slots - 1);
     FLAG(way, self->released_);
+    FLAG(way, self->only_oldest_);
+    FLAG(way, self->infers_);
+    FLAG(way, self->firm_);
     FLAG(way, self->guessed_);
     FLAG(way, self->answering_);
     FLAG(way, self->paired_);
@@ -49,7 +59,10 @@ static void init(const setup *given, bool knows_length) {
                                        .longest = knows_length ? 0 : given->longest,
                                        .chip = ANY_BOOL() ? &either : NULL,
                                        .chips = ANY_BOOL() ? given->chips : NULL,
-                                       .wiring = {ANY_BOOL(), ANY_BOOL()}};
+                                       .wiring = {ANY_BOOL(), ANY_BOOL()},
+                                       .patient = ANY_BOOL(),
+                                       .answers_on_di = ANY_BOOL(),
+                                       .results_in_high_half = ANY_BOOL()};
     vsb_sniffer sniffer;
     use(vsb_sniffer_init(&sniffer, &config));
     invariant(CHECK, &sniffer, given);
