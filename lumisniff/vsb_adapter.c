@@ -241,7 +241,7 @@ static bool take(void *state, lumisniff_symbol *symbol, lumisniff_record *record
                 break;
             }
         } else if (symbol->kind == LUMISNIFF_END && !self->checker_ended) {
-            vsb_checker_end(&self->checker);
+            vsb_checker_end_at(&self->checker, self->clock.now);
             self->checker_ended = true;
         } else {
             if (wants(self, LUMISNIFF_WANT_STATE)) {

@@ -4,8 +4,12 @@
 ///     while (vsb_checker_take(&checker, &finding)) handle(&finding);
 ///
 /// A state of a chip is a finding only if it lasts: to the end of the stream, for more than three
-/// pictures, or, if it is a setting, for a second. It is reported once a chip. The other findings
-/// are reported up to VSB_CHECKER_REPEATS times each.
+/// pictures, or, if it is a setting, for a second. One that hides an LED's PWM counts only at the
+/// end. Each is reported once a chip, and with LUMI_CUT_END if the next transfers might have ended
+/// it. The other findings are reported up to VSB_CHECKER_REPEATS times each.
+///
+/// A register is known once it is written or reset. An event with `former_length` makes all
+/// unknown.
 #ifndef VSB_CHECKER_H
 #define VSB_CHECKER_H
 
@@ -45,22 +49,70 @@ typedef enum vsb_finding_kind {
     VSB_FINDING_RESERVED_BITS = 19, ///< `value` and `wanted` are the byte at `address`.
     VSB_FINDING_RESERVED_VALUE = 20,
     VSB_FINDING_READ_BACK = 21,
-    VSB_FINDING_DETECT_SETUP = 22,
-    VSB_FINDING_DETECT_STALE = 23
+    VSB_FINDING_DETECT_SETUP = 22, ///< A test on demand was not asked for.
+    VSB_FINDING_DETECT_STALE = 23,
+
+    // The other conditions of detection. `address` is the result that is read.
+    VSB_FINDING_DETECT_OFF = 24, ///< A test that runs all the time is switched off.
+    VSB_FINDING_DETECT_SHUTDOWN = 25,
+    VSB_FINDING_DETECT_CURRENT = 26, ///< `value` is the global current.
+    VSB_FINDING_DETECT_ORDER = 27,
+    VSB_FINDING_DETECT_DEGHOST = 28,
+    VSB_FINDING_DETECT_ROW = 29, ///< `value` is the row.
+    VSB_FINDING_DETECT_ALL_OFF = 30,
+    VSB_FINDING_DETECT_DUTY = 31, ///< Of `led`. It must be above `wanted` percent.
+    VSB_FINDING_DETECT_SCALING = 32,
+
+    // States that hide PWM. `led` is the first that they keep dark.
+    VSB_FINDING_ASLEEP = 33,
+    VSB_FINDING_GCC_ZERO = 34,
+    VSB_FINDING_SCALING_ZERO = 35,
+    VSB_FINDING_ROW_UNSCANNED = 36,
+    VSB_FINDING_ALL_OFF = 37,
+    VSB_FINDING_ROW_PAIRED = 38,    ///< `value` is the row that is shown instead.
+    VSB_FINDING_PWM_TOO_SMALL = 39, ///< `wanted` is the least that shows.
+
+    // The whole chain.
+    VSB_FINDING_NO_MASTER = 40, ///< A state. `device` is the nearest slave.
+    VSB_FINDING_CUT_END = 41,
+    VSB_FINDING_STRAYS = 42 ///< The length was revised from `value` to `wanted`.
 } vsb_finding_kind;
 
-#define VSB_STATE_FINDINGS_ 7U
-#define VSB_FINDING_KINDS_ 24U
+#define VSB_STATE_FINDINGS_ 15U
+#define VSB_FINDING_KINDS_ 43U
+#define VSB_RESOLUTIONS_ 3U // 16, 12 and 8 bits.
 
 /// What the checker remembers of one chip. Its members are private.
 typedef struct vsb_checker_chip {
     const vsb_chip *chip_;
+    bool unnamed_; // It has had traffic, but is of no known kind.
+
+    uint8_t settings_[2 * VSB_WORD_SIZE];
+    uint8_t written_, known_; // Bit 0 for FC0, bit 1 for FC1.
+    struct vsb_checker_drive {
+        uint32_t without_current; // A bit for each column.
+        uint8_t rows, resolution, global_duty;
+        bool shut_down, paired;
+    } drive_; // What the settings come to.
+    struct vsb_checker_picture {
+        struct vsb_checker_columns {
+            uint32_t lit, testable;
+        } rows[VSB_MAX_ROWS][VSB_RESOLUTIONS_];
+        uint8_t known_rows;
+    } pwm_, shown_;
+    uint32_t unscaled_[VSB_MAX_ROWS];
+    uint8_t updates_; // That showed new PWM.
+    bool awaits_update_, lit_in_shutdown_, master_, follower_;
+
+    struct vsb_checker_test {
+        uint8_t reads;
+        bool result_read, armed_early, was_bright;
+    } test_;
+
+    lumi_us changed_at_;
     lumi_us since_[VSB_STATE_FINDINGS_];
     uint8_t rows_[VSB_STATE_FINDINGS_]; // PWM rows written while each state held.
-    uint8_t holding_, due_, reported_;  // A bit for each state.
-    uint8_t settings_[2 * VSB_WORD_SIZE];
-    uint8_t written_; // Bit 0 for FC0, bit 1 for FC1.
-    bool awaits_update_, lit_in_shutdown_, result_read_, master_;
+    uint16_t wrong_settings_, own_states_, holding_, due_, passing_, reported_; // A bit for each.
 } vsb_checker_chip;
 
 typedef struct vsb_checker_config {
@@ -72,12 +124,14 @@ typedef struct vsb_checker_config {
 /// Its members are private.
 typedef struct vsb_checker {
     vsb_checker_config config_;
-    lumi_finding queue_[5];
+    lumi_finding queue_[10];
     uint8_t queued_, taken_;
     uint8_t repeats_[VSB_FINDING_KINDS_];
     uint16_t next_, last_; // The chips that may have findings due.
     uint16_t length_;
-    uint16_t first_master_;
+    uint16_t first_master_, first_follower_;
+    lumi_us now_;
+    lumi_finding unlatched_; // Waits for the time of the end, unless its `value` is 0.
 } vsb_checker;
 
 void vsb_checker_init(vsb_checker *self, const vsb_checker_config *config);
@@ -87,6 +141,10 @@ void vsb_checker_put(vsb_checker *self, const vsb_event *event, lumi_us now);
 
 /// Reports the end of the stream, at which every state that still holds is a finding.
 void vsb_checker_end(vsb_checker *self);
+
+/// The same, where the stream went on until `now`. What the firmware has then left as it is for
+/// 20 ms is not put down to a cut.
+void vsb_checker_end_at(vsb_checker *self, lumi_us now);
 
 LUMI_MUST_USE bool vsb_checker_take(vsb_checker *self, lumi_finding *finding);
 

@@ -47,8 +47,8 @@ static const lumi_finding_info findings[VSB_FINDING_KINDS_] = {
         {"bad-length", "A read and the clocks for its answer come in one transfer, so it is lost.",
          "Raise LAT or CS between the commands and the answer."},
     [VSB_FINDING_NO_LATCH] =
-        {"no-latch", "No latch follows the last {value} clocks.",
-         "Unless the capture just ends here, raise LAT or CS after each transfer."},
+        {"no-latch", "No latch follows the last {value} clocks, so the chips do not act on them.",
+         "Raise LAT or CS after each transfer."},
     [VSB_FINDING_AMBIGUOUS_TRANSFER] = {"ambiguous-chain",
                                         "A transfer of {value} clocks is ambiguous without the "
                                         "chain's length, and was not checked.",
@@ -79,16 +79,90 @@ static const lumi_finding_info findings[VSB_FINDING_KINDS_] = {
     [VSB_FINDING_RESERVED_VALUE] =
         {"reserved", "DTS or SCLT in FC1 has a value that the datasheet does not allow or list.",
          "Keep DTS below 3 and SCLT below 2."},
-    [VSB_FINDING_READ_BACK] = {"read-back", "{register} does not read back as it was written.",
+    [VSB_FINDING_READ_BACK] = {"read-back",
+                               "{register} does not read back as it was written or reset.",
                                "Look for a broken or miscounted chain, or a chip that lost power."},
     [VSB_FINDING_DETECT_SETUP] =
-        {"detect-setup",
-         "The open/short result is read under settings in which detection does not work.",
+        {"detect-setup", "{register} is read while OSDE is off, so nothing is being tested.",
          "Set each GCC to between 0x0F and 0x40, turn de-ghosting off, and then set OSDE."},
     [VSB_FINDING_DETECT_STALE] =
         {"detect-stale",
          "The open/short result is read again without Clear, so it may be an earlier one.",
          "Send 0x02 before each detection."},
+    [VSB_FINDING_DETECT_OFF] =
+        {"detect-setup",
+         "{register} is read while its detection is switched off, so it shows no new fault.",
+         "Set LOD_EN in FC1 for opens, and LSD_EN for shorts."},
+    [VSB_FINDING_DETECT_SHUTDOWN] =
+        {"detect-setup",
+         "{register} is read while the chip is shut down, in which it tests no LED.",
+         "Clear SSD in FC0 first."},
+    [VSB_FINDING_DETECT_CURRENT] =
+        {"detect-setup",
+         "{register} is read with a GCC of {value:hex}, at which detection does not work.",
+         "Set each GCC to between 0x0F and 0x40, and then set OSDE."},
+    [VSB_FINDING_DETECT_ORDER] =
+        {"detect-setup", "OSDE was set before GCC was in range, so {register} may be wrong.",
+         "Set each GCC to between 0x0F and 0x40 first, and then set OSDE."},
+    [VSB_FINDING_DETECT_DEGHOST] =
+        {"detect-setup", "{register} is read while de-ghosting is on, which spoils detection.",
+         "Clear PSWPD, CSRPU and CSGBPU, and then set OSDE."},
+    [VSB_FINDING_DETECT_ROW] =
+        {"detect-setup",
+         "{register} is read for row {value}, which is not scanned and so not tested.",
+         "Choose a row with OSDS that PSWS scans."},
+    [VSB_FINDING_DETECT_ALL_OFF] =
+        {"detect-setup", "{register} is read while GPWM holds every LED at 0%, so none is tested.",
+         "Clear GPWM in FC1, or set it to 3."},
+    [VSB_FINDING_DETECT_DUTY] =
+        {"detect-setup",
+         "{register} is read while {led} shows a PWM of {wanted}% or less, so it is not tested.",
+         "Give each LED under test more than {wanted}%, and send Update if the chip has it."},
+    [VSB_FINDING_DETECT_SCALING] =
+        {"detect-setup", "{register} is read while {led} has a scaling of 0, so it is not tested.",
+         "Raise its SL: detection needs 0.1 mA."},
+
+    [VSB_FINDING_ASLEEP] =
+        {"pwm-in-shutdown",
+         "{led} has a PWM value, but the chip was then shut down, so it is dark.",
+         "Clear SSD in FC0, unless it is meant to sleep."},
+    [VSB_FINDING_GCC_ZERO] =
+        {"gcc-zero",
+         "{led} has a PWM value, but the global current of its colour is 0, so it is dark.",
+         "Raise GCCR, GCCG or GCCB in FC0."},
+    [VSB_FINDING_SCALING_ZERO] = {"scaling-zero",
+                                  "{led} has a PWM value, but its scaling is 0, so it is dark.",
+                                  "Raise its SL."},
+    [VSB_FINDING_ROW_UNSCANNED] =
+        {"row-unscanned", "{led} has a PWM value, but its row is not scanned, so it is dark.",
+         "Set PSWS in FC0 to a mode that has row {value}."},
+    [VSB_FINDING_ALL_OFF] =
+        {"mode-dark", "{led} has a PWM value, but GPWM holds every LED at 0%, so it is dark.",
+         "Clear GPWM in FC1."},
+    [VSB_FINDING_ROW_PAIRED] =
+        {"mode-dark",
+         "{led} has a PWM value, but PSWS has its row show row {value}, where that column is dark.",
+         "Write the value to row {value}, or set PSWS in FC0 to 0."},
+    [VSB_FINDING_PWM_TOO_SMALL] =
+        {"pwm-too-small",
+         "{led} has a PWM value below {wanted:hex}, which this PWM mode takes as 0, so it is dark.",
+         "Align values to the left of their 16 bits, high byte first, or choose a mode with more "
+         "bits."},
+
+    [VSB_FINDING_NO_MASTER] = {"no-master",
+                               "This chip is a sync slave, but no chip of the chain drives SYNC, "
+                               "so its PWM may have no clock.",
+                               "Unless the clock comes from elsewhere, make one chip the master "
+                               "with MS in FC1, and with GCLK_EN if it has that."},
+    [VSB_FINDING_CUT_END] =
+        {"cut-end",
+         "The last picture has had no Update yet, so LEDs that it lights are still dark.",
+         "The pictures before it had theirs."},
+    [VSB_FINDING_STRAYS] = {"bad-length",
+                            "The transfers so far that fit a chain of {value} are lost, as later "
+                            "ones show that it has {wanted}.",
+                            "Send one command and its whole register for each chip. With --chain "
+                            "{wanted}, each such transfer is named."},
 };
 
 const lumi_finding_info *vsb_finding_info(unsigned kind) {

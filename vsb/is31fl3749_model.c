@@ -6,11 +6,6 @@
 /// The full current times the resistor on ISET, in nanovolts.
 #define GAIN UINT64_C(60000000000)
 
-enum {
-    ALL_OFF = 2, ///< GPWM
-    ALL_ON = 3
-};
-
 static void written(vsb_device *self) {
     memcpy(self->shown_.scaling, self->written_.scaling, sizeof self->shown_.scaling);
 }
@@ -26,15 +21,16 @@ static bool is_overloaded(const vsb_device *self, unsigned row) {
 
 static uint32_t duty_of(const vsb_device *self, unsigned row, unsigned column) {
     const uint32_t global = vsb_device_setting(self, IS31FL3749_GPWM);
-    if (global == ALL_OFF || !vsb_powers_row(&is31fl3749_chip, self->settings_, row) ||
+    if (global == VSB_ALL_OFF || !vsb_powers_row(&is31fl3749_chip, self->settings_, row) ||
         is_overloaded(self, row)) {
         return 0;
     }
-    return global == ALL_ON ? VSB_FULL_DUTY : vsb_device_duty(self, source_of(self, row), column);
+    return global == VSB_ALL_ON ? VSB_FULL_DUTY
+                                : vsb_device_duty(self, source_of(self, row), column);
 }
 
 static bool can_test(const vsb_device *self, unsigned row, unsigned column) {
-    return duty_of(self, row, column) > VSB_FULL_DUTY * 2 / 5 &&
+    return vsb_can_test_at(self, duty_of(self, row, column)) &&
            vsb_device_scaling(self, source_of(self, row), column) != 0 &&
            vsb_suits_led_test(&is31fl3749_chip, self->settings_, column);
 }

@@ -38,6 +38,7 @@ static const vsb_ban bans[] = {
 const vsb_chip is32fl3268_chip = {
     .map = {runs, LUMI_COUNT(runs), IS32FL3268_TAG},
     .rows = IS32FL3268_ROWS,
+    .test_percent = 25,
     .factor_count = LUMI_COUNT(factors),
     .ban_count = LUMI_COUNT(bans),
     .factors = factors,
@@ -60,4 +61,5 @@ const vsb_chip is32fl3268_chip = {
              .most_global_current = 0xFF},
     .mode_oscillators = {0x3, 0x3, 0xF, 0xF}, // 16 bits need 16 or 8 MHz,
     .spread_oscillators = 0x3,                // and so does spread spectrum.
+    .followers = 0x3,                         // MS=0
 };

@@ -24,7 +24,7 @@ static void detect(vsb_device *self) {
     const uint32_t shorted =
         vsb_device_setting(self, IS32FL3268_LSD_EN) != 0 ? board->shorted[0] : 0;
     for (unsigned out = 0; (open | shorted) != 0 && out < VSB_COLUMNS; out++) {
-        if (vsb_device_duty(self, 0, out) > VSB_FULL_DUTY / 4) {
+        if (vsb_can_test_at(self, vsb_device_duty(self, 0, out))) {
             self->open_ |= open & UINT32_C(1) << out;
             self->shorted_ |= shorted & UINT32_C(1) << out;
         }

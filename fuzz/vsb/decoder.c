@@ -1,23 +1,31 @@
 // The whole decoder for a chain: text always fits, time never steps back, and findings end. A chain
-// that is fed the same clocks has the same state, and bears out what the checker says.
+// that is fed the same clocks has the same state, and bears out what the checker says. No LED is
+// dark without a finding and a factor.
 #include <fuzz/vsb/traffic.h>
 
 #include <lumisniff/decoder.h>
 #include <test/support/chips.h>
+#include <test/support/vsb_complete.h>
 #include <vsb/chain.h>
 #include <vsb/checker.h>
 
 typedef struct run {
     lumisniff_decoder *decoder;
     lumisniff_ns now, reported;
-    unsigned findings[VSB_FINDING_DETECT_STALE + 1];
+    unsigned findings[VSB_FINDING_KINDS_];
     bool has_lost_transfer, has_error_finding;
     bool awaits_update[VSB_MAX_CHAIN + 1];
+    unsigned updates[FUZZ_LONGEST + 1];
+    vsb_tracker tracker;
 } run;
 
 static void note(run *self, const lumisniff_record *record) {
     const lumi_finding *finding = &record->finding;
+    vsb_tracker_note(&self->tracker, record);
     if (record->finding_info == NULL) {
+        if (strcmp(record->type, "update") == 0 && record->device <= FUZZ_LONGEST) {
+            self->updates[record->device]++;
+        }
         self->has_lost_transfer |=
             record->error == LUMI_ERROR_LENGTH || record->error == LUMI_ERROR_HEADER;
         return;
@@ -69,7 +77,7 @@ static void play(run *self, vsb_chain *chain, const fuzz_transfer *transfer, boo
     }
 }
 
-/// Unless the checker found an Update missing, one more changes no LED.
+/// Unless the checker found an Update missing, or they came regularly, one more changes no LED.
 static void compare(const run *self, uint16_t device, vsb_device *model) {
     vsb_device_advance(model, 1000000);
     vsb_device updated = *model;
@@ -80,8 +88,19 @@ static void compare(const run *self, uint16_t device, vsb_device *model) {
     for (unsigned led = 0; led < 96; led += 13) {
         const lumi_na current = vsb_device_current(model, led);
         REQUIRE(current == lumisniff_led_current(self->decoder, device, led));
-        REQUIRE(current == vsb_device_current(&updated, led) || self->awaits_update[device]);
+        REQUIRE(current == vsb_device_current(&updated, led) || self->awaits_update[device] ||
+                self->updates[device] >= 2);
     }
+}
+
+static lumisniff_why *open_why(lumisniff_decoder *decoder) {
+    static void *memory;
+    const size_t size = lumisniff_why_size(decoder);
+    lumisniff_why *why = NULL;
+    free(memory);
+    memory = malloc(size);
+    REQUIRE(lumisniff_why_init(&why, memory, size, decoder) == LUMI_OK);
+    return why;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -98,13 +117,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                      .chip = (choice & 16) == 0 ? common : NULL,
                                      .placements = &first,
                                      .placement_count = 1,
-                                     .chain_length = (choice & 8) != 0 ? length : 0};
+                                     .chain_length = (choice & 8) != 0 ? length : 0,
+                                     .answers_on_di = (choice & 32) != 0,
+                                     .results_in_high_half = (choice & 32) != 0,
+                                     .patient = (choice & 64) == 0};
     memory = memory != NULL ? memory : malloc(lumisniff_decoder_size(config.bus));
     run self = {0};
     if (lumisniff_decoder_init(&self.decoder, memory, lumisniff_decoder_size(config.bus),
                                &config) != LUMI_OK) {
         return 0;
     }
+    // The trace of a chain of any length takes long to clear, so few such inputs get one.
+    lumisniff_why *why = config.chain_length != 0 || choice == 0x80 ? open_why(self.decoder) : NULL;
     vsb_device devices[FUZZ_LONGEST];
     for (size_t i = 0; i < length; i++) {
         vsb_device_init(&devices[i], lumisniff_vsb_model(i == 0 ? first.chip : common), NULL);
@@ -123,6 +147,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         REQUIRE(!self.has_lost_transfer || chain.errors.length + chain.errors.command != 0);
         for (uint16_t device = 1; device <= length; device++) {
             compare(&self, device, &devices[device - 1]);
+            REQUIRE(vsb_tracker_judge(&self.tracker, self.decoder, why, device) <= VSB_EXPLAINED);
         }
     }
     return 0;

@@ -2,6 +2,7 @@
 // Besides, sound use has no findings, and detection finds just the faults that are there.
 #include <fuzz/fuzz.h>
 #include <test/support/vsb_judge.h>
+#include <test/support/vsb_sound.h>
 
 #define LONGEST 3U
 
@@ -53,10 +54,11 @@ static bool act(fuzz_input *input) {
     case 0:
         REQUIRE((vsb_judge_set_pwm(&judge, device, led, fuzz_u16(input)) == LUMI_OK) == has_led);
         return true;
-    case 1:
-        REQUIRE((vsb_judge_set_scaling(&judge, device, led, fuzz_byte(input)) == LUMI_OK) ==
-                has_led);
-        return true;
+    case 1: {
+        const uint8_t scaling = fuzz_byte(input);
+        REQUIRE((vsb_judge_set_scaling(&judge, device, led, scaling) == LUMI_OK) == has_led);
+        return scaling != 0;
+    }
     case 2:
         draw(input, argument);
         return true;
@@ -111,6 +113,15 @@ static void check_detection(uint8_t columns) {
     }
 }
 
+static void check_soundness(uint8_t seed) {
+    test_random dice = {seed};
+    const vsb_listening how = {(seed & 1) != 0, (seed & 2) != 0, (seed & 4) != 0};
+    const size_t first = random_below(&dice, (uint32_t)ear.traffic.count);
+    REQUIRE(vsb_unsound_whole(&ear.traffic, how) == NULL);
+    REQUIRE(vsb_unsound_slices(&ear.traffic, how, first, 1 + (unsigned)ear.traffic.count / 4,
+                               &dice) == NULL);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input input = {data, size < 200 ? size : 200};
     const uint8_t choice = fuzz_byte(&input);
@@ -126,7 +137,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         sound = act(&input) && sound;
     }
     vsb_judge_heal(&judge);
-    REQUIRE(!listens || !sound || vsb_ear_findings(&ear) == 0);
+    if (listens && sound) {
+        check_soundness(last_test);
+    }
     if ((choice & 0x18) == 0x18 && vsb_judge_run(&judge, VSB_DO_FLUSH) == LUMI_OK) {
         check_detection(last_test);
     }

@@ -94,8 +94,8 @@ void vsb_judge_init(vsb_judge *self, vsb_judge_config config) {
     REQUIRE(vsb_sim_init(&self->sim, self->devices, config.length, &sim) == LUMI_OK);
     make_host(self);
     if (config.ear != NULL) {
-        vsb_ear_init(config.ear, config.matrix ? &is31fl3749_chip : &is32fl3268_chip, config.length,
-                     config.wiring);
+        vsb_ear_init(config.ear, lumisniff_chip_named(config.matrix ? "is31fl3749" : "is32fl3268"),
+                     config.length, config.wiring);
     }
 }
 

@@ -9,7 +9,7 @@
 #include <vsb/is32fl3268.h>
 #include <vsb/sim.h>
 
-#define VSB_JUDGE_LONGEST 5U
+#define VSB_JUDGE_LONGEST VSB_TRAFFIC_LONGEST
 
 typedef enum vsb_operation {
     VSB_DO_FLUSH,

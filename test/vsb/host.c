@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <test/support/random.h>
+#include <test/support/vsb_sound.h>
 #include <test/vsb/judged.h>
 
 #define MATRIX_ROWS "40 42 44 46 60 62 64 66 08"
@@ -164,7 +164,8 @@ Test(host, sound_use_has_no_findings) {
             OK(vsb_judge_run(&judge, operation));
         }
         cr_expect_eq(judge.counted, length);
-        cr_expect_eq(vsb_ear_findings(&ear), 0, "variant %u", variant);
+        cr_expect_null(vsb_unsound_whole(&ear.traffic, (vsb_listening){.timed = true}),
+                       "variant %u", variant);
     }
 }
 

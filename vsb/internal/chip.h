@@ -39,8 +39,12 @@ struct vsb_chip {
     lumi_regmap map;
     uint8_t rows;
     bool has_update;
-    /// At a global current of 0. If not, only shutdown darkens it, where Update would not work.
+    /// At a global current or scaling of 0. If not, only shutdown darkens it, where Update would
+    /// not work.
     bool dark_without_current;
+    /// It tests one row for one kind of fault, under set conditions. If not, it tests all the time.
+    bool tests_on_demand;
+    uint8_t test_percent; ///< The LED test needs a duty above this.
     uint8_t factor_count, ban_count;
     const vsb_factor *factors; ///< All but `shutdown`, scaling and PWM.
     const vsb_ban *bans;
@@ -51,6 +55,7 @@ struct vsb_chip {
     lumi_field falling_edge;
     lumi_field global_currents; ///< GCCB, GCCG and GCCR as one.
     lumi_field pwm_mode;        ///< 16, 8+8, 8+4 and 8 bits, on both chips.
+    lumi_field global_duty;     ///< VSB_ALL_OFF or VSB_ALL_ON overrides PWM. No field if none does.
     lumi_field oscillator;
     lumi_field spread;
     lumi_field sync;         ///< Two bits. With both set the chip drives the SYNC line.
@@ -64,6 +69,13 @@ struct vsb_chip {
     uint8_t mode_oscillators[4];
     uint8_t spread_oscillators;
     uint8_t host_oscillator; ///< One that goes with the PWM mode after reset.
+    uint8_t followers;       ///< A bit for each value of `sync` that takes the clock from SYNC.
+    uint8_t paired_scans;    ///< And for each of `scan` in which rows 2 and 3 show rows 0 and 1.
+};
+
+enum {
+    VSB_ALL_OFF = 2,
+    VSB_ALL_ON = 3
 };
 
 /// Where the word that holds `address` begins in the settings.

@@ -43,9 +43,14 @@ static inline uint32_t vsb_device_global_current(const vsb_device *self, unsigne
     return vsb_global_current(self->model_->chip, self->settings_, column);
 }
 
-/// `value` times `numerator` / `denominator`, rounded.
+static inline bool vsb_can_test_at(const vsb_device *self, uint32_t duty) {
+    return duty > VSB_FULL_DUTY * self->model_->chip->test_percent / 100;
+}
+
+/// `value` times `numerator` / `denominator`, rounded, but to 0 only if it is 0: a lit LED is lit.
 static inline uint64_t vsb_scale(uint64_t value, uint32_t numerator, uint32_t denominator) {
-    return (value * numerator + denominator / 2) / denominator;
+    const uint64_t product = value * numerator;
+    return product < denominator ? product != 0 : (product + denominator / 2) / denominator;
 }
 
 #endif

@@ -1,0 +1,275 @@
+// The states of a chip that are wrong if they last, and how sure the traffic makes them.
+#include <vsb/internal/checker.h>
+
+#define LASTING_US UINT32_C(1000000)
+#define LASTING_PICTURES 3U
+#define REGULAR_UPDATES 2U
+#define DRIVES_SYNC 3U
+
+enum {
+    NO_UPDATE,
+    PWM_IN_SHUTDOWN,
+    // Settings. Unlike PWM, which may be put in place long before it is to show, time tells on
+    // them.
+    PWM_CLOCK,
+    SPREAD_CLOCK,
+    TWO_MASTERS,
+    DEGHOST_IN_SHUTDOWN,
+    DI_ON_SPI,
+    NO_MASTER,
+    // What hides an LED's PWM. Firmware may well do that for a while, so only the end counts.
+    ASLEEP,
+    GCC_ZERO,
+    SCALING_ZERO,
+    ROW_UNSCANNED,
+    ALL_OFF,
+    ROW_PAIRED,
+    PWM_TOO_SMALL
+};
+
+static const uint8_t kinds[VSB_STATE_FINDINGS_] = {
+    VSB_FINDING_NO_UPDATE,    VSB_FINDING_PWM_IN_SHUTDOWN, VSB_FINDING_PWM_CLOCK,
+    VSB_FINDING_SPREAD_CLOCK, VSB_FINDING_TWO_MASTERS,     VSB_FINDING_DEGHOST_IN_SHUTDOWN,
+    VSB_FINDING_DI_ON_SPI,    VSB_FINDING_NO_MASTER,       VSB_FINDING_ASLEEP,
+    VSB_FINDING_GCC_ZERO,     VSB_FINDING_SCALING_ZERO,    VSB_FINDING_ROW_UNSCANNED,
+    VSB_FINDING_ALL_OFF,      VSB_FINDING_ROW_PAIRED,      VSB_FINDING_PWM_TOO_SMALL};
+
+static unsigned bit_if(bool holds, unsigned which) {
+    return (unsigned)holds << which;
+}
+
+// Which hold
+
+static uint32_t given(const vsb_checker_chip *state, unsigned row) {
+    return state->pwm_.rows[row][0].lit;
+}
+
+/// The columns of `row` that have PWM, and that a state from ASLEEP on keeps dark.
+static uint32_t hidden_by(const vsb_checker_chip *state, unsigned which, unsigned row) {
+    const struct vsb_checker_drive *drive = &state->drive_;
+    const unsigned source = vsb_source_row(state, row);
+    const uint32_t wanted = given(state, row);
+    const bool follows_pwm = drive->global_duty != VSB_ALL_ON;
+    if (drive->shut_down) {
+        return which == ASLEEP && !state->lit_in_shutdown_ ? wanted : 0;
+    }
+    switch (which) {
+    case GCC_ZERO:
+        return wanted & drive->without_current;
+    case SCALING_ZERO:
+        return wanted & state->unscaled_[source];
+    case ROW_UNSCANNED:
+        return vsb_has_row(drive->rows, row) ? 0 : wanted;
+    case ALL_OFF:
+        return drive->global_duty == VSB_ALL_OFF ? wanted : 0;
+    case ROW_PAIRED:
+        return follows_pwm ? wanted & ~given(state, source) : 0;
+    case PWM_TOO_SMALL:
+        return follows_pwm && source == row ? wanted & ~state->pwm_.rows[row][drive->resolution].lit
+                                            : 0;
+    default:
+        return 0;
+    }
+}
+
+static unsigned states_of_settings(const vsb_checker *self, const vsb_checker_chip *state) {
+    const vsb_chip *chip = state->chip_;
+    const uint32_t clock = vsb_knows(state, chip->oscillator)
+                               ? UINT32_C(1) << vsb_checked_setting(state, chip->oscillator)
+                               : 0;
+    const uint8_t suitable =
+        chip->mode_oscillators[vsb_checked_setting(state, chip->pwm_mode) & 3U];
+    const bool spreads = vsb_checked_setting(state, chip->spread) != 0;
+    const bool on_di = vsb_checked_setting(state, chip->answer_on_do) == 0;
+    return bit_if((clock & suitable) != clock, PWM_CLOCK) |
+           bit_if(spreads && (clock & chip->spread_oscillators) != clock, SPREAD_CLOCK) |
+           bit_if(state->drive_.shut_down && vsb_is_deghosting(chip, state->settings_),
+                  DEGHOST_IN_SHUTDOWN) |
+           bit_if(self->config_.wiring.spi && on_di, DI_ON_SPI);
+}
+
+static unsigned states_of_chip(const vsb_checker_chip *state) {
+    unsigned bits = 0;
+    bool has_pwm = false;
+    for (unsigned row = 0; row < state->chip_->rows; row++) {
+        for (unsigned which = ASLEEP; which < VSB_STATE_FINDINGS_ && given(state, row) != 0;
+             which++) {
+            bits |= bit_if(hidden_by(state, which, row) != 0, which);
+            has_pwm = true;
+        }
+    }
+    // A chip may reset to a clock that does not suit its mode. That matters once it shows PWM.
+    const bool as_reset = state->written_ == 0 && !has_pwm;
+    return bits | (as_reset ? 0U : state->wrong_settings_) |
+           bit_if(state->awaits_update_ && !state->drive_.shut_down, NO_UPDATE) |
+           bit_if(state->lit_in_shutdown_ && has_pwm, PWM_IN_SHUTDOWN);
+}
+
+/// All that hold now. A write to another chip may have changed those of SYNC.
+static unsigned states_of(const vsb_checker *self, uint16_t device) {
+    const vsb_checker_chip *state = &self->config_.chips[device - 1];
+    return state->own_states_ |
+           bit_if(state->master_ && self->first_master_ != device, TWO_MASTERS) |
+           bit_if(self->first_master_ == 0 && self->first_follower_ == device, NO_MASTER);
+}
+
+static void follow_sync(vsb_checker *self, vsb_checker_chip *state, uint16_t length) {
+    const uint32_t role = vsb_checked_setting(state, state->chip_->sync);
+    const bool master = role == DRIVES_SYNC;
+    const bool follower =
+        vsb_has_value(state->settings_, state->chip_->sync, state->chip_->followers);
+    if (master == state->master_ && follower == state->follower_) {
+        return;
+    }
+    state->master_ = master;
+    state->follower_ = follower;
+    self->first_master_ = self->first_follower_ = 0;
+    bool all_named = length == self->length_; // Any other chip may be the master.
+    for (uint16_t device = self->length_; device != 0; device--) {
+        const vsb_checker_chip *other = &self->config_.chips[device - 1];
+        self->first_master_ = other->master_ ? device : self->first_master_;
+        self->first_follower_ = other->follower_ ? device : self->first_follower_;
+        all_named &= !other->unnamed_;
+    }
+    self->first_follower_ = all_named ? self->first_follower_ : 0;
+}
+
+// How long they have
+
+static bool has_outlasted_pictures(const vsb_checker_chip *state, unsigned which) {
+    return state->rows_[which] > LASTING_PICTURES * state->chip_->rows;
+}
+
+static void age(vsb_checker *self, uint16_t device, bool wrote_pwm) {
+    vsb_checker_chip *state = &self->config_.chips[device - 1];
+    const unsigned holding = states_of(self, device);
+    for (unsigned which = 0; holding >> which != 0; which++) {
+        const unsigned bit = holding & 1U << which;
+        if ((state->holding_ & bit) == 0) {
+            state->since_[which] = self->now_;
+            state->rows_[which] = 0;
+        }
+        if (wrote_pwm && bit != 0 && state->rows_[which] < UINT8_MAX) {
+            state->rows_[which]++;
+        }
+        if (which < ASLEEP &&
+            (has_outlasted_pictures(state, which) ||
+             (which >= PWM_CLOCK && self->now_ - state->since_[which] >= LASTING_US))) {
+            state->due_ |= (uint16_t)bit;
+        }
+    }
+    state->holding_ = (uint16_t)holding;
+}
+
+void vsb_age_states(vsb_checker *self, uint16_t device) {
+    age(self, device, false);
+}
+
+void vsb_note_states(vsb_checker *self, const vsb_event *event) {
+    vsb_checker_chip *state = &self->config_.chips[event->device - 1];
+    const uint16_t address = vsb_command_address(event->command);
+    if (event->type == VSB_READ || event->type == VSB_RESPONSE || event->type == VSB_CLEAR) {
+        return;
+    }
+    if (vsb_is_setting(address) || event->type == VSB_RESET) {
+        state->wrong_settings_ = (uint16_t)states_of_settings(self, state);
+        follow_sync(self, state, event->length);
+    }
+    state->own_states_ = (uint16_t)states_of_chip(state);
+    state->changed_at_ = self->now_;
+    age(self, event->device, vsb_is_pwm(address));
+}
+
+// The end
+
+/// A test of the LEDs lights all rows, whether they are scanned or not, and takes its time.
+static bool may_be_under_test(const vsb_checker_chip *state) {
+    uint32_t testable = VSB_ALL_COLUMNS;
+    for (unsigned row = 0; row < state->chip_->rows; row++) {
+        if (vsb_has_row(state->pwm_.known_rows, row)) {
+            testable &= state->pwm_.rows[row][0].testable;
+        }
+    }
+    return testable == VSB_ALL_COLUMNS && vsb_suits_led_test(state->chip_, state->settings_, 0);
+}
+
+/// Whether the firmware may have been about to end the state.
+static bool may_be_passing(const vsb_checker *self, const vsb_checker_chip *state, unsigned which) {
+    if (which == ASLEEP || (which == ROW_UNSCANNED && may_be_under_test(state))) {
+        return true;
+    }
+    return !has_outlasted_pictures(state, which) &&
+           self->now_ - state->changed_at_ < VSB_MOVED_ON_US;
+}
+
+static bool has_unshown_light(const vsb_checker_chip *state) {
+    uint32_t unshown = 0;
+    for (unsigned row = 0; row < state->chip_->rows; row++) {
+        unshown |= given(state, row) & ~state->shown_.rows[row][state->drive_.resolution].lit;
+    }
+    return unshown != 0;
+}
+
+void vsb_end_states(vsb_checker *self) {
+    bool amid_picture = false;
+    for (uint16_t device = self->length_; device != 0; device--) {
+        vsb_checker_chip *state = &self->config_.chips[device - 1];
+        if (state->chip_ == NULL) {
+            continue;
+        }
+        age(self, device, false);
+        unsigned fresh = state->holding_ & ~(unsigned)state->due_;
+        for (unsigned which = 0; which < VSB_STATE_FINDINGS_; which++) {
+            state->passing_ |=
+                (uint16_t)(fresh & bit_if(may_be_passing(self, state, which), which));
+        }
+        if ((state->passing_ & 1U << NO_UPDATE) != 0 && state->updates_ >= REGULAR_UPDATES &&
+            state->rows_[NO_UPDATE] <= state->chip_->rows) {
+            fresh &= ~(1U << NO_UPDATE);
+            amid_picture |= has_unshown_light(state);
+        }
+        state->due_ |= (uint16_t)fresh;
+    }
+    if (amid_picture && self->repeats_[VSB_FINDING_CUT_END] == 0) {
+        vsb_report(self, VSB_FINDING_CUT_END,
+                   (lumi_finding){.device = LUMI_NO_DEVICE, .cut = LUMI_CUT_END});
+    }
+}
+
+// The findings
+
+static void name_hidden_led(const vsb_checker_chip *state, unsigned which, lumi_finding *finding) {
+    unsigned row = 0;
+    while (hidden_by(state, which, row) == 0) {
+        row++;
+    }
+    finding->led = vsb_first_led(row, hidden_by(state, which, row));
+    finding->value = which == ROW_PAIRED ? vsb_source_row(state, row) : row;
+    finding->wanted = UINT32_C(1) << 4 * state->drive_.resolution;
+    if (which == ROW_PAIRED && !vsb_has_row(state->pwm_.known_rows, vsb_source_row(state, row))) {
+        finding->cut = LUMI_CUT_START;
+    }
+}
+
+bool vsb_take_state(vsb_checker *self, uint16_t device, lumi_finding *finding) {
+    vsb_checker_chip *state = &self->config_.chips[device - 1];
+    const unsigned fresh = state->due_ & ~(unsigned)state->reported_;
+    if (fresh == 0) {
+        return false;
+    }
+    unsigned which = 0;
+    while ((fresh >> which & 1U) == 0) {
+        which++;
+    }
+    state->reported_ |= (uint16_t)(1U << which);
+    *finding = (lumi_finding){.kind = kinds[which], .device = device};
+    if (((unsigned)state->passing_ >> which & 1U) != 0) {
+        finding->cut = LUMI_CUT_END;
+    }
+    if (which >= ASLEEP) {
+        name_hidden_led(state, which, finding);
+    } else if (which == PWM_CLOCK && !vsb_knows(state, state->chip_->pwm_mode)) {
+        finding->cut = LUMI_CUT_START;
+    }
+    return true;
+}
