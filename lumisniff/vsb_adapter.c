@@ -49,7 +49,7 @@ static bool wants(const adapter *self, unsigned work) {
 }
 
 static void place_chips(adapter *self, unsigned longest) {
-    for (uint16_t i = 0; i < longest; i++) {
+    for (unsigned i = 0; i < longest; i++) {
         const lumisniff_chip *chip = lumisniff_configured_chip(self->config, (uint16_t)(i + 1));
         if (chip != NULL) {
             const vsb_device_config board = {lumisniff_riset(self->config, chip)};

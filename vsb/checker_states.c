@@ -240,7 +240,7 @@ void vsb_end_states(vsb_checker *self) {
 
 static void name_hidden_led(const vsb_checker_chip *state, unsigned which, lumi_finding *finding) {
     unsigned row = 0;
-    while (hidden_by(state, which, row) == 0) {
+    while (row < VSB_MAX_ROWS - 1 && hidden_by(state, which, row) == 0) {
         row++;
     }
     finding->led = vsb_first_led(row, hidden_by(state, which, row));

@@ -32,7 +32,7 @@ static void note(run *self, const lumisniff_record *record) {
     }
     REQUIRE(++self->findings[finding->kind] <= VSB_MAX_CHAIN);
     self->has_error_finding |= finding->level == LUMI_LEVEL_ERROR;
-    if (finding->kind == VSB_FINDING_NO_UPDATE) {
+    if (record->finding_info == vsb_finding_info(VSB_FINDING_NO_UPDATE)) {
         self->awaits_update[finding->device] = true;
     }
 }

@@ -99,9 +99,9 @@ Test(vsb, stray_transfers_do_not_settle_the_length) {
     // A pause has settled it, so it is revised, and the shutdown never reached a chip.
 #define REVISED                                                                                    \
     "[0.5] 20 00 01 0b ff ff ff\\n[1.5]\\n[2.5] " HALF HALF "\\n[3.5]\\n[4.5] " HALF HALF
-    expect(
-        REVISED, "decode --chip is32fl3268 - | grep error", 0,
-        "error     bad length: the transfers so far for 1 chip are lost in a chain of 2 chips\n");
+    expect(REVISED, "decode --chip is32fl3268 - | grep error", 0,
+           "  2.500000  error     bad length: the transfers so far for 1 chip are lost in a chain "
+           "of 2 chips\n");
     expect(REVISED, "check --chip is32fl3268 --json - | cut -d, -f1-2", 0,
            "{\"code\":\"bad-length\",\"level\":\"error\"\n");
     expect(REVISED, "state --chip is32fl3268 - | grep -c 11.498", 0, "2\n");

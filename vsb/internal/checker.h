@@ -47,10 +47,10 @@ static inline unsigned vsb_source_row(const vsb_checker_chip *state, unsigned ro
     return state->drive_.paired ? row % 2 : row;
 }
 
-/// The LED of the lowest of some `columns`, which are not 0.
+/// The LED of the lowest of some `columns`.
 static inline uint16_t vsb_first_led(unsigned row, uint32_t columns) {
     unsigned column = 0;
-    while ((columns >> column & 1U) == 0) {
+    while (column < VSB_COLUMNS - 1 && (columns >> column & 1U) == 0) {
         column++;
     }
     return (uint16_t)vsb_led(row, column);

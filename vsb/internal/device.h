@@ -50,7 +50,8 @@ static inline bool vsb_can_test_at(const vsb_device *self, uint32_t duty) {
 /// `value` times `numerator` / `denominator`, rounded, but to 0 only if it is 0: a lit LED is lit.
 static inline uint64_t vsb_scale(uint64_t value, uint32_t numerator, uint32_t denominator) {
     const uint64_t product = value * numerator;
-    return product < denominator ? product != 0 : (product + denominator / 2) / denominator;
+    const uint64_t rounded = (product + denominator / 2) / denominator;
+    return rounded != 0 ? rounded : product != 0;
 }
 
 #endif
