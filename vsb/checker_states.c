@@ -44,32 +44,21 @@ static uint32_t given(const vsb_checker_chip *state, unsigned row) {
     return state->pwm_.rows[row][0].lit;
 }
 
-/// The columns of `row` that have PWM, and that a state from ASLEEP on keeps dark.
-static uint32_t hidden_by(const vsb_checker_chip *state, unsigned which, unsigned row) {
+/// For each state from ASLEEP on, the columns of `row` that have PWM and that it keeps dark.
+static void find_hidden(const vsb_checker_chip *state, unsigned row,
+                        uint32_t hidden[VSB_STATE_FINDINGS_]) {
     const struct vsb_checker_drive *drive = &state->drive_;
     const unsigned source = vsb_source_row(state, row);
-    const uint32_t wanted = given(state, row);
-    const bool follows_pwm = drive->global_duty != VSB_ALL_ON;
-    if (drive->shut_down) {
-        return which == ASLEEP && !state->lit_in_shutdown_ ? wanted : 0;
-    }
-    switch (which) {
-    case GCC_ZERO:
-        return wanted & drive->without_current;
-    case SCALING_ZERO:
-        return wanted & state->unscaled_[source];
-    case ROW_UNSCANNED:
-        return vsb_has_row(drive->rows, row) ? 0 : wanted;
-    case ALL_OFF:
-        return drive->global_duty == VSB_ALL_OFF ? wanted : 0;
-    case ROW_PAIRED:
-        return follows_pwm ? wanted & ~given(state, source) : 0;
-    case PWM_TOO_SMALL:
-        return follows_pwm && source == row ? wanted & ~state->pwm_.rows[row][drive->resolution].lit
-                                            : 0;
-    default:
-        return 0;
-    }
+    const uint32_t awake = drive->shut_down ? 0 : given(state, row);
+    const uint32_t by_pwm = drive->global_duty != VSB_ALL_ON ? awake : 0;
+    hidden[ASLEEP] = drive->shut_down && !state->lit_in_shutdown_ ? given(state, row) : 0;
+    hidden[GCC_ZERO] = awake & drive->without_current;
+    hidden[SCALING_ZERO] = awake & state->unscaled_[source];
+    hidden[ROW_UNSCANNED] = vsb_has_row(drive->rows, row) ? 0 : awake;
+    hidden[ALL_OFF] = drive->global_duty == VSB_ALL_OFF ? awake : 0;
+    hidden[ROW_PAIRED] = by_pwm & ~given(state, source);
+    hidden[PWM_TOO_SMALL] =
+        source == row ? by_pwm & ~state->pwm_.rows[row][drive->resolution].lit : 0;
 }
 
 static unsigned states_of_settings(const vsb_checker *self, const vsb_checker_chip *state) {
@@ -92,15 +81,17 @@ static unsigned states_of_chip(const vsb_checker_chip *state) {
     unsigned bits = 0;
     bool has_pwm = false;
     for (unsigned row = 0; row < state->chip_->rows; row++) {
-        for (unsigned which = ASLEEP; which < VSB_STATE_FINDINGS_ && given(state, row) != 0;
-             which++) {
-            bits |= bit_if(hidden_by(state, which, row) != 0, which);
-            has_pwm = true;
+        uint32_t hidden[VSB_STATE_FINDINGS_];
+        find_hidden(state, row, hidden);
+        for (unsigned which = ASLEEP; which < VSB_STATE_FINDINGS_; which++) {
+            bits |= bit_if(hidden[which] != 0, which);
         }
+        has_pwm |= given(state, row) != 0;
     }
     // A chip may reset to a clock that does not suit its mode. That matters once it shows PWM.
-    const bool as_reset = state->written_ == 0 && !has_pwm;
-    return bits | (as_reset ? 0U : state->wrong_settings_) |
+    const uint8_t clock_word = vsb_word_bit(lumi_field_address(state->chip_->oscillator));
+    const bool as_reset = (state->written_ & clock_word) == 0 && !has_pwm;
+    return bits | (state->wrong_settings_ & ~bit_if(as_reset, PWM_CLOCK)) |
            bit_if(state->awaits_update_ && !state->drive_.shut_down, NO_UPDATE) |
            bit_if(state->lit_in_shutdown_ && has_pwm, PWM_IN_SHUTDOWN);
 }
@@ -239,11 +230,13 @@ void vsb_end_states(vsb_checker *self) {
 // The findings
 
 static void name_hidden_led(const vsb_checker_chip *state, unsigned which, lumi_finding *finding) {
+    uint32_t hidden[VSB_STATE_FINDINGS_];
     unsigned row = 0;
-    while (row < VSB_MAX_ROWS - 1 && hidden_by(state, which, row) == 0) {
-        row++;
+    find_hidden(state, row, hidden);
+    while (hidden[which] == 0 && row < VSB_MAX_ROWS - 1) {
+        find_hidden(state, ++row, hidden);
     }
-    finding->led = vsb_first_led(row, hidden_by(state, which, row));
+    finding->led = vsb_first_led(row, hidden[which]);
     finding->value = which == ROW_PAIRED ? vsb_source_row(state, row) : row;
     finding->wanted = UINT32_C(1) << 4 * state->drive_.resolution;
     if (which == ROW_PAIRED && !vsb_has_row(state->pwm_.known_rows, vsb_source_row(state, row))) {

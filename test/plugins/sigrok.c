@@ -136,6 +136,12 @@ Test(sigrok, a_chain_has_a_frame_for_each_chip) {
                      "10-43 read chip 2 FLAGS\n43-76 read chip 1 FLAGS\n");
 }
 
+Test(sigrok, a_chain_may_answer_on_di_and_in_the_high_half) {
+    draw("--bus vsb", "b0\n00 00 04 00 00 00\n");
+    expect_among(SPI ",lumiwire_vsb:chip=is32fl3268:chain=1:answers=di:results=high", "register",
+                 "OP = 0x000004 (OUT2)");
+}
+
 Test(sigrok, a_word_size_of_one_shows_stray_clocks_and_a_fast_clock_is_a_finding) {
     draw("--bus spi --baud 50M", "08\\n08 +3\\n");
     const char *const stack = SPI ":wordsize=1,lumiwire_vsb:chip=is31fl3749:bus=spi:chain=1";

@@ -207,6 +207,7 @@ Test(checker, values_after_a_reset_are_known) {
     on_3749(1, "0e; a0; 00*6 / 00*6;", "read-back 1");
     on_3749(1, "0e; a0; 00*6 / 00 3b ff ff fe 02;", "");
     on_3749(1, BRIGHT, "");
+    on_3749(1, "0e;" ARM, "");
     on_3749(1, "0e;" BRIGHT, "pwm-clock> 1"); // 8+8 bits at 16 MHz
     on_3268(1, "22 0 0 3 b1 2 ba;", "pwm-clock< 1");
     on_3268(1, "0e; 22 0 0 3 b1 2 ba; @1000000 02;", "pwm-clock 1");
