@@ -61,7 +61,7 @@ static void follow_pwm(vsb_checker_chip *state, unsigned row, const uint8_t *dat
         }
         state->pwm_.rows[row][resolution] = columns;
     }
-    state->pwm_.known_rows |= (uint8_t)(1U << row);
+    state->pwm_.known_rows = (uint8_t)(state->pwm_.known_rows | 1U << row);
     state->lit_in_shutdown_ |= state->drive_.shut_down && state->pwm_.rows[row][0].lit != 0;
     state->awaits_update_ = state->chip_->has_update;
     if (!state->awaits_update_) {

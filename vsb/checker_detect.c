@@ -126,7 +126,8 @@ void vsb_check_detection(vsb_checker *self, const vsb_event *event) {
     if (event->type == VSB_READ && (address == results[0] || address == results[1])) {
         check_read(self, state, (lumi_finding){.device = event->device, .address = address});
     } else if (event->type == VSB_READ) {
-        test->reads |= address == VSB_FC0 ? READ_FC0 : address == VSB_FLAGS ? READ_FLAGS : 0;
+        const unsigned read = address == VSB_FC0 ? READ_FC0 : address == VSB_FLAGS ? READ_FLAGS : 0;
+        test->reads = (uint8_t)(test->reads | read);
     } else if (event->type == VSB_WRITE) {
         uint32_t current;
         test->reads = 0;

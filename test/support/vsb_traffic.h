@@ -10,7 +10,7 @@
 
 typedef struct vsb_captured {
     uint8_t di[VSB_TRANSFER_SIZE(VSB_TRAFFIC_LONGEST)];
-    uint8_t dout[VSB_WORD_SIZE * VSB_TRAFFIC_LONGEST]; ///< Of an answer. Low if that is on DI.
+    uint8_t dout[VSB_TRANSFER_SIZE(VSB_TRAFFIC_LONGEST)]; ///< Of an answer. Low if that is on DI.
     size_t size;
     vsb_line read;
     lumisniff_ns time; ///< Of its latch.
