@@ -22,7 +22,8 @@ bool i2cmap_device_is_awake(const i2cmap_device *self) {
 
 lumi_na i2cmap_device_divide(const i2cmap_device *self, uint64_t dividend, uint32_t divisor) {
     const uint64_t whole = (uint64_t)divisor * self->riset_ohms_;
-    return lumi_saturate((dividend + whole / 2) / whole);
+    const lumi_na current = lumi_saturate((dividend + whole / 2) / whole);
+    return current != 0 ? current : dividend != 0;
 }
 
 void i2cmap_device_inject(i2cmap_device *self, const i2cmap_conditions *conditions) {

@@ -37,7 +37,7 @@ unsigned i2cmap_device_cell(const i2cmap_device *self, i2cmap_series series, uns
 
 bool i2cmap_device_is_awake(const i2cmap_device *self);
 
-/// `dividend` / (`divisor` * RISET), rounded.
+/// `dividend` / (`divisor` * RISET), rounded, but never to 0: that would say "dark".
 lumi_na i2cmap_device_divide(const i2cmap_device *self, uint64_t dividend, uint32_t divisor);
 
 // ---- For a family with a detection: device_faults.c ----
