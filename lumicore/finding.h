@@ -40,7 +40,8 @@ typedef struct lumi_finding_info {
     const char *code;
     /// What happened and why it matters. It may hold {register}, {led}, {value} and {wanted}; the
     /// last two also as {value:hex}, and as {value:milli} for thousandths. {revision} is the chip's
-    /// B revision, and {{ is a brace.
+    /// B revision, and {{ is a brace. {wanted:addresses} is a set: the high half plus n, for each
+    /// bit n of the low half.
     const char *message;
     /// What to do about it, with the same placeholders.
     const char *advice;

@@ -12,11 +12,28 @@ static bool skip(const char **at, const char *word) {
     return true;
 }
 
+static void add_addresses(lumi_text *text, uint32_t set) {
+    const char *separator = "";
+    for (unsigned bit = 0; bit < 16; bit++) {
+        if ((set >> bit & 1U) == 0) {
+            continue;
+        }
+        const bool follows = bit != 0 && (set >> (bit - 1) & 1U) != 0;
+        if (!follows || ((set & 0xFFFFU) >> (bit + 1) & 1U) == 0) {
+            lumi_text_add(text, follows ? " to " : separator);
+            lumi_text_add_hex(text, (set >> 16) + bit, 2);
+            separator = ", ";
+        }
+    }
+}
+
 static void add_number(lumi_text *text, const char **at, uint32_t number) {
     if (skip(at, ":hex}")) {
         lumi_text_add_hex(text, number, number > 0xFF ? 4 : 2);
     } else if (skip(at, ":milli}")) {
         lumi_text_add_fixed(text, number, 3);
+    } else if (skip(at, ":addresses}")) {
+        add_addresses(text, number);
     } else if (skip(at, "}")) {
         lumi_text_add_number(text, number);
     }
