@@ -1,7 +1,11 @@
 #include <i2cmap/internal/checker.h>
 
 #include <i2cmap/internal/family.h>
+#include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
+
+/// So long after its last write, firmware has left the chip as it meant to.
+#define QUIET_US 20000U
 
 lumi_status i2cmap_checker_init(i2cmap_checker *self, const i2cmap_chip *chip,
                                 const i2cmap_checker_config *config) {
@@ -39,7 +43,9 @@ static bool confirms_chip(i2cmap_checker *self, const i2cmap_event *event) {
 }
 
 static void check_refusal(i2cmap_checker *self, const i2cmap_event *event) {
-    if (!event->unanswered) {
+    if (!event->unanswered && event->reg == self->chip_->page_register) {
+        i2cmap_begin_detour(self, event, event->data[0]);
+    } else if (!event->unanswered) {
         i2cmap_report(self, I2CMAP_FINDING_BYTE_REFUSED, 0, event->data[0], 0);
     } else if (self->answered_) {
         i2cmap_report(self, I2CMAP_FINDING_ADDRESS_REFUSED, 0, 0, 0);
@@ -103,7 +109,7 @@ static void check_byte(i2cmap_checker *self, const i2cmap_event *event, const lu
         if (!event->read) {
             check_value(self, run, address, value);
         } else if (self->chip_->matrix_ != NULL) {
-            i2cmap_check_leds_read(self, address);
+            i2cmap_check_leds_read(self, address, value);
         }
     } else if (is_spare(i2cmap_family_of(self->chip_), address) ||
                (!event->read && check_test_write(self, address, value))) {
@@ -116,16 +122,44 @@ static void check_byte(i2cmap_checker *self, const i2cmap_event *event, const lu
     }
 }
 
+/// Takes the bytes from `index` on that go to one run of registers, and returns how many.
+static size_t check_run(i2cmap_checker *self, const i2cmap_event *event, size_t index,
+                        uint16_t address) {
+    const i2cmap_chip *chip = self->chip_;
+    const lumi_registers *run = lumi_regmap_at(&chip->map, address);
+    // A run of page 0 may reach beyond the global registers, where another page has its own.
+    const bool global = i2cmap_is_global(chip, (uint8_t)address);
+    const size_t size =
+        run->count == 0 || chip->fixed_pointer || global
+            ? 1
+            : lumi_at_most(event->size - index, (size_t)run->address + run->count - address);
+    const bool sets = !event->read && (run->access & LUMI_WRITE) != 0;
+    if (sets && self->detour_.open && !global) {
+        i2cmap_follow_detour(self, address, size);
+    }
+    if (sets && chip->matrix_ != NULL &&
+        i2cmap_check_pwm(self, address, &event->data[index], size)) {
+        return size;
+    }
+    for (size_t i = 0; i < size; i++) {
+        check_byte(self, event, run, (uint16_t)(address + i), event->data[index + i]);
+    }
+    return size;
+}
+
 static void check_bytes(i2cmap_checker *self, const i2cmap_event *event) {
-    const lumi_registers *run = NULL;
-    for (size_t i = 0; i < event->size; i++) {
+    for (size_t i = 0; i < event->size;) {
         uint16_t address = 0;
         if (i2cmap_event_address(event, i, &address)) {
-            if (run == NULL || (uint16_t)(address - run->address) >= run->count) {
-                run = lumi_regmap_at(&self->chip_->map, address);
-            }
-            check_byte(self, event, run, address, event->data[i]);
+            i += check_run(self, event, i, address);
+            continue;
         }
+        if (event->page == I2CMAP_UNKNOWN &&
+            (event->reg == I2CMAP_UNKNOWN || (size_t)event->reg + i < I2CMAP_PAST_END)) {
+            self->unpaged_data_ = true;
+            i2cmap_check_unpaged(self, event, i);
+        }
+        i++;
     }
     if (!event->read && !self->chip_->fixed_pointer &&
         event->size > (size_t)(I2CMAP_PAST_END - event->reg) &&
@@ -140,10 +174,11 @@ static void check_effect(i2cmap_checker *self, const i2cmap_event *event) {
         return;
     }
     self->doubted_page_ = event->effect == I2CMAP_EFFECT_UNSURE;
+    i2cmap_end_detour(self);
     const uint8_t last = event->data[event->size - 1];
+    self->has_page_ = self->has_page_ || event->effect == I2CMAP_EFFECT_SELECTED;
     if (event->effect == I2CMAP_EFFECT_LOCKED) {
-        i2cmap_report(self, I2CMAP_FINDING_PAGE_LOCKED, chip->lock_register, chip->page_register,
-                      chip->key);
+        i2cmap_begin_detour(self, event, last);
     } else if (event->effect == I2CMAP_EFFECT_RESET) {
         i2cmap_check_leds_begin(self, true);
     } else if (event->effect == I2CMAP_EFFECT_SELECTED && !has_page(chip, last)) {
@@ -151,14 +186,33 @@ static void check_effect(i2cmap_checker *self, const i2cmap_event *event) {
     }
 }
 
+static void pass_time(i2cmap_checker *self, lumi_us now) {
+    self->time_moves_ = self->time_moves_ || (self->has_time_ && now != self->now_);
+    self->has_time_ = true;
+    self->now_ = now;
+    self->quiet_ = self->quiet_ || (lumi_us)(now - self->last_write_) >= QUIET_US;
+    i2cmap_check_detection_time(self);
+}
+
+static void check_accepted(i2cmap_checker *self, const i2cmap_event *event) {
+    if (!event->read && event->size != 0) {
+        self->last_write_ = self->now_;
+        self->quiet_ = self->leds_.bursts.is_last_write = false;
+        self->long_writes_ = self->long_writes_ || event->size > WIRE_DATA;
+    }
+    self->has_page_ = self->has_page_ || event->page != I2CMAP_UNKNOWN;
+    self->muted_ = self->detour_.open;
+    check_bytes(self, event);
+    self->muted_ = false;
+    check_effect(self, event);
+}
+
 void i2cmap_checker_put(i2cmap_checker *self, const i2cmap_event *event, lumi_us now) {
     if (event->status == LUMI_PENDING) {
         return;
     }
-    self->time_moves_ = self->time_moves_ || (self->has_time_ && now != self->now_);
-    self->has_time_ = true;
-    self->now_ = now;
-    i2cmap_check_leds_time(self);
+    self->causes_ = 0;
+    pass_time(self, now);
     if (event->device != self->device_) {
         return;
     }
@@ -167,21 +221,39 @@ void i2cmap_checker_put(i2cmap_checker *self, const i2cmap_event *event, lumi_us
     }
     self->silent_ = false;
     if (event->status == LUMI_OK) {
-        check_bytes(self, event);
-        check_effect(self, event);
+        check_accepted(self, event);
     } else {
         check_refusal(self, event);
     }
     self->answered_ = self->answered_ || !event->unanswered;
 }
 
-void i2cmap_checker_end(i2cmap_checker *self) {
+/// A page that is unknown for want of the key has its finding already.
+static void check_page(i2cmap_checker *self) {
     const i2cmap_chip *chip = self->chip_;
     if (self->doubted_page_) {
-        i2cmap_report(self, I2CMAP_FINDING_NO_KEY_SEEN, chip->lock_register, chip->page_register,
-                      chip->key);
+        i2cmap_report_state(self, I2CMAP_FINDING_NO_KEY_SEEN,
+                            (i2cmap_verdict){.address = chip->lock_register,
+                                             .value = chip->page_register,
+                                             .wanted = chip->key,
+                                             .cut = LUMI_CUT_START});
+    } else if (self->unpaged_data_ && !self->has_page_ &&
+               self->reports_[I2CMAP_FINDING_PAGE_LOCKED].count == 0) {
+        i2cmap_report_state(self, I2CMAP_FINDING_NO_PAGE_SEEN,
+                            (i2cmap_verdict){.value = chip->page_register, .cut = LUMI_CUT_START});
     }
-    if (chip->matrix_ != NULL) {
+}
+
+void i2cmap_checker_end_at(i2cmap_checker *self, lumi_us now) {
+    pass_time(self, now);
+    i2cmap_end_detour(self);
+    check_page(self);
+    // Settings that other data has overwritten would only repeat that finding.
+    if (self->chip_->matrix_ != NULL && self->has_page_ && !self->leds_.muddled) {
         i2cmap_check_state(self);
     }
+}
+
+void i2cmap_checker_end(i2cmap_checker *self) {
+    i2cmap_checker_end_at(self, self->now_);
 }

@@ -3,12 +3,13 @@
 ///     i2cmap_checker_put(&checker, &event, now);
 ///     while (i2cmap_checker_take(&checker, &finding)) handle(&finding);
 ///
-/// A register that it has not seen written or reset may hold anything. Only if the traffic makes
-/// all but one of the settings that light an LED (on or scaling, SSD, GCC) does it warn of what is
-/// missing.
+/// A register that it has not seen written, read or reset may hold anything. If that would leave an
+/// LED dark from power-on, the finding has LUMI_CUT_START.
 ///
-/// A wrong operation is reported at once, and each kind at most I2CMAP_CHECKER_REPEATS times.
+/// A wrong operation is reported at once, and each kind at most I2CMAP_CHECKER_REPEATS times. Only
+/// a failed change of page waits for the next one or the end, to tell where its data went.
 /// A wrong state is reported once, at the end, since any may be passed on the way to a right one.
+/// It has LUMI_CUT_END unless it has outlasted three pictures, or 20 ms without a write.
 #ifndef I2CMAP_CHECKER_H
 #define I2CMAP_CHECKER_H
 
@@ -64,10 +65,34 @@ typedef enum i2cmap_finding_kind {
     I2CMAP_FINDING_ROW_UNSCANNED = 35,
     I2CMAP_FINDING_NO_REST_SEEN = 36,
     I2CMAP_FINDING_TEST_MODE = 37,
-    I2CMAP_FINDING_LATE_CURRENT = 38
+    I2CMAP_FINDING_LATE_CURRENT = 38,
+    // Errors: a change of page has failed, and the data behind it overwrote other registers.
+    I2CMAP_FINDING_LOCKED_OVERWRITE = 39,
+    I2CMAP_FINDING_REFUSED_OVERWRITE = 40,
+    // Warnings.
+    I2CMAP_FINDING_BREATH_OFF = 41,
+    I2CMAP_FINDING_NO_BREATHING = 42,
+    I2CMAP_FINDING_NEEDS_SOUND = 43,
+    I2CMAP_FINDING_FRAME_UNPLAYED = 44,
+    I2CMAP_FINDING_FRAME_NEEDS_SOUND = 45,
+    I2CMAP_FINDING_NO_LED = 46,
+    I2CMAP_FINDING_CUT_BURST = 47,
+    I2CMAP_FINDING_DETECTION_STALE = 48,
+    I2CMAP_FINDING_DETECTION_ASLEEP = 49,
+    I2CMAP_FINDING_DETECTION_ALL_OFF = 50,
+    I2CMAP_FINDING_NO_START_SEEN = 51,
+    I2CMAP_FINDING_NO_PAGE_SEEN = 52,
+    I2CMAP_FINDING_PAGE_SEEN_LATE = 53,
+    I2CMAP_FINDING_NO_FLIP_YET = 54,
+    // Warnings about a whole bus, which only lumisniff/decoder.h gives.
+    I2CMAP_FINDING_TWO_MASTERS = 55,
+    I2CMAP_FINDING_NO_MASTER = 56,
+    I2CMAP_FINDING_WRONG_ADDRESS = 57,
+    I2CMAP_FINDING_ADDRESS_DOUBLED = 58,
+    I2CMAP_FINDING_ADDRESS_HALVED = 59
 } i2cmap_finding_kind;
 
-#define I2CMAP_FINDING_KINDS_ 39U
+#define I2CMAP_FINDING_KINDS_ 60U
 /// No chip of the library has more, in all its frames.
 #define I2CMAP_MOST_CELLS_ 1152U
 
@@ -87,34 +112,75 @@ typedef struct i2cmap_checker {
     bool after_key_;
     bool answered_;
     bool doubted_page_;
-    uint8_t pending_; // So many reports are.
+    bool has_page_;     // The traffic has told it.
+    bool unpaged_data_; // Some came before that.
+    bool long_writes_;  // One has had more bytes than Arduino's Wire takes.
+    bool muted_;        // What is found now only follows from a failed change of page.
+    uint8_t causes_;    // A bit for each that the last event was.
+    uint8_t pending_;   // So many reports are.
     struct i2cmap_checker_report {
         uint16_t address, led, value, wanted;
         uint8_t count;
+        uint8_t cut, cause;
         bool pending;
     } reports_[I2CMAP_FINDING_KINDS_];
+    struct i2cmap_checker_detour {
+        bool open; // A change of page has failed, and none has followed.
+        bool refused;
+        bool overwrote;
+        uint8_t page;             // The one that was meant.
+        uint16_t lowest, highest; // Of the registers that were overwritten.
+    } detour_;
 
     lumi_us now_;
+    lumi_us last_write_;
     bool has_time_;
     bool time_moves_;
+    bool quiet_; // The last write is long past.
     struct i2cmap_checker_leds {
         // A bit a cell.
         uint8_t on[I2CMAP_MOST_CELLS_ / 8], off[I2CMAP_MOST_CELLS_ / 8];
         uint8_t written[I2CMAP_MOST_CELLS_ / 8], lit[I2CMAP_MOST_CELLS_ / 8]; // Of its PWM.
-        uint8_t unshown[I2CMAP_MOST_CELLS_ / 8]; // Given a new PWM value, and not on since.
-        uint8_t modes[I2CMAP_CELL_COUNT];        // A bit for the mode; 0 if unknown.
-        uint8_t pwm[I2CMAP_CELL_COUNT];          // 0 if unknown.
+        uint8_t unshown[I2CMAP_MOST_CELLS_ / 8]; // Given a new brightness, and not on since.
+        uint8_t drawn[I2CMAP_MOST_CELLS_ / 8];   // A write of this picture began there.
+        uint8_t stray[I2CMAP_CELL_COUNT / 8];    // Has no LED, and got PWM outside a fill.
+        union {
+            uint8_t modes[I2CMAP_CELL_COUNT]; // A bit for the mode; 0 if unknown.
+            // With frames: a bit for the one that got the LED's last PWM, unless that was 0.
+            uint8_t last_frames[I2CMAP_CELL_COUNT];
+        } by_led;
+        uint8_t pwm[I2CMAP_MOST_CELLS_]; // 0 if unknown.
         uint8_t timing[12];
         uint16_t known_timing; // A bit a register.
         uint16_t uncommitted;  // The address of a timing register, or 0.
-        int16_t config, current, frame;
-        uint8_t frames_shown; // A bit for each that has been, or may have.
-        uint8_t mixing;       // A bit for each setting that shows other frames.
-        bool awaits_wake, awaits_current;
-        uint8_t detection;
-        bool wrong_current, late_current, judged; // Of the last detection.
-        uint16_t detection_us;
-        lumi_us detection_began;
+        bool timing_changed;   // It is known to have had another value.
+        uint16_t holes;        // A bit for each cell of a line that has no LED.
+        int16_t config, current;
+        uint8_t waits[5];   // For each thing awaited, 1 and the pictures since; or 0.
+        bool mid_run;       // A read has shown that the chip was set up before the capture.
+        bool unpaged_light; // From power-on, data on the unknown page was PWM.
+        bool muddled;       // Data meant for another page has overwritten settings.
+        struct i2cmap_checker_frames {
+            uint8_t settings[7];
+            uint8_t known;  // A bit a setting.
+            uint8_t played; // A bit a frame, with unknown settings as at power-on.
+            uint8_t unseen; // Likewise: got new PWM, and was not played since.
+            bool flips;
+        } frames;
+        struct i2cmap_checker_bursts {
+            uint16_t cell; // Where the last began.
+            uint8_t count; // Since any PWM went further.
+            bool lit_further;
+            bool is_last_write;
+        } bursts;
+        struct i2cmap_checker_detection {
+            uint8_t state;
+            bool wrong_current, late_current, asleep, all_off, judged;
+            bool maybe_earlier; // Its enable field was unknown before.
+            bool repeated;      // Since its results were read, that was written unchanged.
+            uint16_t takes_us;
+            lumi_us began;
+        } detection;
     } leds_;
 } i2cmap_checker;
 
@@ -127,8 +193,11 @@ LUMI_MUST_USE lumi_status i2cmap_checker_init(i2cmap_checker *self, const i2cmap
 /// if it never changes, nothing is too early. Take all findings before the next event.
 void i2cmap_checker_put(i2cmap_checker *self, const i2cmap_event *event, lumi_us now);
 
-/// Judges the state that the traffic has left.
+/// Judges the state that the traffic has left, as if the capture ended with the last event.
 void i2cmap_checker_end(i2cmap_checker *self);
+
+/// The same for a capture that ends at `now`, on the clock of i2cmap_checker_put().
+void i2cmap_checker_end_at(i2cmap_checker *self, lumi_us now);
 
 /// Gives the next finding; false if there is none.
 LUMI_MUST_USE bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding);

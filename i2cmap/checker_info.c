@@ -1,11 +1,18 @@
 #include <i2cmap/checker.h>
 
 #define LIKE_IT " (LEDs like it in all: {value})."
-#define UNLESS_EARLIER ". Unless that happened before the capture, "
+#define FROM_POWER_ON ". If the capture begins at power-on, "
 #define SWITCH_ON "Switch it on in {register}."
 #define SET_SCALING "Set its scaling, {register}."
 #define WAKE "Set SSD, bit 0 of {register}."
 #define SET_CURRENT "Set the global current, {register}."
+#define OVERWROTE                                                                                  \
+    ", so data meant for page {wanted} overwrote {register} and its page up to register "          \
+    "{value:hex}."
+#define SELECT_A_PAGE "Capture from before a write of the page register {value:hex}"
+#define WRONG_ADDRESS                                                                              \
+    "The chip's traffic goes to an address that it cannot have, so it takes none of it. "
+#define ITS_ADDRESSES "Its 7-bit addresses are {wanted:addresses}."
 
 static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
     [I2CMAP_FINDING_BYTE_REFUSED] =
@@ -35,7 +42,7 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
     [I2CMAP_FINDING_NO_KEY_SEEN] =
         {"page-locked",
          "The capture begins with a write of the page register {value:hex}, and never shows the "
-         "key. Unless that came just before, the page did not change.",
+         "key. Without that the page did not change.",
          "Write {wanted:hex} to {register} before every change of page."},
     [I2CMAP_FINDING_WRITE_ONLY] =
         {"write-only", "{register} is write-only, so reading it does not give what was written.",
@@ -68,7 +75,7 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
                                      "Give all four the same mode."},
     [I2CMAP_FINDING_PARTIAL_PWM] =
         {"partial-led",
-         "Only one of the four PWM cells of {led} is ever written, which gives a quarter of the "
+         "Only one of the four PWM cells of {led} has a value, which gives a quarter of the "
          "current" LIKE_IT,
          "Write all four: n, n + 1, n + 0x10 and n + 0x11."},
     [I2CMAP_FINDING_LED_OFF] = {"led-off",
@@ -76,20 +83,22 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
                                 SWITCH_ON},
     [I2CMAP_FINDING_NO_SWITCH_SEEN] =
         {"led-off",
-         "{led} has a PWM value but is never switched on" UNLESS_EARLIER "it is dark" LIKE_IT,
+         "{led} has a brightness but is never switched on" FROM_POWER_ON "it is dark" LIKE_IT,
          SWITCH_ON},
-    [I2CMAP_FINDING_SHUTDOWN] = {"pwm-in-shutdown",
-                                 "PWM is written but the chip is left in shutdown, so all is dark.",
-                                 WAKE},
+    [I2CMAP_FINDING_SHUTDOWN] =
+        {"pwm-in-shutdown",
+         "LEDs have a brightness but the chip is left in shutdown, so all is dark.", WAKE},
     [I2CMAP_FINDING_NO_WAKE_SEEN] =
         {"pwm-in-shutdown",
-         "PWM is written but the chip is never taken out of shutdown" UNLESS_EARLIER "all is dark.",
+         "LEDs have a brightness but the chip is never taken out of shutdown" FROM_POWER_ON
+         "all is dark.",
          WAKE},
     [I2CMAP_FINDING_ZERO_CURRENT] = {"gcc-zero",
-                                     "PWM is written but GCC is left at 0, so all is dark.",
+                                     "LEDs have a brightness but GCC is left at 0, so all is dark.",
                                      SET_CURRENT},
     [I2CMAP_FINDING_NO_CURRENT_SEEN] =
-        {"gcc-zero", "PWM is written but GCC is never raised from 0" UNLESS_EARLIER "all is dark.",
+        {"gcc-zero",
+         "LEDs have a brightness but GCC is never raised from 0" FROM_POWER_ON "all is dark.",
          SET_CURRENT},
     [I2CMAP_FINDING_NO_UPDATE] =
         {"no-update", "The breath timing in {register} is never committed, so it has no effect.",
@@ -111,23 +120,24 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          SET_SCALING},
     [I2CMAP_FINDING_NO_SCALING_SEEN] =
         {"scaling-zero",
-         "{led} has a PWM value but never gets a scaling" UNLESS_EARLIER "it is dark" LIKE_IT,
+         "{led} has a PWM value but never gets a scaling" FROM_POWER_ON "it is dark" LIKE_IT,
          SET_SCALING},
     [I2CMAP_FINDING_FRAME_HIDDEN] =
-        {"frame-hidden", "Frame {value} has PWM values but is never shown, and a dark one is.",
+        {"frame-hidden",
+         "Frame {value} has PWM values, but another is left on show, in which those LEDs are dark.",
          "Write {wanted} to {register}."},
     [I2CMAP_FINDING_READ_AWAKE] =
         {"write-only", "{register} can be read only in software shutdown, so this means nothing.",
          "Keep a copy in the host."},
     [I2CMAP_FINDING_NO_FRAME_SEEN] =
         {"frame-hidden",
-         "Frame {value} has PWM values but is never chosen" UNLESS_EARLIER
-         "the first is shown, which is given none.",
+         "Frame {value} has PWM values but is never chosen" FROM_POWER_ON
+         "the first is shown, in which those LEDs are dark.",
          "Write {wanted} to {register}."},
     [I2CMAP_FINDING_DUTY_IGNORED] =
         {"frame-hidden",
          "Frame {value} has PWM values, but every frame is set to take those of the first, which "
-         "has none.",
+         "has none for those LEDs.",
          "Draw in the first frame, or clear the bits {wanted:hex} of {register}."},
     [I2CMAP_FINDING_ROW_UNSCANNED] =
         {"row-unscanned",
@@ -135,7 +145,7 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          "Scan more rows, in {register}."},
     [I2CMAP_FINDING_NO_REST_SEEN] =
         {"forbidden",
-         "Breathing is on but {register} never gets a rest" UNLESS_EARLIER
+         "Breathing is on but {register} never gets a rest" FROM_POWER_ON
          "the datasheet forbids it at this PWM frequency.",
          "Give every breath mode a rest, or take another frequency."},
     [I2CMAP_FINDING_TEST_MODE] =
@@ -149,6 +159,97 @@ static const lumi_finding_info infos[I2CMAP_FINDING_KINDS_] = {
          "These open/short results are of a detection that began at the wrong global current, and "
          "may be false.",
          "Set GCC to {wanted} first, and start the detection in a later write."},
+    [I2CMAP_FINDING_LOCKED_OVERWRITE] = {"page-locked",
+                                         "The page register is written without the key" OVERWROTE,
+                                         "Write the key to the lock before every change of page."},
+    [I2CMAP_FINDING_REFUSED_OVERWRITE] = {"nack",
+                                          "The byte that selects the page was refused" OVERWROTE,
+                                          "Check the pull-ups and the clock rate, and send no data "
+                                          "after a change of page has failed."},
+    [I2CMAP_FINDING_BREATH_OFF] =
+        {"led-off", "{led} has a breath mode but is switched off, so it is dark" LIKE_IT,
+         SWITCH_ON},
+    [I2CMAP_FINDING_NO_BREATHING] =
+        {"mode-dark",
+         "{led} has a breath mode and no PWM, but breathing is off, so it is dark" LIKE_IT,
+         "Set B_EN in {register}, and then commit the timing."},
+    [I2CMAP_FINDING_NEEDS_SOUND] =
+        {"mode-dark", "The audio input sets the brightness, so all is dark while that is silent.",
+         "Unless that is meant, clear the bits {wanted:hex} of {register}."},
+    [I2CMAP_FINDING_FRAME_UNPLAYED] =
+        {"frame-hidden",
+         "Frame {value} has PWM values but the movie leaves it out, so those LEDs are dark.",
+         "Set the movie's first frame in {register}, and its length."},
+    [I2CMAP_FINDING_FRAME_NEEDS_SOUND] =
+        {"mode-dark",
+         "Frame {value} has PWM values but the audio input picks the frame, so those LEDs are dark "
+         "while that is silent.",
+         "Unless that is meant, clear the bits {wanted:hex} of {register}."},
+    [I2CMAP_FINDING_NO_LED] =
+        {"no-led",
+         "{register} gets a PWM value but drives no LED on this chip, so nothing shows it (cells "
+         "like it in all: {value}).",
+         "Check the chip's name, and the driver's table of cells: each sibling has its own."},
+    [I2CMAP_FINDING_CUT_BURST] =
+        {"cut-burst",
+         "The picture from {register} on stops after {value} bytes, where Arduino's Wire cuts a "
+         "write, so the LEDs behind get none of it.",
+         "Send it in writes of at most {wanted} values, each with its own register byte."},
+    [I2CMAP_FINDING_DETECTION_STALE] =
+        {"detect-stale",
+         "Open/short results are read again, but the detection's enable field was only written "
+         "with the value that it had, so they are the old ones.",
+         "Clear that field in {register}, and then set it."},
+    [I2CMAP_FINDING_DETECTION_ASLEEP] =
+        {"detect-setup",
+         "Open/short results are read, but the chip has been in shutdown since the detection was "
+         "started, so no LED was tested.",
+         "Set SSD, bit 0 of {register}, before the detection."},
+    [I2CMAP_FINDING_DETECTION_ALL_OFF] = {"detect-setup",
+                                          "Open/short results are read, but all LEDs were switched "
+                                          "off during the detection, so none was tested.",
+                                          "Switch them on in {register} first."},
+    [I2CMAP_FINDING_NO_START_SEEN] = {"cut-start",
+                                      "{led} is given a brightness, but the capture never sets "
+                                      "{register} (settings like it in all: {value})" FROM_POWER_ON
+                                      "the LED is dark.",
+                                      "Capture the start-up too, or else add it to the firmware."},
+    [I2CMAP_FINDING_NO_PAGE_SEEN] =
+        {"cut-start",
+         "The capture never selects a page, so none of this device's data could be checked. Either "
+         "the page was selected earlier, or this is some other chip, such as a memory.",
+         SELECT_A_PAGE ", or name only the addresses that have the chip."},
+    [I2CMAP_FINDING_PAGE_SEEN_LATE] =
+        {"cut-start",
+         "Data comes before the capture selects a page, and could not be checked" FROM_POWER_ON
+         "it sets the PWM of LEDs that may be dark.",
+         SELECT_A_PAGE "."},
+    [I2CMAP_FINDING_NO_FLIP_YET] = {"cut-end",
+                                    "Frames take turns, and frame {value} has been drawn but not "
+                                    "shown yet, so some of its LEDs are dark.",
+                                    "If nothing follows, write {wanted} to {register}."},
+    [I2CMAP_FINDING_TWO_MASTERS] = {"two-masters",
+                                    "This chip and the one at {value:hex} are both SYNC masters. "
+                                    "If their pins are joined, two clocks fight on that line.",
+                                    "Make all but one a slave, in {register}."},
+    [I2CMAP_FINDING_NO_MASTER] = {"no-master",
+                                  "The chip is a SYNC slave, but the capture makes no chip the "
+                                  "master. Without a clock on that pin it does not scan.",
+                                  "Make one chip the master, or turn SYNC off in {register}."},
+    [I2CMAP_FINDING_WRONG_ADDRESS] = {"wrong-address",
+                                      WRONG_ADDRESS
+                                      "Or else this is some other chip than the one named.",
+                                      ITS_ADDRESSES},
+    [I2CMAP_FINDING_ADDRESS_DOUBLED] =
+        {"wrong-address",
+         WRONG_ADDRESS "This is {value:hex} shifted once too often, as when the datasheet's 8-bit "
+                       "address goes to a call that takes 7 bits.",
+         ITS_ADDRESSES},
+    [I2CMAP_FINDING_ADDRESS_HALVED] = {"wrong-address",
+                                       WRONG_ADDRESS
+                                       "This is {value:hex} shifted once too seldom, as when the "
+                                       "7-bit address goes to a call that takes 8 bits.",
+                                       ITS_ADDRESSES},
 };
 
 const lumi_finding_info *i2cmap_finding_info(i2cmap_finding_kind kind) {

@@ -1,9 +1,31 @@
 // What is wrong with the state in which the traffic leaves a chip's LEDs.
+//
+// What the traffic does not tell counts as at power-on, and gives a finding with LUMI_CUT_START.
 #include <i2cmap/internal/checker.h>
 
-#include <i2cmap/internal/leds.h>
+/// What can be wrong with a single LED.
+typedef enum flaw {
+    FLAW_PARTIAL_ON,
+    FLAW_PARTIAL_MODE,
+    FLAW_PARTIAL_PWM,
+    FLAW_OFF,
+    FLAW_BREATH_OFF,
+    FLAW_NO_SWITCH,
+    FLAW_NO_BREATHING,
+    FLAW_UNSCANNED,
+    FLAW_COUNT
+} flaw;
 
-typedef struct i2cmap_checker_leds knowledge;
+typedef struct survey {
+    const i2cmap_checker *checker;
+    const i2cmap_family *family;
+    bool start_up;
+    unsigned led;    ///< The one being looked at.
+    bool asks;       ///< Some LED has a brightness.
+    uint16_t asking; ///< The first of them.
+    /// Each names the first LED, and counts them all in `value`.
+    i2cmap_verdict flaws[FLAW_COUNT];
+} survey;
 
 static unsigned count_cells(const uint8_t *bits, const unsigned *cells, unsigned count) {
     unsigned set = 0;
@@ -13,237 +35,261 @@ static unsigned count_cells(const uint8_t *bits, const unsigned *cells, unsigned
     return set;
 }
 
-static bool any_set(const uint8_t *bytes, size_t size) {
-    unsigned bits = 0;
-    for (size_t i = 0; i < size; i++) {
-        bits |= bytes[i];
+/// One LED of which it is certain makes the finding so, and is the one that it names.
+static void note(survey *self, flaw which, uint16_t address, uint8_t cut) {
+    i2cmap_verdict *found = &self->flaws[which];
+    if (found->value++ == 0 || (cut == LUMI_CUT_NONE && found->cut != LUMI_CUT_NONE)) {
+        found->address = address;
+        found->led = (uint16_t)self->led;
+        found->cut = cut;
     }
-    return bits != 0;
 }
 
-/// Many drivers start without a reset. If the traffic makes all but one of the settings that light
-/// an LED, what it leaves out is probably as at power-on.
-static bool shows_start_up(const knowledge *known, const i2cmap_family *family) {
-    const bool has_current = known->current > 0 || family->current == I2CMAP_NO_ADDRESS;
-    return any_set(known->on, sizeof known->on) + i2cmap_is_known_set(known->config, family->wake) +
-               has_current >=
-           2;
+static void note_cell(survey *self, flaw which, i2cmap_series series, unsigned cell, uint8_t cut) {
+    note(self, which, i2cmap_cell_address(self->family, series, cell), cut);
 }
 
-static bool modes_differ(const knowledge *known, bool start_up, const unsigned *cells,
-                         unsigned count) {
-    unsigned modes = 0;
-    for (unsigned i = 0; i < count; i++) {
-        modes |= known->modes[cells[i]] != 0 ? known->modes[cells[i]] : start_up;
-    }
-    return (modes & (modes - 1)) != 0;
+static bool several(unsigned bits) {
+    return (bits & (bits - 1)) != 0;
 }
 
-static bool led_has(const knowledge *known, bool start_up, i2cmap_finding_kind kind,
-                    const unsigned *cells, unsigned count) {
-    const bool unshown = count_cells(known->unshown, cells, count) != 0;
+static void survey_square(survey *self, const unsigned *cells, unsigned count) {
+    const i2cmap_knowledge *known = &self->checker->leds_;
+    const uint8_t ending = i2cmap_ending(self->checker, WAIT_SETTING);
     const unsigned on = count_cells(known->on, cells, count);
     const unsigned off = count_cells(known->off, cells, count);
-    switch (kind) {
-    case I2CMAP_FINDING_PARTIAL_ON:
-        return on != 0 && on != count && (off != 0 || start_up);
-    case I2CMAP_FINDING_PARTIAL_MODE:
-        return modes_differ(known, start_up, cells, count);
-    case I2CMAP_FINDING_PARTIAL_PWM:
-        return count_cells(known->written, cells, count) == 1 &&
-               count_cells(known->lit, cells, count) != 0;
-    case I2CMAP_FINDING_LED_OFF:
-    case I2CMAP_FINDING_ZERO_SCALING:
-        return unshown && off == count;
-    default:
-        return unshown && start_up && on == 0 && off != count;
+    if (on != 0 && on != count && (off != 0 || self->start_up)) {
+        note_cell(self, FLAW_PARTIAL_ON, SERIES_SWITCH, cells[0],
+                  off != 0 ? ending : LUMI_CUT_START);
     }
-}
-
-static unsigned frame_on_show(const knowledge *known) {
-    return known->frame > 0 ? (unsigned)known->frame : 0;
-}
-
-/// An LED's cells in the frame on show; or its cell in every frame, while they are mixed.
-static unsigned shown_cells(const i2cmap_checker *self, unsigned led, unsigned cells[MOST_FRAMES]) {
-    const i2cmap_family *family = self->chip_->matrix_->family;
-    unsigned count = i2cmap_cells(self->chip_, led, cells);
-    if (self->leds_.mixing != 0) {
-        for (count = 1; count <= family->frames->shown.mask; count++) {
-            cells[count] = cells[count - 1] + family->page_cells;
-        }
-        return count;
-    }
+    unsigned modes = 0;
+    unsigned assumed = 0;
     for (unsigned i = 0; i < count; i++) {
-        cells[i] += frame_on_show(&self->leds_) * family->page_cells;
+        modes |= known->by_led.modes[cells[i]];
+        assumed |= known->by_led.modes[cells[i]] == 0 && self->start_up;
     }
-    return count;
+    if (several(modes | assumed)) {
+        note_cell(self, FLAW_PARTIAL_MODE, SERIES_MODE, cells[0],
+                  several(modes) ? ending : LUMI_CUT_START);
+    }
+    const unsigned written = count_cells(known->written, cells, count);
+    if (count_cells(known->lit, cells, count) == 1 && (written == 1 || written == count)) {
+        // Any picture may be stopped between two cells, however many went before.
+        const uint8_t cut = self->checker->quiet_ ? LUMI_CUT_NONE : LUMI_CUT_END;
+        note_cell(self, FLAW_PARTIAL_PWM, SERIES_DUTY, cells[0],
+                  written == count ? cut : LUMI_CUT_START);
+    }
 }
 
-/// One finding names the first LED, with its register in `series`, and counts them all.
-static void check_leds(i2cmap_checker *self, i2cmap_finding_kind kind, i2cmap_series series) {
-    const i2cmap_family *family = self->chip_->matrix_->family;
-    const knowledge *known = &self->leds_;
-    const bool start_up = shows_start_up(known, family);
-    unsigned first = 0;
-    unsigned first_cell = 0;
-    unsigned total = 0;
-    for (unsigned led = i2cmap_chip_led_count(self->chip_); led-- > 0;) {
-        unsigned cells[MOST_FRAMES] = {0};
-        const unsigned count = shown_cells(self, led, cells);
-        if (led_has(known, start_up, kind, cells, count)) {
-            first = led;
-            first_cell = cells[0];
-            total++;
+/// `cells` have a brightness, and none is known to be on. An LED that was lit first may have been
+/// switched off only for a while.
+static void survey_switches(survey *self, const unsigned *cells, unsigned count, bool has_pwm) {
+    const i2cmap_knowledge *known = &self->checker->leds_;
+    const i2cmap_series series =
+        i2cmap_has_series(self->family, SERIES_SCALING) ? SERIES_SCALING : SERIES_SWITCH;
+    if (count_cells(known->off, cells, count) != count) {
+        note_cell(self, FLAW_NO_SWITCH, series, cells[0], LUMI_CUT_START);
+    } else {
+        note_cell(self, has_pwm ? FLAW_OFF : FLAW_BREATH_OFF, series, cells[0],
+                  count_cells(known->unshown, cells, count) != 0
+                      ? i2cmap_ending(self->checker, WAIT_SWITCH)
+                      : LUMI_CUT_END);
+    }
+}
+
+static void note_asking(survey *self) {
+    self->asking = self->asks ? self->asking : (uint16_t)self->led;
+    self->asks = true;
+}
+
+static void survey_framed_led(survey *self) {
+    const i2cmap_knowledge *known = &self->checker->leds_;
+    unsigned cells[MOST_FRAMES];
+    const unsigned count = i2cmap_played_cells(self->checker, self->led, cells);
+    for (unsigned cell = self->led; cell < self->family->cell_count;
+         cell += self->family->page_cells) {
+        if (i2cmap_bit(known->lit, cell)) {
+            note_asking(self);
         }
     }
-    if (total != 0) {
-        i2cmap_report_led(self, kind, i2cmap_cell_address(family, series, first_cell), first,
-                          total);
+    if (count != 0 && count_cells(known->on, cells, count) == 0) {
+        survey_switches(self, cells, count, true);
     }
 }
 
-static void check_single_leds(i2cmap_checker *self, const i2cmap_family *family) {
-    if (i2cmap_has_series(family, SERIES_SCALING)) {
-        check_leds(self, I2CMAP_FINDING_ZERO_SCALING, SERIES_SCALING);
-        check_leds(self, I2CMAP_FINDING_NO_SCALING_SEEN, SERIES_SCALING);
+/// `cells` have a brightness, but those that are on have only a breath mode.
+static void survey_breath(survey *self, const unsigned *cells, unsigned count) {
+    const i2cmap_knowledge *known = &self->checker->leds_;
+    if (known->config != I2CMAP_UNKNOWN &&
+        !i2cmap_is_known_set(known->config, self->family->animation)) {
+        note(self, FLAW_NO_BREATHING, self->family->config,
+             count_cells(known->written, cells, count) == count
+                 ? i2cmap_ending(self->checker, WAIT_SETTING)
+                 : LUMI_CUT_START);
+    }
+}
+
+static void survey_led(survey *self) {
+    const i2cmap_chip *chip = self->checker->chip_;
+    const i2cmap_knowledge *known = &self->checker->leds_;
+    unsigned cells[4];
+    const unsigned all = i2cmap_cells(chip, self->led, cells);
+    if (all > 1) {
+        survey_square(self, cells, all);
+    }
+    unsigned count = 0;
+    bool shows_pwm = false;
+    for (unsigned i = 0; i < all; i++) {
+        const bool lit = i2cmap_bit(known->lit, cells[i]);
+        shows_pwm = shows_pwm || (lit && i2cmap_bit(known->on, cells[i]));
+        if (lit ||
+            (i2cmap_has_series(self->family, SERIES_MODE) && known->by_led.modes[cells[i]] > 1)) {
+            cells[count++] = cells[i];
+        }
+    }
+    if (count == 0) {
         return;
     }
-    if (self->chip_->matrix_->side > 1) {
-        check_leds(self, I2CMAP_FINDING_PARTIAL_ON, SERIES_SWITCH);
-        check_leds(self, I2CMAP_FINDING_PARTIAL_MODE, SERIES_MODE);
-        check_leds(self, I2CMAP_FINDING_PARTIAL_PWM, SERIES_DUTY);
+    note_asking(self);
+    if (count_cells(known->on, cells, count) == 0) {
+        survey_switches(self, cells, count, count_cells(known->lit, cells, count) != 0);
+    } else if (!shows_pwm) {
+        survey_breath(self, cells, count);
     }
-    check_leds(self, I2CMAP_FINDING_LED_OFF, SERIES_SWITCH);
-    check_leds(self, I2CMAP_FINDING_NO_SWITCH_SEEN, SERIES_SWITCH);
-}
-
-/// Drivers fill whole pages, also where no LEDs are fitted. So a row that is full counts only if
-/// all that are scanned are dark.
-static void check_scan(i2cmap_checker *self, const i2cmap_matrix *matrix) {
-    const knowledge *known = &self->leds_;
-    const unsigned scanned = i2cmap_scanned_rows(matrix, (unsigned)known->config);
-    bool any_shown = false;
-    unsigned first = 0;
-    unsigned total = 0;
-    for (unsigned row = 0; row < matrix->rows; row++) {
-        unsigned lit = 0;
-        unsigned first_column = 0;
-        for (unsigned column = matrix->columns; column-- > 0;) {
-            if (i2cmap_bit(known->lit, matrix->cell_at(row, column))) {
-                first_column = column;
-                lit++;
-            }
-        }
-        if (row < scanned) {
-            any_shown = any_shown || lit != 0;
-        } else if (lit != matrix->columns || !any_shown) {
-            first = total == 0 ? row * matrix->columns + first_column : first;
-            total += lit;
-        }
-    }
-    if (total != 0) {
-        i2cmap_report_led(self, I2CMAP_FINDING_ROW_UNSCANNED, matrix->family->config, first, total);
+    if (known->config != I2CMAP_UNKNOWN &&
+        self->led / chip->matrix_->columns >=
+            i2cmap_scanned_rows(chip->matrix_, (unsigned)known->config)) {
+        note(self, FLAW_UNSCANNED, self->family->config,
+             i2cmap_ending(self->checker, WAIT_SETTING));
     }
 }
 
-static bool has_pwm(const knowledge *known, const i2cmap_family *family, unsigned frame) {
-    const size_t size = family->page_cells / 8U;
-    return any_set(&known->lit[frame * size], size);
-}
-
-/// A frame that waits for its turn is usual, unless the one on show is dark.
-static void check_frames(i2cmap_checker *self, const i2cmap_family *family) {
-    const knowledge *known = &self->leds_;
-    const bool chosen = known->frame != I2CMAP_UNKNOWN;
-    if (!(chosen || shows_start_up(known, family)) ||
-        has_pwm(known, family, frame_on_show(known))) {
-        return;
-    }
-    for (unsigned frame = 0; frame <= family->frames->shown.mask; frame++) {
-        if (has_pwm(known, family, frame) && !i2cmap_bit(&known->frames_shown, frame)) {
-            i2cmap_report(self, chosen ? I2CMAP_FINDING_FRAME_HIDDEN : I2CMAP_FINDING_NO_FRAME_SEEN,
-                          family->frames->shown.address, frame + 1, frame);
+static void report_flaws(i2cmap_checker *self, const survey *found) {
+    const bool scales = i2cmap_has_series(found->family, SERIES_SCALING);
+    const i2cmap_finding_kind kinds[FLAW_COUNT] = {
+        [FLAW_PARTIAL_ON] = I2CMAP_FINDING_PARTIAL_ON,
+        [FLAW_PARTIAL_MODE] = I2CMAP_FINDING_PARTIAL_MODE,
+        [FLAW_PARTIAL_PWM] = I2CMAP_FINDING_PARTIAL_PWM,
+        [FLAW_OFF] = scales ? I2CMAP_FINDING_ZERO_SCALING : I2CMAP_FINDING_LED_OFF,
+        [FLAW_BREATH_OFF] = I2CMAP_FINDING_BREATH_OFF,
+        [FLAW_NO_SWITCH] = scales ? I2CMAP_FINDING_NO_SCALING_SEEN : I2CMAP_FINDING_NO_SWITCH_SEEN,
+        [FLAW_NO_BREATHING] = I2CMAP_FINDING_NO_BREATHING,
+        [FLAW_UNSCANNED] = I2CMAP_FINDING_ROW_UNSCANNED,
+    };
+    for (size_t which = 0; which < FLAW_COUNT; which++) {
+        if (found->flaws[which].value != 0 && (which != FLAW_NO_SWITCH || found->start_up)) {
+            i2cmap_report_state(self, kinds[which], found->flaws[which]);
         }
     }
 }
 
-/// While every frame takes the PWM of the first.
-static void check_first_frame(i2cmap_checker *self, const i2cmap_family *family) {
-    const knowledge *known = &self->leds_;
-    const i2cmap_bits *setting = &family->frames->mixing[MIXING_FIRST_DUTY];
-    bool all_written = true;
-    for (unsigned cell = 0; cell < family->page_cells; cell++) {
-        all_written = all_written && i2cmap_bit(known->written, cell);
-    }
-    if (!(all_written || shows_start_up(known, family)) || has_pwm(known, family, 0)) {
-        return;
-    }
-    for (unsigned frame = 1; frame <= family->frames->shown.mask; frame++) {
-        if (has_pwm(known, family, frame)) {
-            i2cmap_report(self, I2CMAP_FINDING_DUTY_IGNORED, setting->address, frame + 1,
-                          setting->mask);
-        }
-    }
-}
-
-static void check_ban(i2cmap_checker *self, const i2cmap_family *family) {
-    const knowledge *known = &self->leds_;
-    const i2cmap_ban *ban = family->ban;
+static void check_ban(i2cmap_checker *self, const survey *found) {
+    const i2cmap_knowledge *known = &self->leds_;
+    const i2cmap_ban *ban = found->family->ban;
     if (known->config == I2CMAP_UNKNOWN || (known->config & ban->mask) != ban->value) {
         return;
     }
     for (size_t i = 0; i < LUMI_COUNT(ban->needs); i++) {
-        const unsigned index = (unsigned)ban->needs[i].address - family->timing;
+        const unsigned index = (unsigned)ban->needs[i].address - found->family->timing;
         const bool seen = ((unsigned)known->known_timing >> index & 1U) != 0;
-        if ((seen || shows_start_up(known, family)) &&
-            (known->timing[index] & ban->needs[i].mask) == 0) {
-            i2cmap_report(self, seen ? I2CMAP_FINDING_FORBIDDEN : I2CMAP_FINDING_NO_REST_SEEN,
-                          ban->needs[i].address, 0, 0);
+        if ((seen || found->start_up) && (known->timing[index] & ban->needs[i].mask) == 0) {
+            i2cmap_report_state(
+                self, seen ? I2CMAP_FINDING_FORBIDDEN : I2CMAP_FINDING_NO_REST_SEEN,
+                (i2cmap_verdict){.address = ban->needs[i].address,
+                                 .cut = seen ? i2cmap_ending(self, WAIT_SETTING) : LUMI_CUT_START});
         }
     }
 }
 
-/// For a chip that has been given a PWM value.
-static void check_darkness(i2cmap_checker *self, const i2cmap_family *family) {
-    const knowledge *known = &self->leds_;
-    const bool start_up = shows_start_up(known, family);
-    if (known->config == I2CMAP_UNKNOWN ? start_up : known->awaits_wake) {
-        i2cmap_report(self,
-                      known->config == I2CMAP_UNKNOWN ? I2CMAP_FINDING_NO_WAKE_SEEN
-                                                      : I2CMAP_FINDING_SHUTDOWN,
-                      family->config, 0, 0);
+/// A chip that was lit first may have been darkened only for a while.
+static void report_gate(i2cmap_checker *self, i2cmap_finding_kind kind, uint16_t address,
+                        i2cmap_wait wait) {
+    i2cmap_report_state(self, kind,
+                        (i2cmap_verdict){.address = address,
+                                         .cut = self->leds_.waits[wait] != 0
+                                                    ? i2cmap_ending(self, wait)
+                                                    : LUMI_CUT_END,
+                                         .cause = wait == WAIT_WAKE ? CAUSE_WAKE : CAUSE_CURRENT});
+}
+
+static void check_gates(i2cmap_checker *self, const i2cmap_family *family) {
+    const i2cmap_knowledge *known = &self->leds_;
+    if (known->config != I2CMAP_UNKNOWN && !i2cmap_is_known_set(known->config, family->wake)) {
+        report_gate(self, I2CMAP_FINDING_SHUTDOWN, family->config, WAIT_WAKE);
     }
-    if (start_up && known->current == I2CMAP_UNKNOWN && family->current != I2CMAP_NO_ADDRESS) {
-        i2cmap_report(self, I2CMAP_FINDING_NO_CURRENT_SEEN, family->current, 0, 0);
+    if (known->current == 0) {
+        report_gate(self, I2CMAP_FINDING_ZERO_CURRENT, family->current, WAIT_CURRENT);
     }
-    if (known->awaits_current && known->current == 0) {
-        i2cmap_report(self, I2CMAP_FINDING_ZERO_CURRENT, family->current, 0, 0);
+}
+
+/// With a start-up, the one setting that it lacks has its own code. Without, all share a finding.
+static void check_unknowns(i2cmap_checker *self, const survey *found) {
+    const i2cmap_knowledge *known = &self->leds_;
+    const i2cmap_verdict *switches = &found->flaws[FLAW_NO_SWITCH];
+    const bool no_wake = known->config == I2CMAP_UNKNOWN;
+    const bool no_current =
+        known->current == I2CMAP_UNKNOWN && found->family->current != I2CMAP_NO_ADDRESS;
+    i2cmap_verdict first = {.address = no_wake ? found->family->config : found->family->current,
+                            .led = found->asking,
+                            .cut = LUMI_CUT_START};
+    if (found->start_up) {
+        if (no_wake || no_current) {
+            i2cmap_report_state(
+                self, no_wake ? I2CMAP_FINDING_NO_WAKE_SEEN : I2CMAP_FINDING_NO_CURRENT_SEEN,
+                first);
+        }
+        return;
+    }
+    first = no_wake || no_current ? first : *switches;
+    first.value = (uint16_t)(no_wake + no_current + (switches->value != 0));
+    if (first.value != 0 && !known->mid_run && !self->guessed_) {
+        i2cmap_report_state(self, I2CMAP_FINDING_NO_START_SEEN, first);
+    }
+}
+
+static void check_timing(i2cmap_checker *self) {
+    const i2cmap_knowledge *known = &self->leds_;
+    if (known->uncommitted != 0) {
+        i2cmap_report_state(self, I2CMAP_FINDING_NO_UPDATE,
+                            (i2cmap_verdict){.address = known->uncommitted,
+                                             .value = self->chip_->commit_address >> 8,
+                                             .wanted = self->chip_->commit_address & 0xFFU,
+                                             .cut = known->timing_changed
+                                                        ? i2cmap_ending(self, WAIT_SETTING)
+                                                        : LUMI_CUT_START,
+                                             .cause = CAUSE_TIMING});
     }
 }
 
 void i2cmap_check_state(i2cmap_checker *self) {
-    const i2cmap_family *family = self->chip_->matrix_->family;
-    const knowledge *known = &self->leds_;
-    if (!self->guessed_) {
-        check_single_leds(self, family);
-        if (i2cmap_is_known_set(known->config, family->unscanned)) {
-            check_scan(self, self->chip_->matrix_);
+    const i2cmap_family *family = i2cmap_checked_family(self);
+    survey found = {.checker = self, .family = family, .start_up = i2cmap_shows_start_up(self)};
+    for (; found.led < i2cmap_chip_led_count(self->chip_); found.led++) {
+        if (family->frames != NULL) {
+            survey_framed_led(&found);
+        } else {
+            survey_led(&found);
         }
     }
-    if (i2cmap_bit(&known->mixing, MIXING_FIRST_DUTY)) {
-        check_first_frame(self, family);
-    } else if (family->frames != NULL) {
-        check_frames(self, family);
+    if (!self->guessed_) {
+        report_flaws(self, &found);
+    }
+    if (family->frames != NULL) {
+        i2cmap_check_frames(self);
     }
     if (family->ban != NULL) {
-        check_ban(self, family);
+        check_ban(self, &found);
     }
-    if (any_set(known->lit, sizeof known->lit)) {
-        check_darkness(self, family);
+    if (found.asks) {
+        check_gates(self, family);
+        check_unknowns(self, &found);
     }
-    if (known->uncommitted != 0) {
-        i2cmap_report(self, I2CMAP_FINDING_NO_UPDATE, known->uncommitted,
-                      self->chip_->commit_address >> 8, self->chip_->commit_address & 0xFFU);
+    if (self->leds_.unpaged_light && !self->leds_.mid_run &&
+        !self->reports_[I2CMAP_FINDING_NO_START_SEEN].pending) {
+        i2cmap_report_state(
+            self, I2CMAP_FINDING_PAGE_SEEN_LATE,
+            (i2cmap_verdict){.value = self->chip_->page_register, .cut = LUMI_CUT_START});
     }
+    i2cmap_check_pictures(self);
+    check_timing(self);
 }

@@ -59,7 +59,12 @@ static const i2cmap_bits steering[] = {
 
 static const i2cmap_frames frames = {
     .shown = {IS31FL3731_PICTURE, 0x07},
-    .mixing = {{IS31FL3731_CONFIG, 0x18}, {IS31FL3731_DISPLAY, 0x20}}, // MODE and IC
+    .settings = {[SHOW_MODE] = {IS31FL3731_CONFIG & 0xFF, 0x18},
+                 [SHOW_FIRST] = {IS31FL3731_CONFIG & 0xFF, 0x07},
+                 [SHOW_LENGTH] = {IS31FL3731_PLAY1 & 0xFF, 0x07},
+                 [SHOW_LOOPS] = {IS31FL3731_PLAY1 & 0xFF, 0x70},
+                 [SHOW_FIRST_DUTY] = {IS31FL3731_DISPLAY & 0xFF, 0x20},
+                 [SHOW_AUDIO] = {IS31FL3731_AUDIO_SYNC & 0xFF, 0x01}},
     .read_in_shutdown = true,
 };
 

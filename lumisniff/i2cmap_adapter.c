@@ -1,13 +1,18 @@
 #include <lumisniff/internal/adapter.h>
 
-#include <i2cmap/checker.h>
 #include <i2cmap/describe.h>
+#include <i2cmap/internal/checker.h>
 #include <i2cmap/internal/chip.h>
 #include <i2cmap/internal/sniffer.h>
 #include <lumisniff/internal/i2cmap_board.h>
+#include <lumisniff/internal/i2cmap_strangers.h>
 
 /// A register byte and 4096 of data, whose text fits LUMISNIFF_TEXT_CAPACITY.
 #define MESSAGE_CAPACITY 4097U
+
+typedef struct span {
+    lumisniff_ns time, end;
+} span;
 
 typedef struct place {
     const lumisniff_chip *chip; ///< NULL if unknown.
@@ -16,6 +21,8 @@ typedef struct place {
     i2cmap_board_place fitted;           ///< If the chip is known.
     i2cmap_checker checker;
     lumisniff_clock clock;
+    span last_operation;
+    span causes[CAUSE_COUNT]; ///< Of the operations before that.
 } place;
 
 typedef struct adapter {
@@ -26,12 +33,14 @@ typedef struct adapter {
     uint8_t place_numbers[I2CMAP_DEVICE_COUNT];
     size_t place_count;
     i2cmap_board board;
+    i2cmap_strangers strangers;
 
     bool resumed;      ///< The symbol has been here before.
     bool unreported;   ///< The last address has had no event yet.
     bool between;      ///< No message is under way.
     place *judged;     ///< Whose findings are to be taken, or NULL.
-    size_t ended;      ///< How many checkers have been told of the end.
+    bool ended;        ///< The checkers have been told so.
+    size_t emptied;    ///< How many of them have been asked for their last findings.
     lumisniff_ns time; ///< Of the operation under way.
     lumisniff_ns addressed_at;
     lumisniff_ns end;
@@ -51,37 +60,52 @@ static place *place_at(adapter *self, unsigned device) {
 
 /// Room at every address for the largest chip that can be there.
 static size_t more_state(void) {
-    size_t size = 0;
-    for (unsigned device = 0; device < I2CMAP_DEVICE_COUNT; device++) {
-        size_t most = 0;
-        const lumisniff_chip *chip = NULL;
-        for (size_t i = 0; (chip = lumisniff_chip_at(i)) != NULL; i++) {
-            if (chip->bus == LUMISNIFF_I2C &&
-                i2cmap_chip_has_device(lumisniff_i2cmap_chip(chip), device)) {
-                const size_t slots = i2cmap_slot_count(lumisniff_i2cmap_chip(chip));
-                most = slots > most ? slots : most;
+    uint16_t most[I2CMAP_DEVICE_COUNT] = {0};
+    const lumisniff_chip *row = NULL;
+    for (size_t i = 0; (row = lumisniff_chip_at(i)) != NULL; i++) {
+        const i2cmap_chip *chip = row->bus == LUMISNIFF_I2C ? lumisniff_i2cmap_chip(row) : NULL;
+        const uint16_t slots = (uint16_t)(chip != NULL ? i2cmap_slot_count(chip) : 0);
+        for (unsigned device = 0; chip != NULL && device < I2CMAP_DEVICE_COUNT; device++) {
+            if (slots > most[device] && i2cmap_chip_has_device(chip, device)) {
+                most[device] = slots;
             }
         }
-        size += most != 0 ? sizeof(place) + most : 0;
+    }
+    size_t size = 0;
+    for (unsigned device = 0; device < I2CMAP_DEVICE_COUNT; device++) {
+        size += most[device] != 0 ? sizeof(place) + most[device] : 0;
     }
     return size;
 }
 
-/// Gives `device` a place if a chip may be there. `guess` is NULL if any chip is named.
-static lumi_status add_place(adapter *self, const lumisniff_config *config,
-                             const lumisniff_chip *guess, uint8_t device) {
-    const lumisniff_chip *chip = guess != NULL ? guess : lumisniff_configured_chip(config, device);
+/// What is taken to be at an address if no chip is named: the usual guess, or else the first chip
+/// that can be there.
+static const lumisniff_chip *guess_at(uint8_t device) {
+    const lumisniff_chip *chip = lumisniff_i2cmap_guess();
+    for (size_t i = 0;
+         chip != NULL && !(chip->bus == LUMISNIFF_I2C &&
+                           i2cmap_chip_has_device(lumisniff_i2cmap_chip(chip), device));
+         i++) {
+        chip = lumisniff_chip_at(i);
+    }
+    return chip;
+}
+
+/// Gives `device` a place if a chip may be there.
+static lumi_status add_place(adapter *self, const lumisniff_config *config, uint8_t device) {
+    const bool guessed = config->chip == NULL && config->placement_count == 0;
+    const lumisniff_chip *chip =
+        guessed ? guess_at(device) : lumisniff_configured_chip(config, device);
     if (chip == NULL || !i2cmap_chip_has_device(lumisniff_i2cmap_chip(chip), device)) {
         return LUMI_OK;
     }
     const i2cmap_chip *map = lumisniff_i2cmap_chip(chip);
     place *here = &self->places[self->place_count++];
     self->place_numbers[device] = (uint8_t)self->place_count;
-    here->chip = guess == NULL ? chip : NULL;
+    here->chip = guessed ? NULL : chip;
     here->watched = i2cmap_sniffer_watch(&self->sniffer, device, map) == LUMI_OK;
     here->parked = i2cmap_sniffer_stranger(device, map);
-    return i2cmap_checker_init(&here->checker, map,
-                               &(i2cmap_checker_config){device, guess != NULL});
+    return i2cmap_checker_init(&here->checker, map, &(i2cmap_checker_config){device, guessed});
 }
 
 static lumi_status fit_models(adapter *self, const lumisniff_config *config) {
@@ -114,11 +138,9 @@ static lumi_status init(void *state, const lumisniff_config *config) {
     self->config = config;
     self->between = true;
     self->time = self->addressed_at = self->end = LUMISNIFF_NO_TIME;
-    const lumisniff_chip *guess =
-        config->chip == NULL && config->placement_count == 0 ? lumisniff_i2cmap_guess() : NULL;
     lumi_status status = i2cmap_sniffer_init(&self->sniffer, self->message, sizeof self->message);
     for (uint8_t device = 0; device < I2CMAP_DEVICE_COUNT && status == LUMI_OK; device++) {
-        status = add_place(self, config, guess, device);
+        status = add_place(self, config, device);
     }
     return status == LUMI_OK ? fit_models(self, config) : status;
 }
@@ -211,10 +233,22 @@ static void record_event(adapter *self, lumisniff_record *record) {
     }
 }
 
+/// It waits until the findings of that operation are taken, which may be about an earlier cause.
+static void note_causes(place *here) {
+    for (unsigned cause = 0; here->checker.causes_ >> cause != 0; cause++) {
+        if (i2cmap_bit(&here->checker.causes_, cause)) {
+            here->causes[cause] = here->last_operation;
+        }
+    }
+}
+
 static void judge_event(adapter *self) {
     place *here = self->judged = place_of(self);
+    i2cmap_strangers_put(&self->strangers, self->config, &self->event);
     if (here != NULL) {
         const lumisniff_ns moment = self->event.read ? self->addressed_at : self->end;
+        note_causes(here);
+        here->last_operation = (span){self->time, self->end};
         i2cmap_checker_put(&here->checker, &self->event,
                            lumisniff_clock_advance(&here->clock, moment));
     }
@@ -225,28 +259,53 @@ static bool take_finding(adapter *self, lumisniff_record *record) {
     if (self->judged == NULL || !i2cmap_checker_take(&self->judged->checker, &finding)) {
         return false;
     }
-    const lumisniff_ns time = self->ended != 0 ? self->end : self->time;
-    lumisniff_finding(record, &finding, i2cmap_finding_info(finding.kind), self->judged->chip, time,
-                      self->end);
+    const unsigned cause = self->judged->checker.reports_[finding.kind].cause;
+    const span at = cause != CAUSE_NONE ? self->judged->causes[cause]
+                                        : (span){self->ended ? self->end : self->time, self->end};
+    lumisniff_finding(record, &finding, i2cmap_finding_info(finding.kind), self->judged->chip,
+                      at.time, at.end);
     return true;
 }
 
-static bool take_last_finding(adapter *self, lumisniff_record *record) {
-    while (self->ended < self->place_count) {
-        self->judged = &self->places[self->ended++];
-        i2cmap_checker_end(&self->judged->checker);
+static void end_checkers(adapter *self, lumisniff_ns time) {
+    self->ended = true;
+    // Only a list of devices says that the bus has no other.
+    i2cmap_sync_census sync = {.is_whole = self->config->chip == NULL &&
+                                           self->config->placement_count != 0};
+    for (place *here = self->places; here != self->places + self->place_count; here++) {
+        note_causes(here);
+        i2cmap_checker_end_at(&here->checker, lumisniff_clock_advance(&here->clock, time));
+        i2cmap_count_sync(&sync, &here->checker);
+    }
+    for (place *here = self->places; here != self->places + self->place_count; here++) {
+        i2cmap_check_sync(&here->checker, &sync);
+    }
+}
+
+static bool take_last_finding(adapter *self, lumisniff_ns time, lumisniff_record *record) {
+    if (!self->ended) {
+        end_checkers(self, time > self->end ? time : self->end);
+    }
+    while (self->emptied < self->place_count) {
+        self->judged = &self->places[self->emptied++];
         if (take_finding(self, record)) {
             return true;
         }
     }
-    return false;
+    lumi_finding finding;
+    const lumisniff_chip *chip = i2cmap_strangers_take(&self->strangers, self->config, &finding);
+    if (chip != NULL) {
+        lumisniff_finding(record, &finding, i2cmap_finding_info(finding.kind), chip, self->end,
+                          self->end);
+    }
+    return chip != NULL;
 }
 
 static bool next_record(adapter *self, lumisniff_symbol *symbol, lumisniff_record *record) {
     while (!take_finding(self, record)) {
         if (!sniff(self, symbol)) {
             return symbol->kind == LUMISNIFF_END && wants(self, LUMISNIFF_WANT_FINDINGS) &&
-                   take_last_finding(self, record);
+                   take_last_finding(self, symbol->time, record);
         }
         self->unreported = false;
         if (wants(self, LUMISNIFF_WANT_FINDINGS)) {

@@ -81,11 +81,15 @@ typedef struct i2cmap_detection {
     const uint16_t *stated_us; ///< How long the datasheet says to wait for results; or NULL.
 } i2cmap_detection;
 
-/// The settings that give other frames a part than the one on show.
+/// The settings that decide what a chip shows of its frames. All are 0 at power-on.
 enum {
-    MIXING_PLAY,       ///< The chip picks the frame.
-    MIXING_FIRST_DUTY, ///< Every frame takes the PWM of the first.
-    MIXING_COUNT
+    SHOW_MODE,       ///< 0 shows a picture, 1 plays a movie, and the others follow a sound.
+    SHOW_FIRST,      ///< The frame with which the movie begins.
+    SHOW_LENGTH,     ///< Its frames; 0 for all.
+    SHOW_LOOPS,      ///< Unless it is 0, the movie stops on the frame behind its last.
+    SHOW_FIRST_DUTY, ///< Every frame takes the PWM of the first.
+    SHOW_AUDIO,      ///< A sound sets the brightness.
+    SHOW_PICTURE     ///< The family's `shown`.
 };
 
 #define MOST_FRAMES 8U
@@ -93,8 +97,10 @@ enum {
 /// The pictures that a chip stores, a page each.
 typedef struct i2cmap_frames {
     i2cmap_bits shown; ///< The lowest bits of their register: the number of the one on show.
-    i2cmap_bits mixing[MIXING_COUNT]; ///< Each holds while any of its bits is set.
-    bool read_in_shutdown;            ///< They can be read only then.
+    struct {
+        uint8_t reg, mask;
+    } settings[SHOW_PICTURE]; ///< The others, on the same page.
+    bool read_in_shutdown;    ///< They can be read only then.
 } i2cmap_frames;
 
 /// A combination that the datasheet forbids: `config` has `value` in the bits of `mask`, which
@@ -133,6 +139,7 @@ typedef struct i2cmap_family {
     uint8_t page_cells; ///< So many cells of a series lie on a page, and the rest on the next.
     uint8_t timing_count;
     uint8_t unscanned; ///< The bits of `config` that count the last rows left out of the scan.
+    uint8_t sync;      ///< Those that hold I2CMAP_SYNC_MASTER and the like.
 
     /// Where each begins, or I2CMAP_NO_ADDRESS. SERIES_DUTY is required.
     uint16_t series[SERIES_COUNT];

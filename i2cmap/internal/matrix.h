@@ -17,6 +17,7 @@ enum {
     CONFIG_B_EN = 0x02,
     CONFIG_OSD = 0x04,
     CONFIG_PFS = 0x38,
+    CONFIG_SYNC = 0xC0,
     PFS_SHIFT = 3,
 
     /// The highest codes of T2 and of T4.
@@ -82,7 +83,7 @@ static inline unsigned i2cmap_breath_unit_ms(unsigned config) {
                [SERIES_DUTY] = I2CMAP_PWM, [SERIES_SCALING] = I2CMAP_NO_ADDRESS, \
                [SERIES_MODE] = I2CMAP_MODE}, \
     .cell_count = I2CMAP_CELL_COUNT, .page_cells = I2CMAP_CELL_COUNT, \
-    .config = I2CMAP_CONFIG, .wake = CONFIG_SSD, .animation = CONFIG_B_EN, \
+    .config = I2CMAP_CONFIG, .wake = CONFIG_SSD, .animation = CONFIG_B_EN, .sync = CONFIG_SYNC, \
     .current = I2CMAP_CURRENT, .status = I2CMAP_INT_STATUS, \
     .timing = I2CMAP_ABM1_CTRL1, .timing_count = TIMING_REGISTERS, \
     .factors = i2cmap_matrix_factors, .factor_count = MATRIX_FACTOR_COUNT

@@ -15,9 +15,10 @@
 #define ON PAGE(0) SET(00, 03) SET(02, 03)
 #define BRIGHT PAGE(1) PAIR(00, ff) PAIR(10, ff)
 #define BREATHE ON PAGE(2) PAIR(00, 01) PAIR(10, 01) WAKE SET(02, 02) SET(00, 03) SET(0e, 00)
-#define ARM RESET PAGE(3) SET(01, 01)
+#define ARM RESET ON PAGE(3) SET(01, 01)
 #define MEMORY "w3@0x50 0xfd 0x01 0xc5\n" SET(fd, 09) GET(00) "w0@0x50 NACK\n" SET(18, 01)
 #define NO_TRAFFIC "no-traffic warning\n"
+#define CUT_START "cut-start warning\n"
 #define LIT " | grep -v ' 0.000 mA'"
 #define PLACES                                                                                     \
     " | sed 's/.*\"type\":\"\\([a-z]*\\)\".*\"page\":\\(.*\\),\"reg\":\\([^,]*\\),.*/\\1 \\2 "     \
@@ -103,8 +104,9 @@ static const struct {
     const char *findings;
 } checks[] = {
     {RESET ON BRIGHT WAKE, ""},
-    {RESET BRIGHT ON WAKE SET(00, 00) SET(01, 00) PAGE(0) SET(00, 00) SET(02, 00) BRIGHT, ""},
-    {BRIGHT, ""},
+    {RESET BRIGHT ON WAKE SET(00, 00) SET(01, 00) PAGE(0) SET(00, 00) SET(02, 00) BRIGHT,
+     "led-off warning\npwm-in-shutdown warning\ngcc-zero warning\n"},
+    {BRIGHT, CUT_START},
     {RESET ON BRIGHT PAGE(3) PAIR(00, 00), "pwm-in-shutdown warning\ngcc-zero warning\n"},
     {PAGE(3) SET(00, 05) PAGE(0) GET(18), ""},
     {RESET BREATHE, ""},
@@ -113,7 +115,7 @@ static const struct {
     {SET(fe, c4) SET(fd, 02), "page-locked error\n"},
     {SET(fd, 01) SET(fd, 02), "page-locked error\n"},
     {SET(fd, 01) SET(00, 01), "page-locked warning\n"},
-    {SET(fd, 01) BRIGHT, ""},
+    {SET(fd, 01) BRIGHT, CUT_START},
     {PAGE(4) SET(00, 01), "bad-page error\n"},
     {PAGE(1) PAIR(bf, 00), "past-end error\n"},
     {PAIR(ff, 00), "past-end error\n"},
@@ -122,7 +124,7 @@ static const struct {
     {PAGE(3) SET(11, 00), "read-only error\n"},
     {PAGE(1) GET(00), "write-only warning\n"},
     {GET(fd), "write-only warning\n"},
-    {GET(fe) GET(f1) GET(00), ""},
+    {GET(fe) GET(f1) GET(00), CUT_START},
     {PAGE(2) SET(00, fc), "reserved warning\n"},
     {PAGE(3) SET(02, 12) SET(0e, 00), "reserved warning\n"},
     {PAGE(3) SET(02, 10) SET(07, 14) SET(0c, 40) SET(0d, ff) SET(0e, 00), ""},
@@ -132,7 +134,7 @@ static const struct {
     {PAGE(3) SET(02, 02) SET(0e, 00) SET(02, 02) SET(0f, 07), ""},
     {RESET PAGE(0) SET(00, 03), "partial-led warning\n"},
     {PAGE(0) SET(00, 03), ""},
-    {PAGE(2) PAIR(00, 01) PAIR(10, 02), "partial-led warning\n"},
+    {PAGE(2) PAIR(00, 01) PAIR(10, 02), "partial-led warning\n" CUT_START},
     {RESET ON WAKE PAGE(1) SET(00, ff), "partial-led warning\n"},
     {RESET ON WAKE PAGE(1) PAIR(00, 80) SET(10, 80) SET(02, 00), ""},
     {RESET WAKE BRIGHT, "led-off warning\n"},
@@ -140,22 +142,22 @@ static const struct {
     {RESET ON BRIGHT PAGE(3) SET(00, 01), "gcc-zero warning\n"},
     // A start without a reset.
     {ON BRIGHT WAKE, ""},
-    {ON BRIGHT, ""},
+    {ON BRIGHT, CUT_START},
     {WAKE BRIGHT, "led-off warning\n"},
     {WAKE BRIGHT PAGE(0) SET(00, 00), "led-off warning\n"},
     {ON BRIGHT PAGE(3) SET(01, ff), "pwm-in-shutdown warning\n"},
     {ON BRIGHT PAGE(3) SET(00, 01), "gcc-zero warning\n"},
     {ON PAGE(3) SET(00, 01), ""},
     {WAKE BRIGHT PAGE(0) SET(00, 03), "partial-led warning\n"},
-    {ON WAKE PAGE(2) SET(00, 01), "partial-led warning\n"},
-    {PAGE(2) SET(00, 01), ""},
+    {ON WAKE PAGE(2) SET(00, 01), "partial-led warning\nmode-dark warning\n"},
+    {PAGE(2) SET(00, 01), CUT_START},
     {RESET BRIGHT PAIR(00, 00) PAIR(10, 00), ""},
     {"[1] " ARM SET(00, 05) "[1.003263] " PAGE(0) GET(18) GET(19), "read-too-early warning\n"},
     {"[1] " ARM SET(00, 05) "[1.003264] " PAGE(0) GET(18), ""},
     {"[1] " ARM SET(00, 05) "[4295.968] " PAGE(0) GET(18), ""},
     {ARM SET(00, 05) SET(00, 05) PAGE(0) GET(18), ""},
-    {RESET PAGE(3) "w3@0x50 0x00 0x05 0x01\n" PAGE(0) GET(18), ""},
-    {RESET WAKE SET(00, 05) PAGE(0) GET(30), "detection-current warning\n"},
+    {RESET ON PAGE(3) "w3@0x50 0x00 0x05 0x01\n" PAGE(0) GET(18), ""},
+    {RESET ON WAKE SET(00, 05) PAGE(0) GET(30), "detection-current warning\n"},
     {"[1] " ARM SET(00, 05) "[1.001] " SET(01, ff) "[2] " PAGE(0) GET(18),
      "detection-current warning\n"},
     {"[1] " ARM SET(00, 05) "[1.004] " SET(01, ff) "[2] " PAGE(0) GET(18), ""},

@@ -44,8 +44,9 @@ static void start_like_adafruit(void) {
 Test(is31fl3731, a_start_like_that_of_adafruit_lights_its_leds) {
     start_like_adafruit();
     set(0, 0xB3, 0xFF);
-    set(1, 0x24, 0xFF);
     expect_findings_of("is31fl3731", "");
+    set(1, 0x24, 0xFF);
+    expect_findings_of("is31fl3731", "frame-hidden\n");
     expect_lit("is31fl3731", HEADING "  C9.16       " FULL);
 }
 
@@ -86,6 +87,7 @@ Test(is31fl3731, check_finds_what_keeps_an_led_dark) {
     expect_output(
         "lumiwire check --chip is31fl3731 $SCRATCH/traffic | grep -c 'C1.9 .*FRAME3_ON+0x01'",
         "1\n");
+    set(2, 0x01, 0x01);
     set(FUNCTIONS, 0x00, 0x08);
     expect_findings_of("is31fl3731", "bad-page\n");
     traffic_write(0x00, 0x00, 13);

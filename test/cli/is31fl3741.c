@@ -69,7 +69,7 @@ Test(is31fl3741, check_finds_what_keeps_an_led_dark) {
     traffic_begin(0x33);
     select_page(1);
     traffic_write(0xAA, 0x80, 1);
-    expect_findings_of("is31fl3741", "");
+    expect_findings_of("is31fl3741", "cut-start\n");
     select_page(4);
     traffic_write(0x00, 0x01, 2);
     expect_findings_of("is31fl3741", "scaling-zero\n");

@@ -114,7 +114,7 @@ Test(check, takes_no_more_bytes_than_stated) {
     rig_clear(&rig);
     FINISH(i2cmap_host_check(HOST));
     cr_expect(rig.sim.wire_bytes > 1000 && rig.sim.wire_bytes <= 1200, "%u", rig.sim.wire_bytes);
-    cr_expect_eq(rig_findings(&rig), 0);
+    cr_expect_eq(rig_findings(&rig), UINT64_C(1) << I2CMAP_FINDING_NO_BREATHING);
 }
 
 Test(check, costs_the_next_picture_nothing) {

@@ -34,7 +34,7 @@ static bool is_lit(unsigned led) {
 Test(checker, a_start_up_that_chooses_no_frame_shows_the_first) {
     rig_init(&rig, &is31fl3731_model, 0);
     set(1, 0x24, 200);
-    cr_expect_eq(findings_now(), 0);
+    cr_expect_eq(findings_now(), FOUND(NO_START_SEEN));
     set(FUNCTIONS, 0x0A, 0x01);
     set(1, 0x00, 0xFF);
     cr_expect(!is_lit(0) && findings_now() == FOUND(NO_FRAME_SEEN));
@@ -63,11 +63,7 @@ Test(checker, frames_that_share_the_pwm_of_the_first_need_some_there) {
     set(FUNCTIONS, 0x05, 0x20);
     set(FUNCTIONS, 0x01, 1);
     set(1, 0x24, 200);
-    cr_expect_eq(findings_now(), 0);
-    for (uint8_t reg = 0x24; reg <= 0xB3; reg++) {
-        set(0, reg, 0);
-    }
-    cr_expect_eq(findings_now(), FOUND(DUTY_IGNORED));
+    cr_expect_eq(findings_now(), FOUND(DUTY_IGNORED) | FOUND(NO_START_SEEN));
     set(FUNCTIONS, 0x0A, 0x01);
     set(1, 0x00, 0x01);
     cr_expect(!is_lit(0) && findings_now() == FOUND(DUTY_IGNORED));
@@ -88,17 +84,13 @@ Test(checker, finds_an_led_in_a_row_that_is_not_scanned) {
     }
 }
 
-Test(checker, a_fill_may_reach_rows_that_are_not_scanned) {
+Test(checker, the_faintest_led_is_not_dark) {
     rig_init(&rig, &is31fl3741_model, 0);
-    set(4, 0x00, 0x11);
-    for (uint8_t column = 0; column < 39; column++) {
-        set(1, (uint8_t)(column < 30 ? 0x3C + column : 0xA2 + column - 30), 0xFF);
-    }
-    cr_expect_eq(findings_now(), FOUND(ROW_UNSCANNED));
-    set(0, 0x00, 0xFF);
-    cr_expect_eq(findings_now(), 0);
-    set(1, 0x3C, 0x00);
-    cr_expect_eq(findings_now(), FOUND(ROW_UNSCANNED));
+    set(0, 0x00, 1);
+    set(2, 0x00, 1);
+    set(4, 0x00, 1);
+    set(4, 0x01, 1);
+    cr_expect(i2cmap_device_current(&rig.device, 0) == 1 && findings_now() == 0); // 0.23 nA
 }
 
 Test(checker, a_start_up_that_sets_no_rest_has_none) {
@@ -175,7 +167,7 @@ Test(checker, a_change_from_opens_to_shorts_starts_a_detection) {
     WRITE(0x01, 0xFF);
     WRITE(0x00, 0x05);
     rig_wait(&rig, 1000);
-    cr_expect(read_byte(0x03) == 0x02 && findings_now() == 0);
+    cr_expect(read_byte(0x03) == 0x02 && findings_now() == FOUND(DETECTION_STALE));
     WRITE(0x00, 0x03);
     rig_wait(&rig, 1000);
     cr_expect(read_byte(0x03) == 0 && findings_now() == FOUND(LATE_CURRENT));

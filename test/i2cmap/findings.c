@@ -1,0 +1,281 @@
+// Short captures beside their findings, with what each says about a cut.
+//
+// A capture is steps with a semicolon between them, and numbers in hex:
+//
+//     @53 the address from now on      p3 a change of page        t14 so many ms pass
+//     w00 01 a write                   x.. its last byte refused  u.. its address refused
+//     f00 ff 1f a fill of so many      r11 00 a read and its answer
+#include <criterion/criterion.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <lumisniff/decoder.h>
+
+static lumisniff_decoder *decoder;
+static lumisniff_ns now;
+static unsigned device;
+static char codes[512];
+static char words[2048];
+static lumi_text text;
+static lumisniff_ns last_finding;
+
+static void put(lumisniff_symbol symbol) {
+    symbol.time = symbol.end = now;
+    lumisniff_decoder_put(decoder, &symbol);
+    for (const lumisniff_record *record; (record = lumisniff_decoder_take(decoder)) != NULL;) {
+        static const char *const cuts[] = {"", "<", ">"};
+        snprintf(strchr(codes, '\0'), 32, "%s%s%s%s", codes[0] != '\0' ? " " : "",
+                 record->finding_info->code, cuts[record->finding.cut],
+                 record->finding.level == LUMI_LEVEL_ERROR ? "!" : "");
+        lumisniff_describe(decoder, record, LUMISNIFF_SUMMARY, &text);
+        last_finding = record->time;
+    }
+}
+
+static void message(char how, const uint8_t *bytes, size_t size) {
+    put((lumisniff_symbol){.kind = LUMISNIFF_ADDRESS,
+                           .value = (uint8_t)(device * 2 + (how == 'r'))});
+    if (how == 'u') {
+        put((lumisniff_symbol){.kind = LUMISNIFF_NACK});
+    }
+    if (size != 0) {
+        put((lumisniff_symbol){.kind = LUMISNIFF_BYTES, .bytes = bytes, .size = size});
+    }
+    if (how == 'x') {
+        put((lumisniff_symbol){.kind = LUMISNIFF_NACK});
+    }
+}
+
+static void step(char how, uint8_t *bytes, size_t size) {
+    if (how == '@') {
+        device = bytes[0];
+    } else if (how == 't') {
+        now += bytes[0] * INT64_C(1000000);
+    } else if (how == 'p') {
+        message('w', (const uint8_t[]){0xFE, 0xC5}, 2);
+        message('w', (const uint8_t[]){0xFD, bytes[0]}, 2);
+    } else if (how == 'r') {
+        message('w', bytes, 1);
+        message('r', bytes + 1, size - 1);
+    } else if (how == 'f') {
+        size = bytes[2];
+        memset(bytes + 1, bytes[1], size);
+        message('w', bytes, 1 + size);
+    } else {
+        message(how, bytes, size);
+    }
+    put((lumisniff_symbol){.kind = LUMISNIFF_STOP});
+}
+
+/// `chip` is NULL for none. With a `place` it is there and at the address behind that; else at all.
+static const char *check(const char *chip, uint16_t place, const char *capture) {
+    static void *memory;
+    const size_t size = lumisniff_decoder_size(LUMISNIFF_I2C);
+    const lumisniff_chip *named = chip != NULL ? lumisniff_chip_named(chip) : NULL;
+    const lumisniff_placement places[] = {{place, named}, {(uint16_t)(place + 1), named}};
+    const lumisniff_config config = {.bus = LUMISNIFF_I2C,
+                                     .wants = LUMISNIFF_WANT_FINDINGS,
+                                     .chip = place == 0 ? named : NULL,
+                                     .placements = places,
+                                     .placement_count = place != 0 ? 2 : 0};
+    memory = memory != NULL ? memory : malloc(size);
+    cr_assert_eq(lumisniff_decoder_init(&decoder, memory, size, &config), LUMI_OK);
+    now = 0;
+    device = 0x50;
+    codes[0] = '\0';
+    lumi_text_init(&text, words, sizeof words);
+    for (const char *at = capture; *at != '\0'; at++) {
+        const char how = *at++;
+        uint8_t bytes[256] = {0};
+        size_t count = 0;
+        for (char *end = NULL; *at != ';'; at = end) {
+            bytes[count++] = (uint8_t)strtoul(at, &end, 16);
+        }
+        step(how, bytes, count);
+    }
+    put((lumisniff_symbol){.kind = LUMISNIFF_END});
+    return codes;
+}
+
+/// Codes have "<" or ">" for a cut at the start or end, and "!" for an error.
+typedef struct row {
+    const char *chip, *capture, *codes;
+    const char *words; ///< Some of them; or NULL.
+    uint16_t place;
+} row;
+
+static void expect_rows(const row *rows, size_t count) {
+    for (const row *next = rows; next != rows + count; next++) {
+        cr_expect_str_eq(check(next->chip, next->place, next->capture), next->codes,
+                         "%s gives '%s', not '%s'", next->capture, codes, next->codes);
+        cr_expect(next->words == NULL || strstr(words, next->words) != NULL, "%s: %s",
+                  next->capture, words);
+    }
+}
+
+#define EXPECT(...)                                                                                \
+    expect_rows((const row[]){__VA_ARGS__}, LUMI_COUNT(((const row[]){__VA_ARGS__})))
+#define ROW(name, steps, ...)                                                                      \
+    { .chip = name, .capture = steps, .codes = __VA_ARGS__ }
+
+#define RESET "p3;r11 00;"
+#define WAKE "p3;w00 01 ff;"
+#define ON "p0;f00 ff 18;"
+#define LIT "p1;w00 80;"
+#define START RESET WAKE ON
+#define PICTURES "w00 01;w00 02;w00 03;w00 04;"
+#define LATER "t14;"
+
+Test(findings, a_state_is_certain_once_the_firmware_has_moved_on) {
+    EXPECT(ROW("is31fl3733", RESET "w01 ff;" ON LIT, "pwm-in-shutdown>"),
+           ROW("is31fl3733", RESET "w01 ff;" ON LIT "t13;", "pwm-in-shutdown>"),
+           ROW("is31fl3733", RESET "w01 ff;" ON LIT LATER, "pwm-in-shutdown"),
+           ROW("is31fl3733", RESET "w01 ff;" ON LIT "w00 01;w00 02;w00 03;", "pwm-in-shutdown>"),
+           ROW("is31fl3733", RESET LIT PICTURES PICTURES, "led-off pwm-in-shutdown gcc-zero"),
+           ROW("is31fl3733", RESET WAKE "p0;w00 01;" LIT PICTURES "w01 05;", "led-off>"),
+           ROW("is31fl3733", ON LIT PICTURES "p3;w00 00 ff;", "pwm-in-shutdown>"),
+           ROW("is31fl3733", START LIT "p3;w00 00 00;p0;w00 00;" LATER,
+               "led-off> pwm-in-shutdown> gcc-zero>"),
+           ROW("is31fl3733", START LIT "p0;w00 00;p1;w01 01;" LATER, "led-off", .words = "SW1.CS2"),
+           ROW("is31fl3733", RESET "w02 22;" LATER, "no-update"),
+           ROW("is31fl3733", "p3;w02 22;" LATER, "no-update<"));
+}
+
+Test(findings, what_the_capture_never_sets_may_have_come_before) {
+    EXPECT(
+        ROW("is31fl3733", LIT LATER, "cut-start<", .words = "CONFIG (settings like it in all: 3)"),
+        ROW("is31fl3733", "p3;w00 01;" LIT, "cut-start<", .words = "never sets CURRENT"),
+        ROW("is31fl3733", "p3;w00 01 00;" LIT, "gcc-zero> cut-start<", .words = "sets LED_ON"),
+        ROW("is31fl3733", WAKE LIT LATER, "led-off<"), ROW("is31fl3733", "p1;w00 00;", ""),
+        ROW("is31fl3733", "w00 01 02;r00 01;", "cut-start<", .words = "such as a memory"),
+        ROW("is31fl3741", "@30;w00 80;p4;w00 01 ff;", "cut-start<", .words = "Data comes before"),
+        ROW("is31fl3741", "@30;p4;r00 01 ff;p0;w00 80;", ""),
+        ROW("is31fl3741", "@30;p2;r00 ff;p0;w00 80;", ""),
+        ROW("is31fl3741", "@30;p4;r00 01 00;p2;r00 00;p0;w00 80;", "gcc-zero> scaling-zero>"));
+}
+
+Test(findings, a_breath_needs_its_led_on_and_breathing_enabled) {
+    EXPECT(
+        ROW("is31fl3733", RESET WAKE "w00 03;p2;w00 01;" LATER, "led-off", .words = "breath mode"),
+        ROW("is31fl3733", START "p2;w00 01;" LATER, "mode-dark", .words = "B_EN"),
+        ROW("is31fl3733", WAKE ON "p2;w00 01;" LATER, "mode-dark<"),
+        ROW("is31fl3733", START LIT "p2;w00 01;", ""),
+        ROW("is31fl3733", START "p2;w00 01;p3;w00 03;", ""),
+        ROW("is31fl3733", RESET ON "p2;w00 01;p3;w00 02;" LATER, "pwm-in-shutdown gcc-zero"));
+}
+
+Test(findings, pwm_needs_an_led_unless_it_is_part_of_a_fill) {
+    EXPECT(ROW("is31fl3736", START "p1;w01 ff;w01 00;w13 01;", "no-led", .words = "PWM+0x01"),
+           ROW("is31fl3737", START "p1;w05 01 02 03 04;", "no-led", .words = "in all: 2"),
+           ROW("is31fl3737", START "p1;f00 40 1f;f1f 40 1f;f3e 40 80;w00 00;", ""),
+           ROW("is31fl3736", START "p1;f00 40 c0;f00 00 c0;", ""),
+           ROW("is31fl3736", START "p1;f00 40 14;", "no-led>"),
+           ROW("is31fl3736", START "p1;f00 40 14;" LATER, "no-led"),
+           ROW("is31fl3736", WAKE ON "p1;f14 40 ac;", "no-led<"),
+           ROW("is31fl3736", WAKE ON "p1;w13 40;", "no-led"),
+           ROW("is32fl3738", START LIT LATER, "partial-led"));
+}
+
+#define BURST "f00 ff 1f;"
+
+Test(findings, a_picture_that_stops_at_32_bytes_was_cut) {
+    EXPECT(ROW("is31fl3733", START "p1;" BURST, "cut-burst>"),
+           ROW("is31fl3733", START "p1;" BURST LATER, "cut-burst"),
+           ROW("is31fl3733", START "p1;" BURST BURST BURST BURST, "cut-burst"),
+           ROW("is31fl3733", WAKE ON "p1;" BURST LATER, "cut-burst<"),
+           ROW("is31fl3733", "p1;" BURST BURST BURST, "cut-burst< cut-start<"),
+           ROW("is31fl3733", START "p1;" BURST "f1f 00 1f;" BURST "f1f 00 1f;", ""),
+           ROW("is31fl3733", START "p1;w40 01;" BURST LATER, ""),
+           ROW("is31fl3733", START "p2;f00 00 c0;p1;" BURST LATER, ""),
+           ROW("is31fl3733", RESET WAKE "p0;f00 ff 04;p1;" BURST BURST BURST, ""),
+           ROW("is31fl3731", "@74;wfd 0b;w0a 01;wfd 00;f00 ff 12;f24 ff 1f;f24 ff 1f;f24 ff 1f;",
+               "cut-burst", .words = "FRAME1_PWM"));
+}
+
+Test(findings, a_failed_change_of_page_is_one_finding_at_its_own_time) {
+    EXPECT(ROW("is31fl3733", START LIT "p3;wfd 01;f00 00 10;f10 ff 10;f20 ff 10;", "page-locked!",
+               .words = "meant for page 1 overwrote CONFIG and its page up to register 0x10"),
+           ROW("is31fl3733", START "wfe c5;xfd 01;f10 ff 10;f00 ff 10;p1;", "nack!",
+               .words = "overwrote LED_ON and its page up to register 0x17"),
+           ROW("is31fl3733", START "wfe c5;xfd 01;p1;", "nack!", .words = "byte 0x01 was refused"),
+           ROW("is31fl3733", START "wfd 01;f20 ff 10;p0;w20 00;", "page-locked! read-only!"),
+           ROW("is31fl3733", START "wfd 00;w20 00;", "page-locked! read-only!"));
+    check("is31fl3733", 0, START "t1;wfd 01;t1;w00 00;t1;wfd 00;t1;p1;" LATER "wfd 02;w00 01;");
+    cr_expect_eq(last_finding, 24000000);
+    check("is31fl3733", 0, START "t1;wfd 01;t1;w00 00;t1;p1;");
+    cr_expect_eq(last_finding, 1000000);
+}
+
+#define ARMED RESET ON "p3;w01 01;"
+#define RESULTS "t5;p0;r18 00;"
+
+Test(findings, results_need_a_detection_that_could_work) {
+    EXPECT(ROW("is31fl3733", ARMED "w00 05;" RESULTS RESULTS, ""),
+           ROW("is31fl3733", ARMED "w00 05;" RESULTS "p3;w00 05;" RESULTS, "detect-stale"),
+           ROW("is31fl3733", ARMED "w00 05;" RESULTS "p3;w00 01;w00 05;" RESULTS, ""),
+           ROW("is31fl3733", ARMED "w00 05;" RESULTS "p3;w00 05 01 00;" RESULTS, ""),
+           ROW("is31fl3733", ARMED "w00 04;" RESULTS, "detect-setup", .words = "shutdown"),
+           ROW("is31fl3733", RESET "w01 01;w00 05;" RESULTS, "detect-setup", .words = "off"),
+           ROW("is31fl3733", RESET "w01 01;w00 05;" ON RESULTS, ""),
+           ROW("is31fl3733", "p3;w00 05;t1;p0;r18 00;", "read-too-early<"));
+}
+
+#define MASTER "p3;w00 41;"
+#define SLAVE "p3;w00 81;"
+
+Test(findings, a_bus_needs_one_master_of_sync) {
+    EXPECT(ROW("is31fl3733", SLAVE "@51;" MASTER "@52;" SLAVE LATER, ""),
+           ROW("is31fl3733", MASTER "@51;" MASTER, "two-masters>", .words = "one at 0x50"),
+           ROW(NULL, MASTER "@51;" MASTER "@52;" MASTER LATER, "two-masters two-masters"),
+           ROW("is31fl3733", SLAVE, "no-master>"), ROW("is31fl3733", SLAVE LATER, "no-master<"),
+           ROW("is31fl3733", SLAVE "@51;" WAKE LATER, "no-master", .place = 0x50),
+           ROW("is31fl3733", SLAVE "@51;p1;" LATER, "no-master<", .place = 0x50),
+           ROW("is31fl3741", "@30;p4;w00 41;@31;p4;w00 41;", ""));
+}
+
+#define ASTRAY "wrong-address no-traffic"
+
+Test(findings, a_chips_traffic_belongs_at_one_of_its_addresses) {
+    EXPECT(ROW("is31fl3737", "@51;" WAKE, ASTRAY, .words = "are 0x50, 0x55, 0x5A, 0x5F."),
+           ROW("is31fl3741", "@60;p4;", ASTRAY, .words = "0x30 shifted once too often"),
+           ROW("is31fl3733", "@20;ufe c5;ufd 03;", ASTRAY, .words = "are 0x50 to 0x5F."),
+           ROW("is31fl3733", "@28;u;u;", ASTRAY, .words = "0x50 shifted once too seldom"),
+           ROW("is31fl3731", "@68;u;", "wrong-address> no-traffic", .words = "0x74 to 0x77"),
+           ROW("is31fl3731", "@50;wfd 0b;", ASTRAY), ROW("is31fl3737", "@52;u;u;u;", ASTRAY),
+           ROW("is31fl3733", "@30;p4;", ASTRAY, .place = 0x50),
+           ROW("is31fl3737", WAKE "@53;" WAKE, "wrong-address"),
+           // Scans and neighbours.
+           ROW("is31fl3733", "@20;u;@21;u;", "no-traffic"),
+           ROW("is31fl3733", "@10;u;", "no-traffic"), ROW("is31fl3733", WAKE "@20;u;u;", ""),
+           ROW("is31fl3733", WAKE "@30;p4;", ""),
+           ROW("is31fl3733", WAKE "@51;" WAKE "@74;" WAKE, "", .place = 0x50),
+           ROW("is31fl3733", "@74;wfd 0b;w0a 01;", "no-traffic"));
+}
+
+Test(findings, every_family_is_followed_without_a_name) {
+    EXPECT(ROW(NULL, "@33;p4;w3f ae;p0;w00 01;" LATER, "pwm-in-shutdown gcc-zero"),
+           ROW(NULL, "@77;wfd 0b;wfd 09;", "bad-page!"), ROW(NULL, LIT, ""),
+           ROW(NULL, "@76;wf4 27;rfd 80;", "no-traffic"));
+}
+
+#define FRAMES "@74;wfd 00;f00 ff 12;f24 00 90;wfd 01;f00 ff 12;f24 00 90;wfd 0b;f00 00 07;w0a 01;"
+#define DRAW(frame, reg) "wfd 0" #frame ";w" #reg " 80;"
+#define SET(reg, value) "wfd 0b;w" #reg " " #value ";"
+
+Test(findings, pwm_must_be_in_a_frame_that_is_played) {
+    EXPECT(ROW("is31fl3731", FRAMES DRAW(1, 24) LATER, "frame-hidden"),
+           ROW("is31fl3731", FRAMES DRAW(0, 25) DRAW(1, 24) LATER, "frame-hidden>"),
+           ROW("is31fl3731", FRAMES DRAW(0, 25) DRAW(1, 24) SET(01, 01), ""),
+           ROW("is31fl3731", FRAMES DRAW(1, 24) SET(01, 01) DRAW(0, 25) LATER, "cut-end>"),
+           ROW("is31fl3731", FRAMES DRAW(1, 24) SET(01, 01) DRAW(0, 24), ""),
+           ROW("is31fl3731", FRAMES DRAW(0, 25) DRAW(1, 24) SET(01, 01) DRAW(0, 25), ""),
+           ROW("is31fl3731", FRAMES DRAW(0, 24) SET(01, 01), "frame-hidden>"),
+           ROW("is31fl3731", FRAMES SET(01, 02) DRAW(1, 24) LATER, "frame-hidden<"),
+           ROW("is31fl3731", FRAMES DRAW(1, 24) SET(02, 01) SET(00, 08) LATER, "frame-hidden",
+               .words = "movie"),
+           ROW("is31fl3731", FRAMES DRAW(1, 24) SET(02, 11) SET(00, 08), ""),
+           ROW("is31fl3731", FRAMES DRAW(1, 24) SET(00, 10) LATER, "mode-dark", .words = "picks"),
+           ROW("is31fl3731", FRAMES DRAW(0, 24) SET(06, 01) LATER, "mode-dark", .words = "silent"));
+}
