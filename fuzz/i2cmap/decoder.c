@@ -1,12 +1,13 @@
 // The checker, the texts and the models behind the decoder: any split gives the same output, every
 // text fits, findings are bounded, and other chips' traffic gives neither findings nor LEDs.
+// An LED that was given light and ends dark has a finding.
 #include <fuzz/i2cmap/traffic.h>
 
 #include <stdlib.h>
 #include <string.h>
 
 #include <i2cmap/checker.h>
-#include <test/support/chips.h>
+#include <test/support/i2cmap_complete.h>
 
 static lumisniff_decoder *decoder;
 static lumisniff_config config;
@@ -17,8 +18,11 @@ static bool is_followed(unsigned device) {
     if (config.placement_count != 0 && device == config.placements->device) {
         return true;
     }
-    return config.chip != NULL ? i2cmap_chip_has_device(lumisniff_i2cmap_chip(config.chip), device)
-                               : config.placement_count == 0 && device / 16 == 5;
+    if (config.chip != NULL) {
+        return i2cmap_chip_has_device(lumisniff_i2cmap_chip(config.chip), device);
+    }
+    return config.placement_count == 0 &&
+           (device / 16 == 5 || device / 4 == 0x30 / 4 || device / 4 == 0x74 / 4);
 }
 
 static void note(const lumisniff_record *record) {
@@ -34,8 +38,11 @@ static void note(const lumisniff_record *record) {
     traffic_digest(&digest, &record->time, sizeof record->time);
     REQUIRE(record->time <= record->end);
     if (record->finding_info != NULL) {
-        REQUIRE(is_followed(record->device));
-        REQUIRE(++counts[record->device][record->finding.kind] <= I2CMAP_CHECKER_REPEATS);
+        const char *code = record->finding_info->code;
+        if (strcmp(code, "no-traffic") != 0) {
+            REQUIRE(is_followed(record->device) == (strcmp(code, "wrong-address") != 0));
+            REQUIRE(++counts[record->device][record->finding.kind] <= I2CMAP_CHECKER_REPEATS);
+        }
     } else if (!is_followed(record->device)) {
         REQUIRE(record->page == LUMISNIFF_UNKNOWN && record->chip == NULL);
     }
@@ -88,8 +95,20 @@ static uint64_t run(fuzz_input input, bool bytewise) {
     return digest;
 }
 
+static void expect_complete(fuzz_input input) {
+    const uint8_t choice = fuzz_byte(&input);
+    const lumisniff_chip *chip = chip_on(LUMISNIFF_I2C, choice % 16);
+    fuzz_byte(&input);
+    complete_begin(chip, NULL);
+    traffic_play((traffic){lumisniff_i2cmap_chip(chip), complete_put, false,
+                           (choice & 64) != 0 ? LUMISNIFF_NO_TIME : 0},
+                 input);
+    REQUIRE(complete_verdict() <= COMPLETE_EXPLAINED);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const fuzz_input input = {data, size < 300 ? size : 300};
     REQUIRE(run(input, false) == run(input, true));
+    expect_complete(input);
     return 0;
 }

@@ -1,12 +1,16 @@
 // Whatever befalls the bus, each transfer ends within twice its bytes, and time follows the bytes.
 // One that nothing befalls does what feeding a twin of each chip by hand does.
+// If none does, no part of the hosts' traffic has a finding that blames them.
 #include <fuzz/fuzz.h>
 
 #include <string.h>
 
 #include <test/support/i2cmap_rig.h>
+#include <test/support/i2cmap_sound.h>
 
 #define CHIPS 2
+/// As the first byte, it makes the input one for expect_sound().
+#define HEALTHY 0xA7
 
 static i2cmap_sim bus;
 static i2cmap_device chips[CHIPS];
@@ -91,9 +95,25 @@ static void drive(uint8_t choice) {
     REQUIRE(result == started || troubled);
 }
 
+static void expect_sound(fuzz_input input) {
+    static i2cmap_recording recording;
+    fuzz_byte(&input);
+    const uint8_t choice = fuzz_byte(&input);
+    const unsigned start = fuzz_u16(&input);
+    const unsigned length = fuzz_u16(&input);
+    record_hosts(&recording, rig_row(choice), input.data, input.size < 40 ? input.size : 40);
+    const size_t first = start % recording.count;
+    const size_t end = recording.count - length % (recording.count - first);
+    REQUIRE(unsound_finding(&recording, first, end, choice < 0xC0) == NULL);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static uint8_t memory[I2CMAP_HOST_MEMORY(I2CMAP_MATRIX_REGISTERS, 32)];
     fuzz_input input = {data, size < 200 ? size : 200};
+    if (size != 0 && data[0] == HEALTHY) {
+        expect_sound(input);
+        return 0;
+    }
     for (uint8_t i = 0; i < CHIPS; i++) {
         const i2cmap_device_config config = {registers[i], sizeof registers[i], 0x50 + i, 0};
         REQUIRE(i2cmap_device_init(&chips[i], rig_model(i), &config) == LUMI_OK);
