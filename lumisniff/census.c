@@ -68,6 +68,13 @@ void lumisniff_census_count(lumisniff_census *self, const lumisniff_record *oper
     }
 }
 
+void lumisniff_census_hear(const lumisniff_census *self, lumisniff_census_verdict *verdict,
+                           const lumi_finding *finding) {
+    verdict->is_explained |= finding->level == LUMI_LEVEL_ERROR ||
+                             (finding->device != LUMI_NO_DEVICE &&
+                              self->devices[finding->device].depth == LUMISNIFF_LEFT_ALONE);
+}
+
 /// False if anything could be checked.
 static bool judge_capture(const lumisniff_census *self, lumi_finding *finding) {
     uint64_t most = 0;
@@ -89,7 +96,7 @@ static bool next_finding(const lumisniff_census *self, const lumisniff_config *c
                          lumisniff_census_verdict *verdict, lumi_finding *finding) {
     if (verdict->next == 0 && judge_capture(self, finding)) {
         verdict->next = LUMISNIFF_LAST_DEVICE + 1;
-        return !verdict->has_errors;
+        return !verdict->is_explained;
     }
     while (verdict->next <= LUMISNIFF_LAST_DEVICE && self->broadcast_writes == 0) {
         const uint16_t device = verdict->next++;

@@ -76,7 +76,7 @@ void lumisniff_decoder_put(lumisniff_decoder *self, const lumisniff_symbol *symb
 static bool take_from_adapter(lumisniff_decoder *self) {
     while (self->adapter->take(self->state, &self->symbol, &self->record)) {
         if (self->record.finding_info != NULL) {
-            self->verdict.has_errors |= self->record.finding.level == LUMI_LEVEL_ERROR;
+            lumisniff_census_hear(&self->census, &self->verdict, &self->record.finding);
             return true;
         }
         lumisniff_census_count(&self->census, &self->record);

@@ -31,6 +31,10 @@ void lumisniff_trace_copy(lumisniff_trace *self, size_t to, size_t from) {
     }
 }
 
+void lumisniff_trace_forget(lumisniff_trace *self, size_t count) {
+    memset(self->rows, 0, count * self->row_size * sizeof *self->rows);
+}
+
 void lumisniff_trace_write(lumisniff_trace *self, size_t model, const lumi_regmap *map,
                            uint16_t first, size_t count) {
     lumisniff_origin *origins = &row_of(self, model)[FIRST_REGISTER];

@@ -1,6 +1,5 @@
 #include <lumisniff/internal/adapter.h>
 
-#include <lumicore/internal/compiler.h>
 #include <vsb/chain.h>
 #include <vsb/checker.h>
 #include <vsb/describe.h>
@@ -158,8 +157,7 @@ static void undo_strays(adapter *self, uint16_t former_length) {
         }
     }
     if (self->trace != NULL) {
-        memset(self->trace->rows, 0,
-               former_length * self->trace->row_size * sizeof *self->trace->rows);
+        lumisniff_trace_forget(self->trace, former_length);
     }
 }
 

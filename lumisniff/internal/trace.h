@@ -28,6 +28,9 @@ static inline void lumisniff_trace_place(lumisniff_trace *self, lumisniff_ns tim
 /// For a model that starts as the copy of another.
 void lumisniff_trace_copy(lumisniff_trace *self, size_t to, size_t from);
 
+/// The first `count` models are as at power-on again.
+void lumisniff_trace_forget(lumisniff_trace *self, size_t count);
+
 // What a model takes from the record under way.
 
 void lumisniff_trace_write(lumisniff_trace *self, size_t model, const lumi_regmap *map,
