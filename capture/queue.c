@@ -40,7 +40,6 @@ void capture_queue_split(capture_queue *self, size_t count, size_t size) {
 bool capture_queue_take(capture_queue *self, lumisniff_symbol *symbol) {
     if (self->taken == self->count) {
         self->taken = self->count = self->size = 0;
-        self->is_sealed = false;
         return false;
     }
     *symbol = self->symbols[self->taken++];

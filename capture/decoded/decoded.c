@@ -219,7 +219,6 @@ bool decoded_drain(decoded *self) {
     if (!fill_window(self)) {
         return false;
     }
-    self->input->queue.is_sealed = true;
     if (!self->surveyed) {
         survey(self);
     } else if (self->count == 0) {

@@ -12,15 +12,12 @@ typedef struct capture_queue {
     lumisniff_ns time, end; ///< Given to what is added.
     size_t taken, count;
     size_t size;
-    /// Nothing more is added until all is taken. A doubt goes before all that is queued, so this
-    /// keeps its place from depending on how the input arrives.
-    bool is_sealed;
     lumisniff_symbol symbols[2 * CAPTURE_STEP_SYMBOLS];
     uint8_t bytes[4 * CAPTURE_STEP_BYTES];
 } capture_queue;
 
 static inline bool capture_queue_has_room(const capture_queue *self) {
-    return !self->is_sealed && self->count + CAPTURE_STEP_SYMBOLS <= LUMI_COUNT(self->symbols) &&
+    return self->count + CAPTURE_STEP_SYMBOLS <= LUMI_COUNT(self->symbols) &&
            self->size + CAPTURE_STEP_BYTES <= sizeof self->bytes;
 }
 
