@@ -57,7 +57,9 @@ const char *capture_waveform_start(capture_waveform *self, uint32_t resolution_n
                                 .resolution_ns = resolution_ns,
                                 .baud = options->bus == LUMISNIFF_LUMIBUS ? options->baud : 0,
                                 .max_clock_hz = options->max_clock_hz,
-                                .falling_edge = options->falling_edge};
+                                .falling_edge = options->falling_edge,
+                                .edge_is_known = options->edge_is_known,
+                                .inverted = options->inverted};
     for (unsigned pin = 0; pin < LUMISNIFF_PIN_COUNT; pin++) {
         if (self->channels[pin] != CAPTURE_NO_CHANNEL) {
             self->config.pins |= (uint8_t)LUMISNIFF_BIT(pin);
@@ -65,6 +67,7 @@ const char *capture_waveform_start(capture_waveform *self, uint32_t resolution_n
     }
     self->idle = capture_pins_of(LUMISNIFF_LUMIBUS) | capture_pins_of(LUMISNIFF_I2C) |
                  (options->bus == LUMISNIFF_SPI ? LUMISNIFF_BIT(LUMISNIFF_PIN_LAT) : 0);
+    self->idle ^= options->inverted;
     // The clock starts on the far side of its sampling edge, so that its first value is no clock.
     self->next.high = (uint8_t)(self->idle | (options->falling_edge ? 0 : CLK));
     self->next.floating = self->config.pins;

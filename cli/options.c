@@ -78,6 +78,15 @@ static void set_from(cli_options *options, char *value) {
 static void set_edge(cli_options *options, char *value) {
     static const char *const names[] = {"rising", "falling"};
     options->capture.falling_edge = cli_choose("edge", value, names, LUMI_COUNT(names)) == 1;
+    options->capture.edge_is_known = true;
+}
+
+static void set_invert(cli_options *options, char *value) {
+    static const char *const names[] = {"rx", "tx", "lat", "cs"};
+    static const lumisniff_pin pins[] = {LUMISNIFF_PIN_RX, LUMISNIFF_PIN_TX, LUMISNIFF_PIN_LAT,
+                                         LUMISNIFF_PIN_LAT};
+    const size_t choice = cli_choose("pin to invert", value, names, LUMI_COUNT(names));
+    options->capture.inverted |= (uint8_t)(1U << pins[choice]);
 }
 
 static void set_radix(cli_options *options, char *value) {
@@ -215,6 +224,8 @@ static const option_spec specs[] = {
      set_pin, 0},
     {"edge", "rising|falling", "the clock edge on which a chain samples DI", CLI_TAKES_FILE,
      set_edge, 0},
+    {"invert", "rx|tx|lat", "an inverted pin, such as an active-high CS (repeatable)",
+     CLI_TAKES_FILE, set_invert, 0},
     {"sample-rate", "HZ", "of a CSV file that gives neither rate nor times", CLI_TAKES_FILE,
      set_sample_rate, 0},
     {"radix", "RADIX", "hex, ascii, dec, oct or bin: the values of a table", CLI_TAKES_FILE,

@@ -109,4 +109,5 @@ static bool run(lumisniff_line *line, void *state) {
     return self->phase == ADDRESSING || (self->phase > ADDRESSING && self->bits != 0);
 }
 
-const lumisniff_line_kind lumisniff_i2c_line = {sizeof(i2c_state), SCL | SDA, SCL, begin, run};
+const lumisniff_line_kind lumisniff_i2c_line = {
+    sizeof(i2c_state), SCL | SDA, SCL, begin, run, NULL};

@@ -44,9 +44,12 @@ void lumisniff_line_put(lumisniff_line *self, const lumisniff_edge *edges, size_
     if (!self->has_begun && count > 0) {
         self->has_begun = true;
         self->began = self->now = edges[0].time;
-        self->high = edges[0].high;
+        self->high = self->silence.high = edges[0].high;
         self->edges_read = 1;
         self->kind->begin(self, self->state);
+    }
+    if (!self->silence.is_broken) {
+        lumisniff_silence_put(self, edges, count);
     }
 }
 
@@ -72,9 +75,16 @@ static LUMI_NOINLINE void refill(lumisniff_line *self) {
     }
     const bool is_busy = self->has_begun && self->kind->run(self, self->state);
     if (self->queued > 0) {
+        if (!self->silence.is_broken) {
+            lumisniff_silence_listen(self);
+        }
         return;
     }
     if (self->input == LUMISNIFF_ENDING) {
+        if (self->kind->conclude != NULL) {
+            self->kind->conclude(self, self->state);
+        }
+        lumisniff_silence_judge(self);
         lumisniff_emit(self, LUMISNIFF_END, self->now, self->now);
         self->input = LUMISNIFF_ENDED;
         return;

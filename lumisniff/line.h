@@ -43,14 +43,19 @@ typedef struct lumisniff_line_config {
     uint32_t baud;
     uint32_t max_clock_hz; ///< I2C and chains: a faster clock is a finding. 0 allows any.
     bool falling_edge;     ///< A chain samples on the falling clock edge.
+    bool edge_is_known;    ///< So the rising edge is no guess, and raises no doubt.
+    /// Those of RX, TX and LAT whose levels are the opposite of the bus's, such as an active-high
+    /// CS. Other pins are ignored.
+    uint8_t inverted;
 } lumisniff_line_config;
 
 /// The rates that can be decoded: far more than a chip takes.
 #define LUMISNIFF_MIN_BAUD UINT32_C(300)
 #define LUMISNIFF_MAX_BAUD UINT32_C(50000000)
 
-/// The `kind` of a LINE_FINDING. Lasting faults are reported once, the others up to
-/// LUMISNIFF_LINE_REPEATS times each.
+/// The `kind` of a LINE_FINDING. Lasting faults and doubts are reported once, the others up to
+/// LUMISNIFF_LINE_REPEATS times each. A doubt is a warning with `is_doubt`. It comes when the
+/// evidence is enough, which may be long after the symbols that it concerns, or just before END.
 typedef enum lumisniff_line_finding {
     LUMISNIFF_BREAK_SHORT = 0,     ///< `value` and `wanted` in nanoseconds.
     LUMISNIFF_BREAK_LONG = 1,      ///< In microseconds.
@@ -62,7 +67,16 @@ typedef enum lumisniff_line_finding {
     LUMISNIFF_CLOCK_FAST = 7,      ///< Lasting. `value` and `wanted` in kilohertz.
     /// In nanoseconds. It takes the protocol to tell, so decoder.h makes it from `shows_breaks`.
     LUMISNIFF_BREAK_IS_BYTE = 8,
-    LUMISNIFF_LATCH_SHORT = 9 ///< In nanoseconds.
+    LUMISNIFF_LATCH_SHORT = 9,         ///< In nanoseconds.
+    LUMISNIFF_DOUBT_GUESSED_BAUD = 10, ///< Bytes were read at `value`, but other rates fit too.
+    LUMISNIFF_DOUBT_GIVEN_BAUD = 11,   ///< A sync byte has the rate `value`, not the config's.
+    LUMISNIFF_DOUBT_MISFIT = 12,       ///< Many bytes fit the rate `value` badly.
+    LUMISNIFF_DOUBT_DUPLEX = 13,       ///< RX and TX send at once.
+    LUMISNIFF_DOUBT_POLARITY = 14,     ///< The UART's line rests low.
+    LUMISNIFF_DOUBT_EDGE = 15,         ///< DI changes on the sampled edge, or right behind it.
+    LUMISNIFF_DOUBT_SELECT = 16,       ///< The clocks all come while LAT is high.
+    LUMISNIFF_DOUBT_NO_BYTES = 17,     ///< There were edges, but not one byte.
+    LUMISNIFF_DOUBT_SWAPPED = 18       ///< The same, and SDA changes more often than SCL.
 } lumisniff_line_finding;
 
 #define LUMISNIFF_LINE_REPEATS 10

@@ -43,4 +43,43 @@ const lumi_finding_info lumisniff_line_findings[LUMISNIFF_LINE_FINDING_COUNT] = 
                                "LAT or CS is high for {value} ns, and a chip needs {wanted} ns to "
                                "take the transfer before it.",
                                "Wait between raising it and lowering it again."},
+    [LUMISNIFF_DOUBT_GUESSED_BAUD] = {"doubt-baud",
+                                      "Bytes were read at {value} baud, but no sync byte gives "
+                                      "that rate, and their edges fit others too.",
+                                      "Give the rate with --baud, or capture from a bus reset on."},
+    [LUMISNIFF_DOUBT_GIVEN_BAUD] =
+        {"doubt-baud",
+         "Bytes are read at the rate that was given, but a sync byte has {value} baud.",
+         "Correct --baud, or leave it out to have the rate measured."},
+    [LUMISNIFF_DOUBT_MISFIT] =
+        {"doubt-baud", "Many bytes fit a rate of {value} baud badly, so they may be wrong.",
+         "Give the true rate with --baud. If it is that one, see that the line has 8 data bits and "
+         "no parity, and needs no --invert rx."},
+    [LUMISNIFF_DOUBT_DUPLEX] = {"doubt-duplex",
+                                "RX and TX were read as one half-duplex line, but they send at "
+                                "once, so the bytes mix both.",
+                                "Read each alone, with --pin rx=CHANNEL."},
+    [LUMISNIFF_DOUBT_POLARITY] = {"doubt-polarity",
+                                  "The line rests at the level that was read as low, where a UART "
+                                  "rests high, so the bytes may be wrong.",
+                                  "Give --invert rx if it is inverted at the probe, and only then; "
+                                  "--invert tx does the same for a second pin."},
+    [LUMISNIFF_DOUBT_EDGE] =
+        {"doubt-edge",
+         "DI was read on the rising clock edge, but it changes on that edge or right behind it, so "
+         "the bits may be off by one.",
+         "Say on which edge the chip samples, with --edge falling or --edge rising."},
+    [LUMISNIFF_DOUBT_SELECT] = {"doubt-select",
+                                "The clocks all come while LAT or CS is read as high, and a chip "
+                                "takes them while it is low.",
+                                "Give --invert lat for an active-high select or an inverted latch, "
+                                "and only then; or name the right channel with --pin lat=CHANNEL."},
+    [LUMISNIFF_DOUBT_NO_BYTES] =
+        {"doubt-no-bytes", "The pins have edges, but not one byte could be read from them.",
+         "Check --bus, and name the channels with --pin ROLE=CHANNEL. A UART may need --baud, and "
+         "I2C needs a start within the capture."},
+    [LUMISNIFF_DOUBT_SWAPPED] = {"doubt-no-bytes",
+                                 "Not one byte could be read, and SDA changes more often than SCL, "
+                                 "so the two may be swapped.",
+                                 "Name them with --pin scl=CHANNEL --pin sda=CHANNEL."},
 };

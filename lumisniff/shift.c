@@ -1,5 +1,5 @@
 /// A shift register's wires: VSB and SPI.
-#include <lumisniff/internal/line.h>
+#include <lumisniff/internal/shift_doubt.h>
 
 #define CLK LUMISNIFF_BIT(LUMISNIFF_PIN_CLK)
 #define DI LUMISNIFF_BIT(LUMISNIFF_PIN_DI)
@@ -7,6 +7,11 @@
 #define LAT LUMISNIFF_BIT(LUMISNIFF_PIN_LAT)
 
 #define SHORTEST_LATCH_NS 60
+
+// Watching for doubts goes edge by edge, so after the first bytes it takes only samples.
+#define FIRST_WATCHED 4096U
+#define WATCHED 16U
+#define UNWATCHED 1008U
 
 _Static_assert(DO == 2 * DI, "both are shifted in at once");
 
@@ -23,11 +28,21 @@ typedef struct shift_state {
     lumisniff_ns lead_in; ///< The time before its first clock.
     lumisniff_ns last_byte_ended;
     lumisniff_ns longest_byte; ///< With the pause before it.
+
+    bool is_unwatched;
+    uint16_t bytes_to_turn; ///< Until that changes.
+    shift_doubts doubts;
 } shift_state;
+
+/// The pins to invert, so that a rise of CLK samples and a rise of LAT latches.
+static unsigned inverted_pins(const lumisniff_line *line) {
+    return (line->config.falling_edge ? CLK : 0) | (line->config.inverted & LAT);
+}
 
 static void begin(lumisniff_line *line, void *state) {
     shift_state *self = state;
-    self->is_first = (line->high & LAT) == 0;
+    self->is_first = ((line->high ^ line->config.inverted) & LAT) == 0;
+    self->bytes_to_turn = FIRST_WATCHED;
 }
 
 static void time_first_transfer(shift_state *self, lumisniff_ns now) {
@@ -62,6 +77,10 @@ static void end_byte(lumisniff_line *line, shift_state *self, lumisniff_ns now) 
     if (self->is_first) {
         time_first_transfer(self, now);
     }
+    if (--self->bytes_to_turn == 0) {
+        self->is_unwatched = !self->is_unwatched;
+        self->bytes_to_turn = self->is_unwatched ? UNWATCHED : WATCHED;
+    }
     self->bits = 0;
 }
 
@@ -94,7 +113,7 @@ static bool judge_latch(lumisniff_line *line, shift_state *self) {
     const lumisniff_edge *edge = &line->edges[line->edges_read];
     const lumisniff_ns length = edge->time - self->latched;
     const bool is_early = length + line->config.resolution_ns < SHORTEST_LATCH_NS;
-    const bool has_fallen = (edge->high & LAT) == 0;
+    const bool has_fallen = ((edge->high ^ line->config.inverted) & LAT) == 0;
     self->times_latch = is_early && !has_fallen;
     if (is_early && has_fallen) {
         // A byte in progress bears the time of its start, which the finding must not pass.
@@ -105,13 +124,14 @@ static bool judge_latch(lumisniff_line *line, shift_state *self) {
     return is_early && has_fallen;
 }
 
-/// Reads at least one edge, until there are `wanted` bits or LAT rises. Returns whether it rose.
-/// It does not branch on the data, which no processor could predict.
-static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
-    const unsigned inverted = line->config.falling_edge ? CLK : 0;
+/// Reads at least one edge, up to the `count`th: until a transfer's first bit, a byte's last, or
+/// the rise of LAT. Returns whether it rose. It does not branch on the data, which no processor
+/// could predict.
+static bool shift_in(lumisniff_line *line, shift_state *self, size_t count) {
+    const unsigned wanted = self->has_clocks ? 8 : 1;
+    const unsigned inverted = inverted_pins(line);
     const unsigned deselected = line->config.bus == LUMISNIFF_SPI ? LAT : 0;
     const lumisniff_edge *edges = line->edges;
-    const size_t count = self->times_latch ? 0 : line->edge_count;
     size_t next = line->edges_read;
     unsigned before = line->high ^ inverted;
     unsigned bits = self->bits;
@@ -134,13 +154,29 @@ static bool shift_in(lumisniff_line *line, shift_state *self, unsigned wanted) {
     return (rose & LAT) != 0;
 }
 
+/// Shows the next edge to the doubts. They are judged between bytes, whose times they must not
+/// pass.
+static void watch(lumisniff_line *line, shift_state *self) {
+    const lumisniff_edge *edge = &line->edges[line->edges_read];
+    const unsigned inverted = inverted_pins(line);
+    if (self->bits == 0) {
+        lumisniff_shift_judge(&self->doubts, line, edge->time);
+    }
+    lumisniff_shift_watch(&self->doubts, line, edge->time, line->high ^ inverted,
+                          edge->high ^ inverted, self->bits != 0);
+}
+
 static bool run(lumisniff_line *line, void *state) {
     shift_state *self = state;
     while (lumisniff_has_room(line) && line->edges_read < line->edge_count) {
         if (self->times_latch && judge_latch(line, self)) {
             continue;
         }
-        const bool is_latched = shift_in(line, self, self->has_clocks ? 8 : 1);
+        if (!self->is_unwatched) {
+            watch(line, self);
+        }
+        const bool takes_one = self->times_latch || !self->is_unwatched;
+        const bool is_latched = shift_in(line, self, takes_one ? 0 : line->edge_count);
         const lumisniff_edge *edge = &line->edges[line->edges_read - 1];
         if (self->bits == 8) {
             end_byte(line, self, edge->time);
@@ -154,5 +190,9 @@ static bool run(lumisniff_line *line, void *state) {
     return self->bits != 0;
 }
 
-const lumisniff_line_kind lumisniff_shift_line = {sizeof(shift_state), CLK | DI | LAT, CLK, begin,
-                                                  run};
+static void conclude(lumisniff_line *line, void *state) {
+    lumisniff_shift_conclude(&((const shift_state *)state)->doubts, line);
+}
+
+const lumisniff_line_kind lumisniff_shift_line = {
+    sizeof(shift_state), CLK | DI | LAT, CLK, begin, run, conclude};

@@ -2,7 +2,7 @@
 ///
 /// Edges are gathered in a window. A byte whose edges all lie where bits end is read at once. For
 /// any other, the decoder waits for a full window, and so can tell a glitch from a change of rate.
-#include <lumisniff/internal/uart_feed.h>
+#include <lumisniff/internal/uart_doubt.h>
 
 #include <lumicore/internal/compiler.h>
 
@@ -13,6 +13,8 @@
 #define ENOUGH_BITS 2048U
 /// Fewer telling bytes than this prove no rate.
 #define ENOUGH_BYTES 3U
+/// With fewer clues than this, a rate is a mere guess.
+#define ENOUGH_CLUES 4U
 /// On a noisy line, the most edges between two searches for a better rate.
 #define LONGEST_HOLDOFF 1024U
 
@@ -34,6 +36,7 @@ typedef struct uart_state {
     uint32_t blur;    ///< The same as a place.
     size_t holdoff;   ///< Edges until the next search.
     size_t next_holdoff;
+    uart_doubts doubts;
 } uart_state;
 
 static uint32_t baud_of(const uart_rate *rate) {
@@ -62,6 +65,7 @@ static void judge_rate(lumisniff_line *line, const uart_state *self, lumisniff_n
 }
 
 static void adopt(lumisniff_line *line, uart_state *self, uart_rate rate, lumisniff_ns time) {
+    lumisniff_uart_proven(&self->doubts, line, time, baud_of(&rate));
     if (line->config.baud == 0) {
         set_rate(line, self, rate);
     }
@@ -85,8 +89,15 @@ static void consume(uart_state *self, size_t count) {
     self->holdoff -= count < self->holdoff ? count : self->holdoff;
 }
 
-static void emit_byte(lumisniff_line *line, const uart_state *self, lumisniff_ns time,
-                      unsigned value) {
+/// The byte is the first `count` edges of the window.
+static inline void emit_byte(lumisniff_line *line, uart_state *self, uart_window window,
+                             size_t count, unsigned value) {
+    const lumisniff_ns time = uart_at(window, 0);
+    if (uart_has_two_pins(line)) {
+        window.count = count;
+        lumisniff_uart_judge_senders(&self->doubts, &self->feed, line, window, self->bit_ns);
+    }
+    self->doubts.bytes++;
     // The middle of the stop bit is where a receiver has the byte; the next may begin right after.
     const lumisniff_ns end = time + (lumisniff_ns)self->bit_ns * 19 / 2;
     lumisniff_symbol *symbol = lumisniff_emit_byte(
@@ -114,6 +125,7 @@ static void emit_break(lumisniff_line *line, uart_state *self, uart_window windo
                              UART_SHORTEST_BREAK_NS);
         }
         judge_long_low(line, time, end, self->blur_ns);
+        self->doubts.breaks_ns += (uint64_t)(end - time);
     }
     lumisniff_emit(line, LUMISNIFF_BREAK, time, end);
     self->break_ended = end;
@@ -137,6 +149,7 @@ static bool synchronise(lumisniff_line *line, uart_state *self, const uart_view 
     const uart_window window = view->edges;
     uart_rate rate;
     if (lumisniff_uart_sync(window, &rate)) {
+        self->doubts.has_reset = self->doubts.breaks_ns != 0;
         judge_delimiter(line, self, uart_at(window, 0));
         adopt(line, self, rate, uart_at(window, 0));
     } else if (!view->is_final) {
@@ -147,6 +160,7 @@ static bool synchronise(lumisniff_line *line, uart_state *self, const uart_view 
         return true;
     } else {
         judge_delimiter(line, self, uart_at(window, 0));
+        self->doubts.troubles++;
         self->is_certain = line->config.baud != 0;
         self->holdoff = self->next_holdoff = 0;
     }
@@ -183,12 +197,16 @@ static inline bool read_clean(lumisniff_line *line, uart_state *self, const uart
         (count % 2 != 0 || view->known - start < (lumisniff_ns)self->bit_ns * 10)) {
         return false;
     }
-    emit_byte(line, self, start, levels >> 1);
+    emit_byte(line, self, window, count, levels >> 1);
     if (self->rate.bits < ENOUGH_BITS) {
         set_rate(line, self, lumisniff_uart_rate(uart_add_run(self->rate, last - start, boundary)));
     }
     consume(self, count);
     return true;
+}
+
+static void note_misfit(lumisniff_line *line, uart_state *self, uart_window window) {
+    lumisniff_uart_misfit(&self->doubts, line, window, baud_of(&self->rate));
 }
 
 static void read_vote(lumisniff_line *line, uart_state *self, const uart_view *view) {
@@ -204,7 +222,10 @@ static void read_vote(lumisniff_line *line, uart_state *self, const uart_view *v
     if (seen < 8 * UART_BIT + UART_BIT / 2) {
         // The capture ends inside the byte, or noise fills the window.
     } else if (has_stop) {
-        emit_byte(line, self, uart_at(window, 0), vote.value);
+        if (vote.dissent > UART_BIT + (uint32_t)vote.edges * self->blur / 2 && seen >= UART_BREAK) {
+            note_misfit(line, self, window);
+        }
+        emit_byte(line, self, window, vote.edges, vote.value);
     } else if (last % 2 == 0) {
         judge_long_low(line, uart_at(window, last), view->known, self->blur_ns);
     } else if (vote.value == 0 ||
@@ -216,12 +237,16 @@ static void read_vote(lumisniff_line *line, uart_state *self, const uart_view *v
                !lumisniff_uart_sync(uart_skip(window, last + 1), &sync)) {
             last += 2;
         }
+        if (uart_span(window, fall, last) < UART_SHORTEST_BREAK_NS / 2) {
+            note_misfit(line, self, window);
+        }
         emit_break(line, self, window, fall, last);
         return;
     } else {
+        note_misfit(line, self, window);
         lumisniff_report(line, LUMISNIFF_FRAMING, uart_at(window, 0), uart_at(window, last),
                          vote.value, 0);
-        emit_byte(line, self, uart_at(window, 0), vote.value);
+        emit_byte(line, self, window, vote.edges, vote.value);
     }
     consume(self, vote.edges);
 }
@@ -250,15 +275,19 @@ static void measure(lumisniff_line *line, uart_state *self, uart_window window) 
     if (is_better && self->is_certain) {
         const uint32_t from = baud_of(&present);
         const uint32_t to = baud_of(&best.rate);
-        // A receiver gets by with a few percent.
-        if (to > from + from / 16 || to < from - from / 16) {
+        if (uart_differ(from, to)) {
             lumisniff_report(line, LUMISNIFF_BAUD_CHANGED, time, time, to, from);
         }
     }
     const uart_rate rate = is_better ? best.rate : present;
-    if (best.telling_bytes >= ENOUGH_BYTES && (is_better || !self->is_certain)) {
+    if (best.telling_bytes >= ENOUGH_BYTES && !best.has_rival && (is_better || !self->is_certain)) {
         adopt(line, self, rate, time);
     } else {
+        if (best.clues >= ENOUGH_CLUES && !best.has_rival) {
+            lumisniff_uart_proven(&self->doubts, line, time, baud_of(&rate));
+        } else if (is_better) {
+            lumisniff_uart_guessed(&self->doubts, line, time, baud_of(&rate));
+        }
         set_rate(line, self, rate);
     }
     self->holdoff = self->next_holdoff + 2;
@@ -301,6 +330,9 @@ static LUMI_NOINLINE bool step(lumisniff_line *line, uart_state *self, const uar
     uart_rate rate;
     if (self->phase == AFTER_BREAK) {
         return synchronise(line, self, view);
+    }
+    if (self->phase == BEGAN_LOW && window.count > 1) {
+        self->doubts.first_low_ns = (uint64_t)uart_span(window, 0, 1);
     }
     if (lumisniff_uart_reset(window, &rate)) {
         if (line->config.baud == 0) {
@@ -351,5 +383,10 @@ static bool run(lumisniff_line *line, void *state) {
     return self->feed.first != self->feed.end || self->phase == AFTER_BREAK;
 }
 
-const lumisniff_line_kind lumisniff_uart_line = {sizeof(uart_state), 0, UART_RX | UART_TX, begin,
-                                                 run};
+static void conclude(lumisniff_line *line, void *state) {
+    uart_state *self = state;
+    lumisniff_uart_conclude(&self->doubts, &self->feed, line, self->bit_ns);
+}
+
+const lumisniff_line_kind lumisniff_uart_line = {
+    sizeof(uart_state), 0, UART_RX | UART_TX, begin, run, conclude};

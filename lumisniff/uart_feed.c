@@ -1,10 +1,15 @@
 #include <lumisniff/internal/uart_feed.h>
 
 bool lumisniff_uart_begin(uart_feed *self, const lumisniff_line *line) {
-    const unsigned low = line->config.pins & (UART_RX | UART_TX) & ~(unsigned)line->high;
+    // A lone pin goes by either name.
+    const unsigned inverted = line->config.inverted & (UART_RX | UART_TX);
+    self->inverted =
+        (uint8_t)(inverted == 0 || uart_has_two_pins(line) ? inverted : UART_RX | UART_TX);
+    const unsigned low =
+        line->config.pins & (UART_RX | UART_TX) & ~(unsigned)(line->high ^ self->inverted);
     self->sender = (uint8_t)((low & UART_RX) != 0 ? UART_RX : low);
     self->was_always_low = low != 0;
-    self->times[0] = self->last_edge = line->began;
+    self->times[0] = self->last_edge = self->both_were_low = line->began;
     self->end = low != 0;
     return low != 0;
 }
@@ -29,21 +34,36 @@ static void merge(uart_feed *self, lumisniff_ns now, unsigned high, unsigned fel
     }
 }
 
+/// For each edge up to the end of a low pulse. An echo lasts to that end, or nearly; a spike on the
+/// other pin does not.
+static void note_senders(uart_feed *self, lumisniff_ns now, unsigned before) {
+    if ((before & (UART_RX | UART_TX)) == 0) {
+        self->both_were_low = now;
+    }
+    const bool is_shared = now - self->both_were_low <= (now - self->last_edge) / 2;
+    self->senders[(self->end - 1) % UART_RING] = is_shared ? UART_RX | UART_TX : self->sender;
+}
+
 void lumisniff_uart_gather(uart_feed *self, lumisniff_line *line) {
     const unsigned pins = line->config.pins & (UART_RX | UART_TX);
-    unsigned before = line->high;
+    const bool has_two_pins = uart_has_two_pins(line);
+    const unsigned inverted = self->inverted;
+    unsigned before = line->high ^ inverted;
     lumisniff_ns now = line->now;
     const lumisniff_edge *edges = line->edges;
     const size_t count = line->edge_count;
     const size_t first = self->first;
     size_t next = line->edges_read;
     for (; next < count && self->end - first <= UART_RING - 2; next++) {
-        const lumisniff_edge *edge = &edges[next];
-        merge(self, edge->time, edge->high, before & ~(unsigned)edge->high & pins);
-        before = edge->high;
-        now = edge->time;
+        const unsigned high = edges[next].high ^ inverted;
+        now = edges[next].time;
+        if (has_two_pins && self->sender != 0) {
+            note_senders(self, now, before);
+        }
+        merge(self, now, high, before & ~high & pins);
+        before = high;
     }
     line->now = now;
     line->edges_read = next;
-    line->high = (uint8_t)before;
+    line->high = (uint8_t)(before ^ inverted);
 }

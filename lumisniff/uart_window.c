@@ -9,6 +9,11 @@
 #define FRAMING_COST (6 * WORST_EDGE)
 #define ILLEGAL_RATE_COST (2 * WORST_EDGE)
 #define TIE (WORST_EDGE / 32)
+/// The most that an edge costs on average at the true rate, with four samples a bit.
+#define FAIR_EDGE (WORST_EDGE / 12)
+
+/// So many edges in their places are no accident.
+#define ENOUGH_FOR_TOO_SLOW 6U
 
 /// Without a sync byte, anything shorter is more likely a spike than a bit.
 #define SHORTEST_SEARCHED_NS 200
@@ -117,6 +122,9 @@ static size_t fit_byte(uart_window window, const uart_rate *rate, uart_fit *fit)
     }
     fit->rate = uart_add_run(fit->rate, uart_span(window, 0, count - 1), boundary);
     fit->telling_bytes = (uint8_t)(fit->telling_bytes + (count > 2));
+    const uint32_t next = count < window.count ? uart_distance(rate, window, 0, count) : 0;
+    const bool is_followed = uart_boundary(next) == 10 && uart_deviation(next) <= UART_GLITCH;
+    fit->clues = (uint8_t)(fit->clues + count - 2 + is_followed);
     return count;
 }
 
@@ -148,13 +156,32 @@ static uint32_t typical_low(uart_window window) {
     return sorted[count > 0 ? (count - 1) / 2 : 0];
 }
 
+/// Whether all lows are alike and all highs too, as when one byte is sent at a steady pace.
+static bool is_monotonous(uart_window window) {
+    for (size_t i = 3; i < window.count; i++) {
+        const lumisniff_ns first = uart_span(window, (i - 1) % 2, (i - 1) % 2 + 1);
+        const lumisniff_ns pulse = uart_span(window, i - 1, i);
+        if (pulse / 4 > first / 3 || first / 4 > pulse / 3) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /// The fit of the rate that the bytes measure when they are first read with bits of `bit_ns`.
 static uart_fit fit_near(uart_window window, uint32_t bit_ns) {
     const uart_rate guess = lumisniff_uart_rate((uart_rate){.span = bit_ns, .bits = 1});
     const uart_rate measured = lumisniff_uart_fit(window, &guess).rate;
     uart_fit fit = lumisniff_uart_fit(window, &measured);
     const uint64_t bit = fit.rate.span / uart_divisor(fit.rate.bits);
-    if (bit < UART_SHORTEST_BIT_NS * 9 / 10 || bit > UART_LONGEST_BIT_NS * 11 / 10) {
+    const bool is_too_slow = bit > UART_LONGEST_BIT_NS * 11 / 10;
+    const bool is_rival = is_too_slow && fit.telling_bytes > 0 && fit.framing_errors == 0 &&
+                          fit.cost <= FAIR_EDGE * (uint32_t)window.count;
+    if (is_rival && fit.clues >= ENOUGH_FOR_TOO_SLOW && !is_monotonous(window)) {
+        return fit;
+    }
+    if (is_too_slow || bit < UART_SHORTEST_BIT_NS * 9 / 10) {
+        fit.has_rival = is_rival;
         fit.cost += ILLEGAL_RATE_COST;
     }
     return fit;
@@ -173,11 +200,15 @@ uart_fit lumisniff_uart_search(uart_window window) {
     // The typical low is 1 to 9 bits, unless it is a break: then any legal rate will do.
     const uint32_t low = typical_low(window);
     uart_fit best = {.cost = UINT32_MAX};
+    uint64_t rival_scale = UINT64_MAX / 2; // Of the slowest.
     for (uint32_t bit = low + low / 4; bit >= SHORTEST_SEARCHED_NS && bit >= low / 10;
          bit -= bit / 32) {
         const uart_fit fit = fit_near(window, bit);
+        rival_scale = fit.has_rival && fit.rate.scale < rival_scale ? fit.rate.scale : rival_scale;
         best = beats(&fit, &best) ? fit : best;
     }
     const uart_fit legal = fit_near(window, UART_LONGEST_BIT_NS);
-    return legal.cost + TIE < best.cost ? legal : best;
+    best = legal.cost + TIE < best.cost ? legal : best;
+    best.has_rival = best.rate.scale > rival_scale + rival_scale / 2;
+    return best;
 }

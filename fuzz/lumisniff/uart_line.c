@@ -5,7 +5,8 @@
 
 static void any_edges(fuzz_input *input) {
     static line_edges edges;
-    lumisniff_line_config config = {.pins = fuzz_byte(input) & BOTH};
+    const uint8_t wires = fuzz_byte(input);
+    lumisniff_line_config config = {.pins = wires & BOTH, .inverted = wires >> 6};
     config.resolution_ns = fuzz_byte(input) * 16U;
     config.baud = fuzz_bool(input) ? fuzz_u32(input) >> 6 : 0;
     static max_align_t memory[256];

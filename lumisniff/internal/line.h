@@ -4,7 +4,7 @@
 
 #include <lumisniff/line.h>
 
-#define LUMISNIFF_LINE_FINDING_COUNT 10
+#define LUMISNIFF_LINE_FINDING_COUNT 19
 #define LUMISNIFF_QUEUE_SIZE 16U
 /// The most symbols that one step of a decoder adds.
 #define LUMISNIFF_STEP_SIZE 4U
@@ -25,7 +25,17 @@ typedef struct lumisniff_line_kind {
     /// Adds symbols until the queue has no room or nothing more can be decided.
     /// Returns whether it is in the middle of a byte, or holds any back.
     bool (*run)(lumisniff_line *line, void *state);
+    /// Adds the doubts that only the whole capture can raise, at its end. May be NULL.
+    void (*conclude)(lumisniff_line *line, void *state);
 } lumisniff_line_kind;
+
+/// What the pins have done while no byte has come of it.
+typedef struct lumisniff_silence {
+    bool is_broken; ///< By a byte.
+    uint8_t high;
+    uint16_t changes;  ///< Of any pin, as far as that matters.
+    uint16_t scl, sda; ///< How many of those were theirs.
+} lumisniff_silence;
 
 struct lumisniff_line {
     const lumisniff_line_kind *kind;
@@ -48,6 +58,7 @@ struct lumisniff_line {
     uint8_t reported[LUMISNIFF_LINE_FINDING_COUNT];
     /// Eight clocks in less time than this are too fast; 0 once that has been reported.
     lumisniff_ns shortest_byte;
+    lumisniff_silence silence;
 
     max_align_t state[];
 };
@@ -82,6 +93,16 @@ static inline lumisniff_symbol *lumisniff_emit_byte(lumisniff_line *line,
 /// Adds a finding, unless its kind has been reported often enough. `value` saturates.
 void lumisniff_report(lumisniff_line *line, lumisniff_line_finding kind, lumisniff_ns time,
                       lumisniff_ns end, int64_t value, uint32_t wanted);
+
+/// Adds a doubt, unless it has been raised before.
+void lumisniff_doubt(lumisniff_line *line, lumisniff_line_finding kind, lumisniff_ns time,
+                     uint32_t value);
+
+/// Until the silence is broken, these count the edges that are put, look for a byte in the queue,
+/// and at the end add the doubt.
+void lumisniff_silence_put(lumisniff_line *line, const lumisniff_edge *edges, size_t count);
+void lumisniff_silence_listen(lumisniff_line *line);
+void lumisniff_silence_judge(lumisniff_line *line);
 
 /// Reports the clock whose first and eighth edge came `span` apart, in a symbol from `time` on.
 void lumisniff_report_clock(lumisniff_line *line, lumisniff_ns time, lumisniff_ns span);

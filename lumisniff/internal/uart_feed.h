@@ -13,6 +13,10 @@
 
 typedef struct uart_feed {
     lumisniff_ns times[UART_RING];
+    /// With two pins, for each falling edge whose pulse has ended: the pins that carried it.
+    uint8_t senders[UART_RING];
+    lumisniff_ns both_were_low; ///< Until then.
+    uint8_t inverted;
     size_t first; ///< The reader moves it past what it has used. Both count on, and wrap.
     size_t end;
     lumisniff_ns last_edge;
@@ -26,6 +30,10 @@ typedef struct uart_view {
     lumisniff_ns known; ///< The level is known up to here.
     bool is_final;      ///< No more edges will come into it.
 } uart_view;
+
+static inline bool uart_has_two_pins(const lumisniff_line *line) {
+    return (line->config.pins & (UART_RX | UART_TX)) == (UART_RX | UART_TX);
+}
 
 /// Returns whether the line is low. If so, the start of the capture stands for a falling edge.
 bool lumisniff_uart_begin(uart_feed *self, const lumisniff_line *line);

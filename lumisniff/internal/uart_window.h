@@ -54,6 +54,10 @@ typedef struct uart_fit {
     uint32_t cost;  ///< 0 if every edge is where a bit ends and every byte has its stop bit.
     uint8_t framing_errors;
     uint8_t telling_bytes; ///< With more than one low pulse, so that few other rates would fit.
+    /// The edges that had to be where they are: those behind a byte's first pulse, and the start of
+    /// a byte right behind another.
+    uint8_t clues;
+    bool has_rival; ///< From a search: a rate that is too slow for a chip fits as well.
 } uart_fit;
 
 /// A byte of which each bit is the level that held for most of its time.
@@ -121,7 +125,8 @@ uart_vote lumisniff_uart_vote(uart_window window, const uart_rate *rate);
 
 uart_fit lumisniff_uart_fit(uart_window window, const uart_rate *rate);
 
-/// The rate that fits best; of several that fit alike, the slowest that a chip takes.
+/// The rate that fits best. Of several that fit alike it is the slowest, but one that is too slow
+/// for a chip only if the edges leave no doubt of it.
 uart_fit lumisniff_uart_search(uart_window window);
 
 #endif

@@ -91,7 +91,8 @@ class lumisniff_edge(c.Structure):
 
 class lumisniff_line_config(c.Structure):
     _fields_ = [('bus', c.c_uint), ('pins', c.c_uint8), ('resolution_ns', c.c_uint32),
-                ('baud', c.c_uint32), ('max_clock_hz', c.c_uint32), ('falling_edge', c.c_bool)]
+                ('baud', c.c_uint32), ('max_clock_hz', c.c_uint32), ('falling_edge', c.c_bool),
+                ('edge_is_known', c.c_bool), ('inverted', c.c_uint8)]
 
 
 # Stand for pointers to what is never looked into here.

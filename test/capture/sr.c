@@ -161,6 +161,7 @@ Test(sr, a_file_cut_anywhere_yields_what_it_holds_and_then_an_error) {
         for (size_t cut = 4; cut < size; cut += 3) {
             const capture_options options = {.bus = LUMISNIFF_I2C, .format = &capture_sr_format};
             const char *trace = reading_of(zip, cut, options, false, 500);
+            trace = strncmp(trace, "doubt-no-bytes !", 16) == 0 ? strchr(trace, '!') : trace;
             const size_t length = strcspn(trace, "!");
             cr_assert(strstr(trace + length, "cut off") != NULL, "%zu: %s", cut, trace);
             cr_assert(length >= longest && strncmp(trace, TRANSFERS " ", length) == 0, "%s", trace);

@@ -53,7 +53,7 @@ Test(shift, either_edge_samples) {
     lumisniff_line_config falling = spi;
     falling.falling_edge = true;
     cr_expect_str_eq(wave_trace(&self, falling, 0), "b1 LATCH");
-    cr_expect_str_eq(wave_trace(&self, spi, 0), "58 LATCH");
+    cr_expect_str_eq(wave_trace(&self, spi, 0), "58 LATCH <doubt-edge 0>");
     wave_free(&self);
 }
 

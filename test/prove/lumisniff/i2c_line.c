@@ -1,5 +1,5 @@
 /// Proves: lumisniff/i2c_line.c
-/// Uses: lumisniff/line.c lumisniff/line_report.c
+/// Uses: lumisniff/line.c lumisniff/line_report.c lumisniff/line_silence.c
 /// Eva: -eva-split-return-function shift_in:0,lumisniff_line_init:0
 /// Eva: -eva-slevel-function shift_in:2,run:2,lumisniff_line_init:4,init:2
 #include <test/prove/lumisniff/line.h>

@@ -48,6 +48,8 @@ static void invariant(direction way, lumisniff_line *line, const lumisniff_line_
                       batch input) {
     POINTER(way, line->kind, kind);
     FLAG(way, line->config.falling_edge);
+    FLAG(way, line->config.edge_is_known);
+    FLAG(way, line->silence.is_broken);
     POINTER(way, line->edges, input.edges);
     RANGE(way, line->edge_count, input.least, input.most);
     FLAG(way, line->has_begun);
@@ -63,7 +65,9 @@ static void init(lumisniff_bus bus, const lumisniff_line_kind *kind) {
                                           .resolution_ns = ANY(uint32_t),
                                           .baud = ANY(uint32_t),
                                           .max_clock_hz = ANY(uint32_t),
-                                          .falling_edge = ANY_BOOL()};
+                                          .falling_edge = ANY_BOOL(),
+                                          .edge_is_known = ANY_BOOL(),
+                                          .inverted = ANY(uint8_t)};
     const size_t size = lumisniff_line_size(bus);
     lumisniff_line *line;
     use(lumisniff_line_init(&line, NULL, (size_t)any_in(0, (int64_t)size - 1), &config));

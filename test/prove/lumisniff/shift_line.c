@@ -1,4 +1,5 @@
-/// Proves: lumisniff/shift.c lumisniff/line.c lumisniff/line_report.c
+/// Proves: lumisniff/shift.c lumisniff/line.c lumisniff/line_report.c lumisniff/line_silence.c
+/// Proves: lumisniff/shift_doubt.c
 /// Eva: -eva-split-return-function lumisniff_line_init:0
 /// Eva: -eva-slevel-function lumisniff_line_init:4,init:2
 #include <test/prove/lumisniff/line.h>
@@ -13,6 +14,11 @@ static void state_invariant(direction way, void *state) {
     FLAG(way, self->is_first);
     FLAG(way, self->times_latch);
     TIME(way, self->latched);
+    FLAG(way, self->is_unwatched);
+    FLAG(way, self->doubts.has_setup);
+    FLAG(way, self->doubts.has_short_setup);
+    FLAG(way, self->doubts.awaits_clock);
+    TIME(way, self->doubts.set_up);
     TIME(way, self->last_byte_ended);
     //@ loop unroll 8;
     for (size_t i = 0; i < LUMI_COUNT(self->clocks); i++) {

@@ -1,5 +1,5 @@
-/// Proves: lumisniff/uart.c lumisniff/uart_feed.c lumisniff/uart_window.c
-/// Uses: lumisniff/line.c lumisniff/line_report.c
+/// Proves: lumisniff/uart.c lumisniff/uart_feed.c lumisniff/uart_window.c lumisniff/uart_doubt.c
+/// Uses: lumisniff/line.c lumisniff/line_report.c lumisniff/line_silence.c
 /// Eva: -eva-plevel 64 -eva-widening-delay 1 -eva-widening-period 1
 /// Eva: -eva-split-return-function lumisniff_line_init:0
 /// Eva: -eva-slevel-function lumisniff_line_init:4,init:2
@@ -19,6 +19,10 @@ static void state_invariant(direction way, void *state) {
     FLAG(way, self->feed.was_always_low);
     TIME(way, self->break_ended);
     FLAG(way, self->is_certain);
+    TIME(way, self->feed.both_were_low);
+    FLAG(way, self->doubts.doubts_rate);
+    FLAG(way, self->doubts.forgives_handover);
+    FLAG(way, self->doubts.has_reset);
 }
 
 /// Only this reads the edges, so the rest need not be analysed again for each length.
