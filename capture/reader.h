@@ -26,6 +26,7 @@ typedef struct capture_options {
     const char *pins[LUMISNIFF_PIN_COUNT]; ///< Channel names; NULL finds the obvious one.
     uint32_t baud;                         ///< 0 measures it.
     uint32_t sample_rate_hz;               ///< For samples whose file gives neither rate nor times.
+    uint64_t timescale_fs;                 ///< A VCD's tick, whatever the file says.
     uint32_t max_clock_hz;                 ///< A faster clock is a finding; 0 allows any.
     bool falling_edge;                     ///< A chain samples DI on the falling clock edge.
     /// What a decoded table may leave unsaid; 0 works it out.

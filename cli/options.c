@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include <capture/doubt.h>
+#include <capture/vcd/timescale.h>
 #include <cli/message.h>
 #include <cli/number.h>
 #include <cli/output.h>
@@ -130,6 +131,12 @@ static void set_sample_rate(cli_options *options, char *value) {
     options->capture.sample_rate_hz = cli_quantity("--sample-rate", value, 1, 4000000000U);
 }
 
+static void set_timescale(cli_options *options, char *value) {
+    if (!capture_read_timescale(value, &options->capture.timescale_fs)) {
+        cli_fail("--timescale: '%s' is not a time with its unit, like 10ns", value);
+    }
+}
+
 static void set_chain(cli_options *options, char *value) {
     options->config.chain_length =
         (uint16_t)cli_integer("--chain", value, 1, LUMISNIFF_LAST_DEVICE);
@@ -234,6 +241,8 @@ static const option_spec specs[] = {
      set_address_bits, 0},
     {"gap", "SECONDS", "the pause that ends a transfer, if a table does not say", CLI_TAKES_FILE,
      set_gap, 0},
+    {"timescale", "TIME", "a VCD file's true tick, like 10ns; else as it says", CLI_TAKES_FILE,
+     set_timescale, 0},
     {"baud", "N", "the bit rate; measured in a waveform, 1M on a port", CLI_TAKES_BAUD, set_baud,
      0},
     {"timeout", "MS", "how long a LumiBus answer may take (50)", CLI_TAKES_TIMEOUT, set_timeout, 0},

@@ -1,5 +1,7 @@
 #include <capture/internal/format.h>
 
+#include <capture/vcd/pulses.h>
+#include <capture/vcd/timescale.h>
 #include <lumicore/text.h>
 
 #include <stdlib.h>
@@ -11,11 +13,19 @@
 #define LONGEST_SECTION (1024 * 1024)
 #define WIDEST_VECTOR 64
 #define FS_PER_NS 1000000
+#define TICK_PARTS 1000000
 #define DECLARED_BITS 65521
+
+/// A time as it is written, without its sign.
+typedef struct vcd_time {
+    uint64_t ticks;
+    uint64_t parts; ///< Of another, in TICK_PARTS.
+} vcd_time;
 
 typedef struct vcd_parser {
     bool any_section;
-    uint64_t tick_fs; ///< 0 until the timescale is known.
+    uint64_t stated_tick_fs; ///< 0 without a timescale.
+    vcd_time time;           ///< The last one.
     size_t variables;
     size_t depth;
     size_t scope_ends[DEEPEST_SCOPE + 1];
@@ -23,6 +33,7 @@ typedef struct vcd_parser {
     char section[LONGEST_NAME]; ///< Its words, with a space between them.
     /// A bit for the hash of each identifier. It catches nearly all undeclared ones, in no time.
     uint8_t declared[DECLARED_BITS / 8 + 1];
+    vcd_pulses pulses;
 } vcd_parser;
 
 /// Waits for the next word and moves past it. False at the end, or if it is too long.
@@ -86,15 +97,10 @@ static scan_span rest_of(const char *chars) {
 }
 
 static void read_timescale(vcd_parser *self, capture_input *input) {
-    const scan_span text = rest_of(self->section);
-    const scan_span number = {text.chars, strspn(text.chars, "0123456789.,")};
-    int exponent = 0;
-    int64_t femtoseconds = 0;
-    if (!scan_time_unit(scan_trim(scan_after(text, number.length)), &exponent) ||
-        !scan_scaled(number, exponent + 6, &femtoseconds) || femtoseconds == 0) {
-        capture_fail_at(input, NULL, "'%.*s' is not a timescale such as 10 ns", SCAN_QUOTE(text));
+    if (!capture_read_timescale(self->section, &self->stated_tick_fs)) {
+        capture_fail_at(input, NULL, "'%.*s' is not a timescale such as 10 ns",
+                        SCAN_QUOTE(rest_of(self->section)));
     }
-    self->tick_fs = (uint64_t)femtoseconds;
 }
 
 static void enter_scope(vcd_parser *self, capture_input *input) {
@@ -172,9 +178,16 @@ static void offer_bits(const vcd_parser *self, capture_input *input, size_t chan
 static void declare(vcd_parser *self, capture_input *input) {
     const char *rest = self->section;
     const scan_span type = scan_word(&rest);
-    const scan_span size = scan_word(&rest);
-    const size_t channel = channel_of(scan_word(&rest));
-    const scan_span name = rest_of(rest);
+    scan_span size = scan_word(&rest);
+    scan_span identifier = scan_word(&rest);
+    scan_span name = rest_of(rest);
+    // An early Scopy has no space before the identifier: $var wire 1! DIO0 $end.
+    if (name.length == 0 && size.length == 2 && scan_starts(identifier, "dio")) {
+        name = identifier;
+        identifier = scan_after(size, 1);
+        size.length = 1;
+    }
+    const size_t channel = channel_of(identifier);
     uint64_t width = 0;
     if (!scan_unsigned(size, 10, &width) || name.length == 0) {
         capture_fail_at(input, NULL, "a $var needs a type, a width, an identifier and a name");
@@ -193,7 +206,20 @@ static void declare(vcd_parser *self, capture_input *input) {
     }
 }
 
+static void end_definitions(vcd_parser *self, capture_input *input) {
+    if (capture_start_waveform(input, 0)) {
+        vcd_pulses_start(&self->pulses, input);
+    }
+}
+
 static void read_definition(vcd_parser *self, capture_input *input, scan_span word) {
+    // Migen writes no $enddefinitions.
+    const bool is_time = word.chars[0] == '#' && scan_digits(scan_after(word, 1), 10) > 0;
+    if (self->variables > 0 && (is_time || scan_is(word, "$dumpvars"))) {
+        input->text.at -= word.length;
+        end_definitions(self, input);
+        return;
+    }
     if (word.chars[0] != '$' && !self->any_section) {
         capture_text_skip_line(&input->text); // A title.
         return;
@@ -217,8 +243,7 @@ static void read_definition(vcd_parser *self, capture_input *input, scan_span wo
     if (handle != NULL) {
         handle(self, input);
     } else if (last) {
-        self->tick_fs = self->tick_fs != 0 ? self->tick_fs : FS_PER_NS;
-        (void)capture_start_waveform(input, 0);
+        end_definitions(self, input);
     }
 }
 
@@ -243,8 +268,13 @@ static bool find_channel(const vcd_parser *self, capture_input *input, scan_span
                            SCAN_QUOTE(identifier));
 }
 
+static void set_level(vcd_parser *self, capture_input *input, size_t channel, capture_level level) {
+    capture_waveform_set(input->waveform, channel, level);
+    vcd_pulses_note(&self->pulses, channel, level, input->queue.time);
+}
+
 /// b1010 ! for bits; r1.5 ! and sword ! have nothing for a pin.
-static void read_vector(const vcd_parser *self, capture_input *input, scan_span word) {
+static void read_vector(vcd_parser *self, capture_input *input, scan_span word) {
     const bool bits = scan_starts(word, "b");
     capture_level levels[WIDEST_VECTOR];
     capture_level level = CAPTURE_FLOATING;
@@ -270,21 +300,53 @@ static void read_vector(const vcd_parser *self, capture_input *input, scan_span 
         const size_t picked = capture_waveform_channel(input->waveform, pin);
         const size_t bit = picked - channel;
         if (picked != CAPTURE_NO_CHANNEL && bit < WIDEST_VECTOR) {
-            capture_waveform_set(input->waveform, picked, bit < count ? levels[bit] : padding);
+            set_level(self, input, picked, bit < count ? levels[bit] : padding);
         }
     }
 }
 
-static void read_time(const vcd_parser *self, capture_input *input, scan_span word) {
+/// Migen and Scopy write 2.5 and 1.2e+06 too. Scopy also runs times together, as in #7#9, where
+/// only a channel changed that was not exported.
+static bool scan_odd_time(scan_span number, vcd_time *written) {
+    const char *const last = memrchr(number.chars, '#', number.length);
+    number = last != NULL ? scan_after(number, (size_t)(last + 1 - number.chars)) : number;
+    int64_t value = 0;
+    const bool has_parts = scan_scaled(number, 6, &value);
+    if (scan_digits(number, 10) == 0 || (!has_parts && !scan_scaled(number, 0, &value))) {
+        return false;
+    }
+    const uint64_t parts = has_parts ? TICK_PARTS : 1;
+    *written = (vcd_time){(uint64_t)value / parts, (uint64_t)value % parts};
+    return true;
+}
+
+static bool to_ns(const vcd_parser *self, const capture_input *input, vcd_time written,
+                  lumisniff_ns *time) {
+    const uint64_t tick_fs = input->options.timescale_fs != 0 ? input->options.timescale_fs
+                             : self->stated_tick_fs != 0      ? self->stated_tick_fs
+                                                              : FS_PER_NS;
+    lumisniff_ns rest_fs = 0;
+    if (!scan_ticks(written.ticks, tick_fs, FS_PER_NS, time) ||
+        (written.parts != 0 && !scan_ticks(written.parts, tick_fs, TICK_PARTS, &rest_fs))) {
+        return false;
+    }
+    *time += rest_fs / FS_PER_NS;
+    return *time <= LUMISNIFF_TIME_LIMIT;
+}
+
+static void read_time(vcd_parser *self, capture_input *input, scan_span word) {
     const bool negative = scan_starts(word, "#-");
-    uint64_t ticks = 0;
+    const scan_span number = scan_after(word, 1U + negative);
+    vcd_time written = {0};
     lumisniff_ns time = 0;
-    if (!scan_unsigned(scan_after(word, 1U + negative), 10, &ticks) ||
-        !scan_ticks(ticks, self->tick_fs, FS_PER_NS, &time)) {
+    if (!(scan_unsigned(number, 10, &written.ticks) || scan_odd_time(number, &written)) ||
+        !to_ns(self, input, written, &time)) {
         capture_fail_at(input, word.chars, "'%.*s' is not a time, or is beyond 4e9 seconds",
                         SCAN_QUOTE(word));
         return;
     }
+    self->pulses.instant += written.ticks != self->time.ticks || written.parts != self->time.parts;
+    self->time = written;
     time = negative ? -time : time;
     if (time < input->queue.time && capture_line_may_be_cut(input, word)) {
         capture_fail_at(input, word.chars, "the file is cut off inside this time");
@@ -306,7 +368,7 @@ static void read_moment(vcd_parser *self, capture_input *input) {
             read_time(self, input, word);
         } else if (level_of(word.chars[0], &level)) {
             if (find_channel(self, input, scan_after(word, 1), &channel)) {
-                capture_waveform_set(input->waveform, channel, level);
+                set_level(self, input, channel, level);
             }
         } else if (strchr("bBrRsS", word.chars[0]) != NULL) {
             read_vector(self, input, word);
@@ -315,12 +377,18 @@ static void read_moment(vcd_parser *self, capture_input *input) {
             capture_fail_at(input, word.chars, "'%.*s' is neither a time nor a value",
                             SCAN_QUOTE(word));
         } else if (!scan_starts(word, "$dump") && !scan_is(word, "$end")) {
-            (void)read_section(self, input, false);
+            const bool is_timescale = time == LUMISNIFF_NO_TIME && scan_is(word, "$timescale");
+            if (read_section(self, input, is_timescale) && is_timescale) {
+                read_timescale(self, input);
+            }
             word.chars = "";
         }
     }
     if (time != LUMISNIFF_NO_TIME) {
         capture_waveform_commit(input->waveform, time);
+    }
+    if (input->over) {
+        vcd_pulses_judge(&self->pulses, input, self->stated_tick_fs != 0);
     }
 }
 

@@ -47,7 +47,12 @@ Test(levels, vcd) {
     expect_latch(spi_rows("$timescale 1 s $end"
                           " " WIRES "$enddefinitions $end\n",
                           "#2T C! D\" S# ", 100000000, false),
-                 defaults, "2100000117000000000");
+                 (capture_options){.timescale_fs = 1000000000000000}, "2100000117000000000");
+}
+
+Test(levels, seconds_between_clocks_are_doubted) {
+    const char *text = spi_rows("$timescale 1 s $end\n" WIRES, "#T C! D\" S# ", 0, false);
+    expect_trace(text, reading(LUMISNIFF_SPI, text), "doubt-time a5 LATCH");
 }
 
 Test(levels, vcd_from_a_simulator) {
