@@ -1,6 +1,8 @@
 /// A shift register's wires: VSB and SPI.
 #include <lumisniff/internal/shift_doubt.h>
 
+#include <lumicore/internal/compiler.h>
+
 #define CLK LUMISNIFF_BIT(LUMISNIFF_PIN_CLK)
 #define DI LUMISNIFF_BIT(LUMISNIFF_PIN_DI)
 #define DO LUMISNIFF_BIT(LUMISNIFF_PIN_DO)
@@ -9,9 +11,9 @@
 #define SHORTEST_LATCH_NS 60
 
 // Watching for doubts goes edge by edge, so after the first bytes it takes only samples.
-#define FIRST_WATCHED 4096U
+#define FIRST_WATCHED 1024U
 #define WATCHED 16U
-#define UNWATCHED 1008U
+#define UNWATCHED 2032U
 
 _Static_assert(DO == 2 * DI, "both are shifted in at once");
 
@@ -67,7 +69,7 @@ static uint8_t even_bits(unsigned pairs) {
     return (uint8_t)(pairs | pairs >> 4);
 }
 
-static void end_byte(lumisniff_line *line, shift_state *self, lumisniff_ns now) {
+static LUMI_INLINE void end_byte(lumisniff_line *line, shift_state *self, lumisniff_ns now) {
     lumisniff_judge_clock(line, self->clocks[0], now - self->clocks[0]);
     lumisniff_emit_byte(line, LUMISNIFF_BYTES, self->clocks[0], now, even_bits(self->pairs));
     if (self->has_out) {
@@ -127,7 +129,7 @@ static bool judge_latch(lumisniff_line *line, shift_state *self) {
 /// Reads at least one edge, up to the `count`th: until a transfer's first bit, a byte's last, or
 /// the rise of LAT. Returns whether it rose. It does not branch on the data, which no processor
 /// could predict.
-static bool shift_in(lumisniff_line *line, shift_state *self, size_t count) {
+static LUMI_INLINE bool shift_in(lumisniff_line *line, shift_state *self, size_t count) {
     const unsigned wanted = self->has_clocks ? 8 : 1;
     const unsigned inverted = inverted_pins(line);
     const unsigned deselected = line->config.bus == LUMISNIFF_SPI ? LAT : 0;
@@ -166,25 +168,37 @@ static void watch(lumisniff_line *line, shift_state *self) {
                           edge->high ^ inverted, self->bits != 0);
 }
 
+static LUMI_INLINE void step(lumisniff_line *line, shift_state *self, size_t count) {
+    const bool is_latched = shift_in(line, self, count);
+    const lumisniff_edge *edge = &line->edges[line->edges_read - 1];
+    if (self->bits == 8) {
+        end_byte(line, self, edge->time);
+    } else if (self->bits != 0 && !self->has_clocks) {
+        begin_transfer(line, self, edge);
+    }
+    if (is_latched) {
+        latch(line, self, edge->time);
+    }
+}
+
+/// Takes at most one edge, after a closer look at it.
+static LUMI_NOINLINE void step_slowly(lumisniff_line *line, shift_state *self) {
+    if (self->times_latch && judge_latch(line, self)) {
+        return;
+    }
+    if (!self->is_unwatched) {
+        watch(line, self);
+    }
+    step(line, self, 0);
+}
+
 static bool run(lumisniff_line *line, void *state) {
     shift_state *self = state;
     while (lumisniff_has_room(line) && line->edges_read < line->edge_count) {
-        if (self->times_latch && judge_latch(line, self)) {
-            continue;
-        }
-        if (!self->is_unwatched) {
-            watch(line, self);
-        }
-        const bool takes_one = self->times_latch || !self->is_unwatched;
-        const bool is_latched = shift_in(line, self, takes_one ? 0 : line->edge_count);
-        const lumisniff_edge *edge = &line->edges[line->edges_read - 1];
-        if (self->bits == 8) {
-            end_byte(line, self, edge->time);
-        } else if (self->bits != 0 && !self->has_clocks) {
-            begin_transfer(line, self, edge);
-        }
-        if (is_latched) {
-            latch(line, self, edge->time);
+        if (self->is_unwatched && !self->times_latch) {
+            step(line, self, line->edge_count);
+        } else {
+            step_slowly(line, self);
         }
     }
     return self->bits != 0;

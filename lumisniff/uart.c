@@ -90,10 +90,12 @@ static void consume(uart_state *self, size_t count) {
 }
 
 /// The byte is the first `count` edges of the window.
-static inline void emit_byte(lumisniff_line *line, uart_state *self, uart_window window,
-                             size_t count, unsigned value) {
+static LUMI_INLINE void emit_byte(lumisniff_line *line, uart_state *self, uart_window window,
+                                  size_t count, unsigned value) {
     const lumisniff_ns time = uart_at(window, 0);
-    if (uart_has_two_pins(line)) {
+    const size_t last_fall = (count - 2) & ~(size_t)1;
+    if (count > 3 &&
+        uart_turn(&self->feed, window, 0) != uart_turn(&self->feed, window, last_fall)) {
         window.count = count;
         lumisniff_uart_judge_senders(&self->doubts, &self->feed, line, window, self->bit_ns);
     }
@@ -275,7 +277,7 @@ static void measure(lumisniff_line *line, uart_state *self, uart_window window) 
     if (is_better && self->is_certain) {
         const uint32_t from = baud_of(&present);
         const uint32_t to = baud_of(&best.rate);
-        if (uart_differ(from, to)) {
+        if (uart_differ(from, to) && !lumisniff_uart_revoke(&self->doubts, line, window, from)) {
             lumisniff_report(line, LUMISNIFF_BAUD_CHANGED, time, time, to, from);
         }
     }
@@ -301,6 +303,7 @@ static bool is_early(const lumisniff_line *line, const uart_state *self, lumisni
 
 static void end_alignment(lumisniff_line *line, uart_state *self, lumisniff_ns time) {
     self->phase = BETWEEN_BYTES;
+    self->doubts.began_in_traffic = is_early(line, self, time);
     if (line->config.baud != 0) {
         judge_rate(line, self, time);
     }

@@ -37,6 +37,16 @@ void lumisniff_uart_proven(uart_doubts *self, lumisniff_line *line, lumisniff_ns
     self->guess = 0;
 }
 
+bool lumisniff_uart_revoke(uart_doubts *self, lumisniff_line *line, uart_window window,
+                           uint32_t baud) {
+    const bool may_be_wrong =
+        self->began_in_traffic && !self->has_reset && window.first < UART_RING;
+    if (may_be_wrong) {
+        doubt_rate(self, line, LUMISNIFF_DOUBT_GUESSED_BAUD, uart_at(window, 0), baud);
+    }
+    return may_be_wrong;
+}
+
 void lumisniff_uart_misfit(uart_doubts *self, lumisniff_line *line, uart_window window,
                            uint32_t baud) {
     const size_t edges = window.first - self->misfit_edge;
@@ -51,22 +61,18 @@ void lumisniff_uart_misfit(uart_doubts *self, lumisniff_line *line, uart_window 
 
 void lumisniff_uart_judge_senders(uart_doubts *self, const uart_feed *feed, lumisniff_line *line,
                                   uart_window window, uint32_t bit_ns) {
-    // A capture that begins inside a byte may be read out of step up to its first pause, and take
-    // the end of a command and the start of its answer for one byte.
-    if (self->bytes == 0) {
-        self->forgives_handover = uart_at(window, 0) - line->began < INT64_C(20) * bit_ns;
-    }
     unsigned last = 0;
     for (size_t i = 1; i < window.count; i += 2) {
-        const unsigned senders = feed->senders[(window.first + i - 1) % UART_RING];
+        const unsigned senders = uart_turn(feed, window, i - 1) & (UART_RX | UART_TX);
         if (uart_span(window, i - 1, i) <= bit_ns / 2) {
             continue;
         }
         if (last != 0 && senders != last) {
-            if (!self->forgives_handover) {
+            // Out of step, the end of a command and the start of its answer can make one byte.
+            if (self->has_handover || !self->began_in_traffic) {
                 lumisniff_doubt(line, LUMISNIFF_DOUBT_DUPLEX, uart_at(window, 0), 0);
             }
-            self->forgives_handover = false;
+            self->has_handover = true;
         }
         last = senders;
     }

@@ -12,13 +12,14 @@ typedef struct uart_doubts {
     uint64_t bytes_before_guess;
     uint8_t misfit;     ///< Grows with each byte that fits badly, and shrinks with each edge.
     size_t misfit_edge; ///< The edge at which that was last brought up to date.
-    bool forgives_handover;
+    bool has_handover;  ///< The pins have changed within a byte.
 
     // The decoder adds to these.
     uint64_t bytes;
     uint64_t troubles; ///< Bytes that fit badly, and breaks without a sync byte.
     uint64_t breaks_ns;
     uint64_t first_low_ns; ///< With which the capture begins.
+    bool began_in_traffic; ///< So the first bytes may be read out of step.
     bool has_reset;        ///< With a break of its own.
 } uart_doubts;
 
@@ -32,6 +33,11 @@ void lumisniff_uart_proven(uart_doubts *self, lumisniff_line *line, lumisniff_ns
                            uint32_t baud);
 void lumisniff_uart_guessed(uart_doubts *self, lumisniff_line *line, lumisniff_ns time,
                             uint32_t baud);
+
+/// The window does not fit `baud`. Returns whether that may only have been measured wrongly, at the
+/// capture's start; if so, it is doubted.
+bool lumisniff_uart_revoke(uart_doubts *self, lumisniff_line *line, uart_window window,
+                           uint32_t baud);
 
 /// What begins the window is no good byte at `baud`.
 void lumisniff_uart_misfit(uart_doubts *self, lumisniff_line *line, uart_window window,

@@ -13,8 +13,10 @@
 
 typedef struct uart_feed {
     lumisniff_ns times[UART_RING];
-    /// With two pins, for each falling edge whose pulse has ended: the pins that carried it.
-    uint8_t senders[UART_RING];
+    /// With two pins, for each falling edge whose pulse has ended: the pins that carried it, and in
+    /// the bits above those a count of how often they have changed. With one pin, zeros.
+    uint8_t turns[UART_RING];
+    uint8_t turn;               ///< The last of those.
     lumisniff_ns both_were_low; ///< Until then.
     uint8_t inverted;
     size_t first; ///< The reader moves it past what it has used. Both count on, and wrap.
@@ -33,6 +35,11 @@ typedef struct uart_view {
 
 static inline bool uart_has_two_pins(const lumisniff_line *line) {
     return (line->config.pins & (UART_RX | UART_TX)) == (UART_RX | UART_TX);
+}
+
+/// For an even `edge` of the window.
+static inline unsigned uart_turn(const uart_feed *self, uart_window window, size_t edge) {
+    return self->turns[(window.first + edge) % UART_RING];
 }
 
 /// Returns whether the line is low. If so, the start of the capture stands for a falling edge.

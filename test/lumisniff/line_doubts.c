@@ -139,6 +139,18 @@ Test(uart_doubt, later_traffic_confirms_a_guess_or_refutes_it) {
     }
 }
 
+Test(uart_doubt, a_rate_from_a_start_in_traffic_that_does_not_last_is_no_fault_of_the_bus) {
+    wave self = idle_uart(100);
+    wave_uart(&self, RX, 4000, FRAME FRAME, 16);
+    self.now += 100000;
+    wave_uart(&self, RX, 1000, FRAME FRAME FRAME, 24);
+    EXPECT_COUNT(1, "<baud-changed", &self, one_pin);
+    const char *trace = wave_trace(&self, one_pin, 399000);
+    cr_expect(strstr(trace, "<doubt-baud") != NULL && strstr(trace, "<baud-changed") == NULL, "%s",
+              trace);
+    wave_free(&self);
+}
+
 Test(uart_doubt, a_given_rate_is_held_against_the_sync_byte_and_the_traffic) {
     static const uint32_t rates[] = {100000, 200000, 300000, 500000, 1000000};
     test_random random = {3};
@@ -278,9 +290,9 @@ Test(shift_doubt, an_edge_that_changes_late_in_a_long_capture) {
     test_random random = {8};
     for (int lag = 0; lag <= 20; lag += 20) {
         wave self = idle_chain(10);
-        transfer(&self, &random, -400, 5200);
+        transfer(&self, &random, -400, 1200);
         EXPECT_COUNT(0, "doubt", &self, spi);
-        transfer(&self, &random, lag, 1100);
+        transfer(&self, &random, lag, 2100);
         EXPECT_COUNT(1, "<doubt-edge", &self, spi);
         wave_free(&self);
     }

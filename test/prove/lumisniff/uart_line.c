@@ -21,7 +21,8 @@ static void state_invariant(direction way, void *state) {
     FLAG(way, self->is_certain);
     TIME(way, self->feed.both_were_low);
     FLAG(way, self->doubts.doubts_rate);
-    FLAG(way, self->doubts.forgives_handover);
+    FLAG(way, self->doubts.has_handover);
+    FLAG(way, self->doubts.began_in_traffic);
     FLAG(way, self->doubts.has_reset);
 }
 
