@@ -15,8 +15,21 @@ static const char *plain_trace(const uint8_t *samples, size_t count) {
     for (size_t i = 0; i < count; i++) {
         edges[i] = (lumisniff_edge){.time = 1000 * (lumisniff_ns)i, .high = samples[i]};
     }
-    const lumisniff_line_config config = {.bus = LUMISNIFF_SPI, .pins = 0xF0};
-    return line_trace(&config, edges, count, 1000 * (lumisniff_ns)count);
+    const lumisniff_line_config config = {
+        .bus = LUMISNIFF_SPI, .pins = 0xF0, .resolution_ns = 1000};
+    // A reading spells <doubt-edge 0> as doubt-edge.
+    static char plain[16 * MOST_SAMPLES];
+    char *end = plain;
+    for (const char *at = line_trace(&config, edges, count, 1000 * (lumisniff_ns)count);
+         *at != '\0'; at++) {
+        if (strncmp(at, " 0>", 3) == 0) {
+            at += 2;
+        } else if (*at != '<') {
+            *end++ = *at;
+        }
+    }
+    *end = '\0';
+    return plain;
 }
 
 static void damage(const uint8_t *script, uint8_t *zip, size_t *size) {

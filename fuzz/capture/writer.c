@@ -12,6 +12,7 @@ typedef struct script {
     capture_writer *writer;
     lumisniff_ns time;
     lumi_text wanted; ///< Spelled as reading_of() does.
+    bool has_bytes;
 } script;
 
 static void expect(script *self, const char *word, const uint8_t *byte) {
@@ -27,6 +28,7 @@ static void put(script *self, lumisniff_symbol symbol) {
 
 static void put_byte(script *self, lumisniff_symbol_kind kind, uint8_t byte, bool is_expected) {
     put(self, (lumisniff_symbol){.kind = kind, .bytes = &byte, .size = 1});
+    self->has_bytes = true;
     if (is_expected) {
         expect(self, "", &byte);
     }
@@ -125,9 +127,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         script self = {input,
                        (is_vcd ? capture_vcd_writer : capture_hex_writer)(out, &options),
                        (setting & 8) != 0 ? -INT64_C(1000000) * (setting / 16) : LUMISNIFF_NO_TIME,
-                       {0}};
+                       {0},
+                       false};
         lumi_text_init(&self.wanted, wanted, sizeof wanted);
         write_script(&self, options.bus);
+        if (is_vcd && is_chain && self.wanted.length != 0 && !self.has_bytes) {
+            expect(&self, "doubt-no-bytes", NULL);
+        }
         capture_writer_close(self.writer);
         REQUIRE(fclose(out) == 0);
         options.baud = 0;

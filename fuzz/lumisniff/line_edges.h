@@ -9,9 +9,11 @@
 #include <string.h>
 
 #define MOST_EDGES 1024
+/// Room for a target's own, in front of those.
+#define LEADING_EDGES 16384
 
 typedef struct line_edges {
-    lumisniff_edge at[MOST_EDGES];
+    lumisniff_edge at[LEADING_EDGES + MOST_EDGES];
     size_t count;
     lumisniff_ns end;
 } line_edges;

@@ -35,23 +35,39 @@ static void reference(const lumisniff_line_config *config, const line_edges *edg
     }
 }
 
+/// The decoder takes its first 1024 bytes edge by edge, so only behind those does its fast loop
+/// run.
+static void lead_with_bytes(const lumisniff_line_config *config, line_edges *edges) {
+    memmove(edges->at + LEADING_EDGES, edges->at, edges->count * sizeof *edges->at);
+    edges->count += LEADING_EDGES;
+    for (size_t i = 0; i < LEADING_EDGES; i++) {
+        const unsigned clock = i % 2 != config->falling_edge ? LUMISNIFF_BIT(LUMISNIFF_PIN_CLK) : 0;
+        const unsigned lat = config->inverted & LUMISNIFF_BIT(LUMISNIFF_PIN_LAT);
+        edges->at[i] = (lumisniff_edge){-LUMISNIFF_TIME_LIMIT, (uint8_t)(clock | lat), 0};
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static line_edges edges;
-    static char chars[8192];
+    static char chars[16384];
     fuzz_input input = {data, size};
     const uint8_t setting = fuzz_byte(&input);
+    const uint8_t limit = fuzz_byte(&input);
     const lumisniff_line_config config = {.bus = setting & 1 ? LUMISNIFF_SPI : LUMISNIFF_VSB,
                                           .pins = (uint8_t)(setting | ~DO),
                                           .falling_edge = (setting & 2) != 0,
                                           .edge_is_known = (setting & 4) != 0,
                                           .inverted = setting & 8 ? 0xFF : 0,
                                           .resolution_ns = setting & 0x30,
-                                          .max_clock_hz = fuzz_byte(&input) * 200000U};
+                                          .max_clock_hz = limit * 200000U};
     read_edges(&input, &edges);
+    feed_live(&config, &edges);
+    if (limit == 7) {
+        lead_with_bytes(&config, &edges);
+    }
     lumi_text wanted;
     lumi_text_init(&wanted, chars, sizeof chars);
     reference(&config, &edges, &wanted);
     REQUIRE(matches(line_trace(&config, edges.at, edges.count, edges.end), chars));
-    feed_live(&config, &edges);
     return 0;
 }
