@@ -25,7 +25,8 @@ typedef struct vcd_time {
 typedef struct vcd_parser {
     bool any_section;
     uint64_t stated_tick_fs; ///< 0 without a timescale.
-    vcd_time time;           ///< The last one.
+    uint64_t tick_fs;
+    vcd_time time; ///< The last one.
     size_t variables;
     size_t depth;
     size_t scope_ends[DEEPEST_SCOPE + 1];
@@ -96,11 +97,19 @@ static scan_span rest_of(const char *chars) {
     return scan_trim((scan_span){chars, strlen(chars)});
 }
 
+static void settle_tick(vcd_parser *self, const capture_input *input) {
+    const uint64_t given_fs = input->options.timescale_fs;
+    const uint64_t file_fs = self->stated_tick_fs != 0 ? self->stated_tick_fs : FS_PER_NS;
+    self->tick_fs = given_fs != 0 ? given_fs : file_fs;
+    self->pulses.may_lose = self->tick_fs < FS_PER_NS;
+}
+
 static void read_timescale(vcd_parser *self, capture_input *input) {
     if (!capture_read_timescale(self->section, &self->stated_tick_fs)) {
         capture_fail_at(input, NULL, "'%.*s' is not a timescale such as 10 ns",
                         SCAN_QUOTE(rest_of(self->section)));
     }
+    settle_tick(self, input);
 }
 
 static void enter_scope(vcd_parser *self, capture_input *input) {
@@ -207,6 +216,7 @@ static void declare(vcd_parser *self, capture_input *input) {
 }
 
 static void end_definitions(vcd_parser *self, capture_input *input) {
+    settle_tick(self, input);
     if (capture_start_waveform(input, 0)) {
         vcd_pulses_start(&self->pulses, input);
     }
@@ -268,9 +278,12 @@ static bool find_channel(const vcd_parser *self, capture_input *input, scan_span
                            SCAN_QUOTE(identifier));
 }
 
-static void set_level(vcd_parser *self, capture_input *input, size_t channel, capture_level level) {
+static inline void set_level(vcd_parser *self, capture_input *input, size_t channel,
+                             capture_level level) {
     capture_waveform_set(input->waveform, channel, level);
-    vcd_pulses_note(&self->pulses, channel, level, input->queue.time);
+    if (vcd_pulses_are_wanted(&self->pulses)) {
+        vcd_pulses_note(&self->pulses, input, channel, level);
+    }
 }
 
 /// b1010 ! for bits; r1.5 ! and sword ! have nothing for a pin.
@@ -320,11 +333,7 @@ static bool scan_odd_time(scan_span number, vcd_time *written) {
     return true;
 }
 
-static bool to_ns(const vcd_parser *self, const capture_input *input, vcd_time written,
-                  lumisniff_ns *time) {
-    const uint64_t tick_fs = input->options.timescale_fs != 0 ? input->options.timescale_fs
-                             : self->stated_tick_fs != 0      ? self->stated_tick_fs
-                                                              : FS_PER_NS;
+static bool to_ns(uint64_t tick_fs, vcd_time written, lumisniff_ns *time) {
     lumisniff_ns rest_fs = 0;
     if (!scan_ticks(written.ticks, tick_fs, FS_PER_NS, time) ||
         (written.parts != 0 && !scan_ticks(written.parts, tick_fs, TICK_PARTS, &rest_fs))) {
@@ -340,12 +349,13 @@ static void read_time(vcd_parser *self, capture_input *input, scan_span word) {
     vcd_time written = {0};
     lumisniff_ns time = 0;
     if (!(scan_unsigned(number, 10, &written.ticks) || scan_odd_time(number, &written)) ||
-        !to_ns(self, input, written, &time)) {
+        !to_ns(self->tick_fs, written, &time)) {
         capture_fail_at(input, word.chars, "'%.*s' is not a time, or is beyond 4e9 seconds",
                         SCAN_QUOTE(word));
         return;
     }
     self->pulses.instant += written.ticks != self->time.ticks || written.parts != self->time.parts;
+    self->pulses.may_lose |= written.parts != 0;
     self->time = written;
     time = negative ? -time : time;
     if (time < input->queue.time && capture_line_may_be_cut(input, word)) {

@@ -1,6 +1,7 @@
 #include <capture/vcd/pulses.h>
 
 #define FEWEST_PULSES 4
+#define ENOUGH_PULSES 1024
 
 /// What the pulses of a bus can be, by a wide margin: a rate that is merely illegal is a finding.
 /// A clocked bus decodes at any speed.
@@ -35,7 +36,18 @@ void vcd_pulses_start(vcd_pulses *self, const capture_input *input) {
     }
 }
 
-void vcd_pulses_note(vcd_pulses *self, size_t channel, capture_level level, lumisniff_ns time) {
+/// How many pins have `channel`. For CAPTURE_NO_CHANNEL, how many have none.
+static unsigned pins_on(const capture_input *input, size_t channel) {
+    unsigned count = 0;
+    for (lumisniff_pin pin = 0; pin < LUMISNIFF_PIN_COUNT; pin++) {
+        count += capture_waveform_channel(input->waveform, pin) == channel;
+    }
+    return count;
+}
+
+void vcd_pulses_note(vcd_pulses *self, const capture_input *input, size_t channel,
+                     capture_level level) {
+    const lumisniff_ns time = input->queue.time;
     vcd_channel *wire = find(self, channel);
     if (wire == NULL || wire->level == level) {
         return;
@@ -47,6 +59,7 @@ void vcd_pulses_note(vcd_pulses *self, size_t channel, capture_level level, lumi
         wire->magnitudes += 63U - (unsigned)__builtin_clzll((uint64_t)length | 1U);
         wire->shortest = length < wire->shortest ? length : wire->shortest;
         wire->has_lost_pulse |= length == 0;
+        self->has_enough |= wire->pulses % ENOUGH_PULSES == 0 && pins_on(input, channel) != 0;
     }
     // A first value is no edge.
     wire->has_edge =
@@ -54,19 +67,6 @@ void vcd_pulses_note(vcd_pulses *self, size_t channel, capture_level level, lumi
     wire->level = level;
     wire->instant = self->instant;
     wire->time = time;
-}
-
-/// As long as no pin is picked, any channel may be one.
-static bool may_be_pin(const capture_input *input, size_t channel) {
-    bool has_pins = false;
-    for (lumisniff_pin pin = 0; pin < LUMISNIFF_PIN_COUNT; pin++) {
-        const size_t picked = capture_waveform_channel(input->waveform, pin);
-        if (picked == channel) {
-            return true;
-        }
-        has_pins |= picked != CAPTURE_NO_CHANNEL;
-    }
-    return !has_pins;
 }
 
 static void judge_lengths(const vcd_channel *wire, capture_input *input, bool is_stated) {
@@ -87,10 +87,12 @@ static void judge_lengths(const vcd_channel *wire, capture_input *input, bool is
 }
 
 void vcd_pulses_judge(const vcd_pulses *self, capture_input *input, bool is_stated) {
+    // As long as no pin is picked, any channel may be one.
+    const bool has_pins = pins_on(input, CAPTURE_NO_CHANNEL) < LUMISNIFF_PIN_COUNT;
     const vcd_channel *busiest = NULL;
     for (size_t i = 0; i < VCD_MEASURED_CHANNELS; i++) {
         const vcd_channel *wire = &self->channels[i];
-        if (wire->pulses == 0 || !may_be_pin(input, wire->channel)) {
+        if (wire->pulses == 0 || (has_pins && pins_on(input, wire->channel) == 0)) {
             continue;
         }
         if (wire->has_lost_pulse) {

@@ -24,13 +24,21 @@ typedef struct vcd_channel {
 typedef struct vcd_pulses {
     /// The parser counts the times of the file here, which may be finer than a nanosecond.
     uint64_t instant;
+    bool may_lose;   ///< The parser sets it if they are.
+    bool has_enough; ///< Pulses on a pin, to tell their length.
     vcd_channel channels[VCD_MEASURED_CHANNELS];
 } vcd_pulses;
 
 /// After the waveform's start: makes sure that the pins are among the channels that are measured.
 void vcd_pulses_start(vcd_pulses *self, const capture_input *input);
 
-void vcd_pulses_note(vcd_pulses *self, size_t channel, capture_level level, lumisniff_ns time);
+static inline bool vcd_pulses_are_wanted(const vcd_pulses *self) {
+    return self->may_lose || !self->has_enough;
+}
+
+/// Takes a value at the input's present time, while they are wanted.
+void vcd_pulses_note(vcd_pulses *self, const capture_input *input, size_t channel,
+                     capture_level level);
 
 /// At the end: raises CAPTURE_DOUBT_TIME if pulses were lost, or if their lengths make no sense for
 /// the bus and no option has settled the tick. `is_stated` says that the file gives that.

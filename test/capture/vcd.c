@@ -85,6 +85,17 @@ Test(vcd, a_timescale_that_makes_no_sense_is_doubted_until_it_is_given) {
     expect_doubt(uart("$timescale 1 ns $end\n" BODY, "#%.0f", 250), false);
 }
 
+Test(vcd, a_pulse_that_is_lost_late_in_a_file_is_doubted_too) {
+    static char text[65536];
+    char *end = stpcpy(text, "$timescale 100 ps $end\n" BODY);
+    for (int i = 0; i <= 3000; i++) {
+        end += sprintf(end, "#%d0000 %d!\n", i, 1 - i % 2);
+    }
+    expect_doubt(text, false);
+    (void)stpcpy(end, "#40000001 0! #40000003 1!\n");
+    expect_doubt(text, true);
+}
+
 Test(vcd, only_a_lost_pulse_of_a_pin_is_doubted) {
     static const struct {
         const char *changes;
