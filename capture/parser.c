@@ -69,7 +69,7 @@ bool capture_line(capture_input *self, scan_span *line) {
 
 bool capture_need_waveform(capture_input *self) {
     if (self->waveform == NULL) {
-        self->waveform = capture_waveform_open(&self->options);
+        self->waveform = capture_waveform_open(&self->options, &self->doubts);
     }
     return self->waveform != NULL || capture_fail(self, "out of memory");
 }

@@ -37,6 +37,9 @@ static bool read_waveform(capture_reader *self, lumisniff_symbol *symbol) {
             self->format->step(self->state, input);
         }
     }
+    if (symbol->kind == LUMISNIFF_END && capture_waveform_error(input->waveform) != NULL) {
+        capture_fail(input, "%s", capture_waveform_error(input->waveform));
+    }
     return symbol->kind != LUMISNIFF_END;
 }
 
@@ -169,6 +172,10 @@ void capture_read(capture_reader *self, lumisniff_symbol *symbol) {
 
 lumisniff_bus capture_bus(const capture_reader *self) {
     return self->input.options.bus;
+}
+
+bool capture_is_waveform(const capture_reader *self) {
+    return self->input.waveform_started;
 }
 
 const char *capture_error(const capture_reader *self) {

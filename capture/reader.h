@@ -23,7 +23,7 @@ typedef enum capture_radix {
 typedef struct capture_options {
     lumisniff_bus bus;
     const capture_format *format;          ///< NULL recognises it by its content.
-    const char *pins[LUMISNIFF_PIN_COUNT]; ///< Channel names; NULL finds the obvious one.
+    const char *pins[LUMISNIFF_PIN_COUNT]; ///< Channel names; NULL finds the channel.
     uint32_t baud;                         ///< 0 measures it.
     uint32_t sample_rate_hz;               ///< For samples whose file gives neither rate nor times.
     uint64_t timescale_fs;                 ///< A VCD's tick, whatever the file says.
@@ -55,6 +55,10 @@ void capture_read(capture_reader *self, lumisniff_symbol *symbol);
 
 /// After the first symbol: the bus. It is CAPTURE_ANY_BUS only if that symbol is the END.
 lumisniff_bus capture_bus(const capture_reader *self);
+
+/// After the first symbol: whether the input holds the levels of wires. Only then is their timing
+/// judged.
+bool capture_is_waveform(const capture_reader *self);
 
 /// After LUMISNIFF_END: NULL if the whole input was read, or else the place and the cause, such as
 /// "line 3, column 7: 'zz' is not a byte". It may quote the input: escape it before showing it.

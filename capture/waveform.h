@@ -8,37 +8,36 @@
 #ifndef CAPTURE_WAVEFORM_H
 #define CAPTURE_WAVEFORM_H
 
+#include <capture/doubt.h>
+#include <capture/level.h>
 #include <capture/reader.h>
 #include <lumisniff/line.h>
 
-typedef enum capture_level {
-    CAPTURE_LOW = 0,
-    CAPTURE_HIGH = 1,
-    /// VCD's x and z, and every channel before its first value. It reads as the pin's idle level.
-    CAPTURE_FLOATING = 2
-} capture_level;
-
-#define CAPTURE_NO_CHANNEL SIZE_MAX
-
 typedef struct capture_waveform capture_waveform;
 
-/// `options` must outlive it. NULL only when out of memory.
-capture_waveform *capture_waveform_open(const capture_options *options);
+/// Both must outlive it. If `options` leave the bus open, it is set there before the first symbol.
+/// NULL only when out of memory.
+capture_waveform *capture_waveform_open(capture_options *options, capture_doubts *doubts);
 
 /// Offers a one-bit channel under a number of the caller's choice. Names with the same number are
 /// aliases. Scopes go before the name with dots: "top.uart.rx". The name need not outlive the
 /// call, and any number of channels takes the same memory.
 void capture_waveform_add_channel(capture_waveform *self, size_t channel, const char *name);
 
-/// Picks the pins. `resolution_ns` is the time between samples; 0 estimates it from the edges,
-/// which is right for VCD (whose timescale says little) and for lists of transitions.
+/// Ends the list of channels. `resolution_ns` is the time between samples; 0 estimates it from the
+/// edges, which is right for VCD (whose timescale says little) and for lists of transitions.
 /// Returns NULL, or a message that lives as long as `self`; then only close may follow.
 const char *capture_waveform_start(capture_waveform *self, uint32_t resolution_ns);
 
-/// After the start: the channel that was picked for `pin`, or CAPTURE_NO_CHANNEL.
+/// After the start: the channel that is picked for `pin`, or CAPTURE_NO_CHANNEL. While it surveys
+/// that is only what names say, and may change.
 size_t capture_waveform_channel(const capture_waveform *self, lumisniff_pin pin);
 
-/// Notes a level for the next commit. Channels that were not picked are ignored.
+/// Whether it still needs the levels of all channels, to find the pins or to test them. Once this
+/// is false it stays so, and a reader may skip the channels that were not picked.
+bool capture_waveform_is_surveying(const capture_waveform *self);
+
+/// Notes a level for the next commit. Setting every channel is always right, changed or not.
 void capture_waveform_set(capture_waveform *self, size_t channel, capture_level level);
 
 /// The levels set so far hold from `time` on; a later commit of the same time replaces this one.
@@ -47,17 +46,21 @@ void capture_waveform_set(capture_waveform *self, size_t channel, capture_level 
 void capture_waveform_commit(capture_waveform *self, lumisniff_ns time);
 
 /// In place of set and commit, for a reader that finds the edges itself and gave a resolution:
-/// as lumisniff_line_put(), after a take that returned false. Only an end may be mixed with it,
+/// as lumisniff_line_put(), after the survey and a take that returned false. No commit may follow,
 /// and the last edge should mark where the samples end.
 void capture_waveform_put(capture_waveform *self, const lumisniff_edge *edges, size_t count);
 
 /// The capture ends at the last commit, so commit its last time even if nothing changes there.
 /// `damaged` says that the input broke off, so that nothing is assumed about what came next.
+/// From here on the pins are final. A reader that needs them may end it ahead of its input.
 void capture_waveform_end(capture_waveform *self, bool damaged);
 
 /// Gives the next symbol, valid until the next call, or returns false if it needs more levels.
 /// After an end it never returns false: the last symbol is LUMISNIFF_END, again and again.
 bool capture_waveform_take(capture_waveform *self, lumisniff_symbol *symbol);
+
+/// After LUMISNIFF_END: NULL, or why no pins were found.
+const char *capture_waveform_error(const capture_waveform *self);
 
 /// Takes NULL too.
 void capture_waveform_close(capture_waveform *self);

@@ -106,5 +106,10 @@ void csv_levels_row(csv_levels *self, csv_layout *layout, capture_input *input,
         }
         capture_waveform_set(input->waveform, column, level);
     }
+    for (size_t i = 0; capture_waveform_is_surveying(input->waveform) && i < layout->columns; i++) {
+        capture_level level = CAPTURE_FLOATING;
+        const bool is_level = i != layout->time_column && level_of(csv_cell(row, i), &level);
+        capture_waveform_set(input->waveform, i, is_level ? level : CAPTURE_NO_LEVEL);
+    }
     capture_waveform_commit(input->waveform, input->queue.time);
 }

@@ -1,35 +1,39 @@
-/// Choosing a channel for each pin of the bus, by the user's word or by its name.
+/// The pins of each bus, and what a channel's name says about them.
 #ifndef CAPTURE_INTERNAL_PINS_H
 #define CAPTURE_INTERNAL_PINS_H
 
-#include <capture/waveform.h>
-#include <lumicore/text.h>
+#include <capture/reader.h>
+#include <lumisniff/line.h>
 
-typedef struct capture_pin_match {
-    size_t channel;
-    unsigned score; ///< 0 if no channel matches.
-    bool is_tied;
-} capture_pin_match;
-
-typedef struct capture_pins {
-    const capture_options *options;
-    capture_pin_match matches[LUMISNIFF_PIN_COUNT];
-    size_t name_count;
-    size_t first_channel;
-    bool has_several; ///< Channels, as opposed to aliases of one.
-    size_t listed;
-    lumi_text list;
-    char list_chars[1024];
-    char error[1536];
-} capture_pins;
+#define CAPTURE_PIN(name) LUMISNIFF_BIT(LUMISNIFF_PIN_##name)
 
 /// The pins that `bus` has, as a set of LUMISNIFF_BIT().
 unsigned capture_pins_of(lumisniff_bus bus);
 
-void capture_pins_init(capture_pins *self, const capture_options *options);
-void capture_pins_offer(capture_pins *self, size_t channel, const char *name);
+/// Those of them that it cannot do without. LumiBus has none: either of its two will do.
+unsigned capture_needed_pins(lumisniff_bus bus);
 
-/// Fills in a channel or CAPTURE_NO_CHANNEL for each pin. Returns NULL, or why it cannot.
-const char *capture_pins_pick(capture_pins *self, size_t channels[LUMISNIFF_PIN_COUNT]);
+/// Those of them that the options name.
+unsigned capture_given_pins(const capture_options *options, lumisniff_bus bus);
+
+/// Whether the options name all that `bus` needs. Whoever does gets no other pins.
+bool capture_gives_all_pins(const capture_options *options, lumisniff_bus bus);
+
+/// The least score of a name that is usual for a pin, such as `sclk`, or that an option gives.
+/// A name that is only possible, such as `clk`, has less.
+#define CAPTURE_USUAL_NAME 5U
+
+/// How well `name` fits `pin`; 0 if not at all.
+unsigned capture_name_score(const capture_options *options, lumisniff_pin pin, const char *name);
+
+/// What the name of the channel that ends a chain's transfers says about the bus.
+typedef enum capture_latch_name {
+    CAPTURE_SAYS_NOTHING = 0,
+    CAPTURE_SAYS_LATCH, ///< As on VSB, though people call a CS that too.
+    CAPTURE_SAYS_VSB,
+    CAPTURE_SAYS_SPI
+} capture_latch_name;
+
+capture_latch_name capture_read_latch_name(const char *name);
 
 #endif

@@ -4,14 +4,11 @@
 #include <capture/sr/archive.h>
 #include <capture/sr/metadata.h>
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/// Unpacking goes faster in large pieces, and decoding while the edges are still in the cache.
+/// Unpacking goes faster in large pieces.
 #define READ_SIZE 262144U
-#define SCAN_SAMPLES 4096U
 
 typedef struct sr_chunk {
     uint32_t number; ///< 0 for the only one of version 1.
@@ -19,11 +16,8 @@ typedef struct sr_chunk {
 } sr_chunk;
 
 struct capture_sr {
-    capture_source *source;
+    capture_input *input;
     sr_archive *archive;
-    capture_waveform *waveform;
-    bool has_started;
-    char error[2048];
 
     char text[CAPTURE_SR_MAX_METADATA + 2];
     sr_metadata metadata;
@@ -35,20 +29,11 @@ struct capture_sr {
     capture_samples samples;
     size_t start, end; ///< What is not yet scanned of `bytes`. The sample before it is there too.
     uint8_t bytes[2 * CAPTURE_SR_MAX_UNIT + READ_SIZE + CAPTURE_SAMPLES_OVERREAD];
-    lumisniff_edge edges[SCAN_SAMPLES + 1];
 };
 
-__attribute__((format(printf, 2, 3))) static bool fail(capture_sr *self, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(self->error, sizeof self->error, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
 static bool fail_in(capture_sr *self, size_t member) {
-    return fail(self, "'%.80s' in the archive %s", sr_archive_name(self->archive, member),
-                sr_archive_error(self->archive));
+    return capture_fail(self->input, "'%.80s' in the archive %s",
+                        sr_archive_name(self->archive, member), sr_archive_error(self->archive));
 }
 
 /// Reads a small member into `text`.
@@ -59,18 +44,19 @@ static bool read_text(capture_sr *self, const char *name) {
         member++;
     }
     if (member == sr_archive_count(self->archive)) {
-        return fail(self,
-                    sr_archive_is_cut(self->archive)
-                        ? "the archive is cut off before its '%s'"
-                        : "it is a zip archive without '%s', and so no sigrok session file; unpack "
-                          "it, or export the capture as VCD or CSV",
-                    name);
+        return capture_fail(
+            self->input,
+            sr_archive_is_cut(self->archive)
+                ? "the archive is cut off before its '%s'"
+                : "it is a zip archive without '%s', and so no sigrok session file; unpack "
+                  "it, or export the capture as VCD or CSV",
+            name);
     }
     size_t length = 0;
     for (size_t size = sr_archive_select(self->archive, member); size > 0; length += size) {
         if (length > CAPTURE_SR_MAX_METADATA) {
-            return fail(self, "'%s' in the archive is larger than %u bytes", name,
-                        CAPTURE_SR_MAX_METADATA);
+            return capture_fail(self->input, "'%s' in the archive is larger than %u bytes", name,
+                                CAPTURE_SR_MAX_METADATA);
         }
         size = sr_archive_read(self->archive, (uint8_t *)self->text + length,
                                CAPTURE_SR_MAX_METADATA + 1 - length);
@@ -81,24 +67,27 @@ static bool read_text(capture_sr *self, const char *name) {
 
 static bool read_metadata(capture_sr *self) {
     if (sr_archive_error(self->archive) != NULL) {
-        return fail(self, "%s", sr_archive_error(self->archive));
+        return capture_fail(self->input, "%s", sr_archive_error(self->archive));
     }
     if (sr_archive_count(self->archive) > CAPTURE_SR_MAX_MEMBERS) {
-        return fail(self, "the archive has more than %u members", CAPTURE_SR_MAX_MEMBERS);
+        return capture_fail(self->input, "the archive has more than %u members",
+                            CAPTURE_SR_MAX_MEMBERS);
     }
     if (!read_text(self, "version")) {
         return false;
     }
     self->text[strcspn(self->text, " \r\n")] = '\0';
     if (strcmp(self->text, "1") != 0 && strcmp(self->text, "2") != 0) {
-        return fail(self, "session file version '%.20s' is not known, only 1 and 2", self->text);
+        return capture_fail(self->input, "session file version '%.20s' is not known, only 1 and 2",
+                            self->text);
     }
     if (!read_text(self, "metadata")) {
         return false;
     }
     sr_metadata_parse(&self->metadata, self->text);
     return self->metadata.capture_file != NULL ||
-           fail(self, "metadata: there is no 'capturefile', so no digital channel was saved");
+           capture_fail(self->input,
+                        "metadata: there is no 'capturefile', so no digital channel was saved");
 }
 
 static bool start_waveform(capture_sr *self) {
@@ -106,28 +95,27 @@ static bool start_waveform(capture_sr *self) {
     const char *unit_text = metadata->unit_size != NULL ? metadata->unit_size : "";
     const size_t unit = sr_metadata_number(unit_text);
     if (unit == 0 || unit > CAPTURE_SR_MAX_UNIT) {
-        return fail(self, "metadata: unitsize '%.20s' is not 1 to %u", unit_text,
-                    CAPTURE_SR_MAX_UNIT);
+        return capture_fail(self->input, "metadata: unitsize '%.20s' is not 1 to %u", unit_text,
+                            CAPTURE_SR_MAX_UNIT);
     }
     const char *rate_text = metadata->sample_rate != NULL ? metadata->sample_rate : "";
     uint64_t rate = sr_metadata_rate(rate_text);
-    rate = rate != 0 ? rate : self->source->options->sample_rate_hz;
+    rate = rate != 0 ? rate : self->input->options.sample_rate_hz;
     if (rate == 0 || rate > CAPTURE_MAX_SAMPLE_RATE) {
-        return fail(self, "metadata: samplerate '%.40s' is not 1 Hz to 10 GHz%s", rate_text,
-                    rate == 0 ? "; give --sample-rate" : "");
+        return capture_fail(self->input, "metadata: samplerate '%.40s' is not 1 Hz to 10 GHz%s",
+                            rate_text, rate == 0 ? "; give --sample-rate" : "");
     }
+    if (!capture_need_waveform(self->input)) {
+        return false;
+    }
+    capture_samples_init(&self->samples, unit, rate, self->input->waveform);
     for (size_t channel = 0; channel < 8 * unit; channel++) {
         if (metadata->channels[channel] != NULL) {
-            capture_waveform_add_channel(self->waveform, channel, metadata->channels[channel]);
+            capture_samples_add_channel(&self->samples, channel, metadata->channels[channel]);
         }
     }
-    const char *error = capture_waveform_start(self->waveform, capture_samples_resolution(rate));
-    if (error != NULL) {
-        return fail(self, "%s", error);
-    }
-    capture_samples_init(&self->samples, unit, rate, self->waveform);
     self->start = self->end = unit;
-    return true;
+    return capture_start_waveform(self->input, capture_samples_resolution(rate));
 }
 
 static int compare_chunks(const void *first, const void *second) {
@@ -151,20 +139,18 @@ static void list_chunks(capture_sr *self) {
     qsort(self->chunks, self->chunk_count, sizeof self->chunks[0], compare_chunks);
 }
 
-capture_sr *capture_sr_open(capture_source *source) {
+capture_sr *capture_sr_open(capture_input *input) {
     capture_sr *self = calloc(1, sizeof *self);
     if (self == NULL) {
         return NULL;
     }
-    self->source = source;
-    self->archive = sr_archive_open(source);
-    self->waveform = capture_waveform_open(source->options);
-    if (self->archive == NULL || self->waveform == NULL) {
+    self->input = input;
+    self->archive = sr_archive_open(&input->source);
+    if (self->archive == NULL) {
         capture_sr_close(self);
         return NULL;
     }
-    self->has_started = read_metadata(self) && start_waveform(self);
-    if (self->has_started) {
+    if (read_metadata(self) && self->metadata.capture_file != NULL && start_waveform(self)) {
         list_chunks(self);
     }
     return self;
@@ -173,23 +159,24 @@ capture_sr *capture_sr_open(capture_source *source) {
 static bool open_next_chunk(capture_sr *self) {
     const size_t index = self->next_chunk;
     if (index == self->chunk_count && sr_archive_is_cut(self->archive)) {
-        return fail(self, "the archive is cut off after %zu chunks of samples", index);
+        return capture_fail(self->input, "the archive is cut off after %zu chunks of samples",
+                            index);
     }
     if (index == self->chunk_count && index > 0) {
         return false;
     }
     const sr_chunk *chunk = &self->chunks[self->next_chunk++];
     if (index == self->chunk_count || chunk->number != index + (self->chunks[0].number != 0)) {
-        return fail(self, "'%.80s-%zu' is missing from the archive", self->metadata.capture_file,
-                    index + 1);
+        return capture_fail(self->input, "'%.80s-%zu' is missing from the archive",
+                            self->metadata.capture_file, index + 1);
     }
     self->is_in_chunk = sr_archive_select(self->archive, chunk->member);
     return self->is_in_chunk || fail_in(self, chunk->member);
 }
 
 static void tell_progress(const capture_sr *self) {
-    const capture_options *options = self->source->options;
-    const uint64_t total = self->source->total;
+    const capture_options *options = &self->input->options;
+    const uint64_t total = self->input->source.total;
     if (options->before_read != NULL) {
         options->before_read(options->context, total / self->chunk_count * (self->next_chunk - 1),
                              total);
@@ -219,38 +206,26 @@ static bool unpack(capture_sr *self) {
 
 static bool scan(capture_sr *self) {
     const size_t whole = (self->end - self->start) / self->samples.unit;
-    const size_t count = whole < SCAN_SAMPLES ? whole : SCAN_SAMPLES;
+    const size_t count = whole < CAPTURE_SAMPLES_AT_ONCE ? whole : CAPTURE_SAMPLES_AT_ONCE;
     if (!capture_samples_fit(&self->samples, count)) {
-        return fail(self, "the capture is longer than 126 years");
+        return capture_fail(self->input, "the capture is longer than 126 years");
     }
-    capture_waveform_put(
-        self->waveform, self->edges,
-        capture_samples_scan(&self->samples, self->bytes + self->start, count, self->edges));
-    self->start += count * self->samples.unit;
+    if (capture_samples_give(&self->samples, self->bytes + self->start, count)) {
+        self->start += count * self->samples.unit;
+    }
     return true;
 }
 
-void capture_sr_read(capture_sr *self, lumisniff_symbol *symbol) {
-    if (!self->has_started) {
-        *symbol = (lumisniff_symbol){
-            .kind = LUMISNIFF_END, .time = LUMISNIFF_NO_TIME, .end = LUMISNIFF_NO_TIME};
-        return;
+void capture_sr_step(capture_sr *self) {
+    if (!unpack(self) || !scan(self)) {
+        capture_samples_end(&self->samples);
+        self->input->over = true;
     }
-    while (!capture_waveform_take(self->waveform, symbol)) {
-        if (!unpack(self) || !scan(self)) {
-            capture_waveform_end(self->waveform, self->error[0] != '\0');
-        }
-    }
-}
-
-const char *capture_sr_error(const capture_sr *self) {
-    return self->error[0] != '\0' ? self->error : NULL;
 }
 
 void capture_sr_close(capture_sr *self) {
     if (self != NULL) {
         sr_archive_close(self->archive);
-        capture_waveform_close(self->waveform);
         free(self);
     }
 }

@@ -1,8 +1,8 @@
-/// Reads a sigrok session file (.sr), version 1 or 2, as a stream of symbols.
+/// Reads a sigrok session file (.sr), version 1 or 2, into the waveform of its input.
 #ifndef CAPTURE_SR_SR_H
 #define CAPTURE_SR_SR_H
 
-#include <capture/system/source.h>
+#include <capture/internal/parser.h>
 
 #define CAPTURE_SR_MAX_METADATA 65536U ///< Bytes.
 #define CAPTURE_SR_MAX_UNIT 128U       ///< Bytes a sample: 1024 channels.
@@ -10,13 +10,14 @@
 
 typedef struct capture_sr capture_sr;
 
-/// Takes over a source of which nothing is used up yet, though some may have been read.
-/// It must outlive the result. NULL only when out of memory; other errors come with the END.
-capture_sr *capture_sr_open(capture_source *source);
+/// Takes over an input of which nothing is used up yet, though some may have been read, and starts
+/// its waveform or fails it. The input must outlive the result. NULL only when out of memory.
+capture_sr *capture_sr_open(capture_input *input);
 
-/// As capture_read(), capture_error() and capture_close().
-void capture_sr_read(capture_sr *self, lumisniff_symbol *symbol);
-const char *capture_sr_error(const capture_sr *self);
+/// As a format's `step`.
+void capture_sr_step(capture_sr *self);
+
+/// Takes NULL too.
 void capture_sr_close(capture_sr *self);
 
 #endif

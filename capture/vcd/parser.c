@@ -309,6 +309,10 @@ static void read_vector(vcd_parser *self, capture_input *input, scan_span word) 
         return;
     }
     const capture_level padding = level == CAPTURE_FLOATING ? level : CAPTURE_LOW;
+    for (size_t bit = 0;
+         bits && bit < WIDEST_VECTOR && capture_waveform_is_surveying(input->waveform); bit++) {
+        capture_waveform_set(input->waveform, channel + bit, bit < count ? levels[bit] : padding);
+    }
     for (lumisniff_pin pin = 0; bits && pin < LUMISNIFF_PIN_COUNT; pin++) {
         const size_t picked = capture_waveform_channel(input->waveform, pin);
         const size_t bit = picked - channel;

@@ -32,6 +32,20 @@ static const char *plain_trace(const uint8_t *samples, size_t count) {
     return plain;
 }
 
+/// Takes out the doubt about the pins' names, of which a line decoder knows nothing.
+static const char *without_pins(const char *trace) {
+    static const char word[] = "doubt-pins";
+    static char rest[32 * MOST_SAMPLES];
+    const char *at = strstr(trace, word);
+    if (at == NULL) {
+        return trace;
+    }
+    const char *after = at + strlen(word);
+    const int before = (int)(at - trace) - (at != trace);
+    snprintf(rest, sizeof rest, "%.*s%s", before, trace, after + (at == trace && *after == ' '));
+    return rest;
+}
+
 static void damage(const uint8_t *script, uint8_t *zip, size_t *size) {
     fuzz_input input = {script, 5};
     const size_t place = fuzz_u16(&input) % *size;
@@ -81,7 +95,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                                        : LUMISNIFF_SPI,
                                      .format = &capture_sr_format};
     const char *trace = reading_of(zip, zip_size, options, false, 4000);
-    REQUIRE(is_damaged || strcmp(trace, plain_trace(input.data, count)) == 0);
+    REQUIRE(is_damaged || strcmp(without_pins(trace), plain_trace(input.data, count)) == 0);
     free(zip);
     return 0;
 }

@@ -124,8 +124,8 @@ Test(sr, bad_metadata_is_named) {
         {METADATA "samplerate=11 GHz\n", "! metadata: samplerate '11 GHz' is not"},
         {METADATA "samplerate=99999999999999999999\n", "! metadata: samplerate"},
         {DEVICE "samplerate=1\nunitsize=1\n", "! it has no digital channels"},
-        {METADATA "probe4=D3\n", "! the channels' names do not tell which is sda; the channels are "
-                                 "'SCL', 'D3'; give --pin sda=CHANNEL"},
+        {DEVICE "samplerate=1\nunitsize=1\nprobe3=SCL\n",
+         "! it has too few channels for scl and sda; the channels are 'SCL'"},
     };
     for (size_t i = 0; i < LUMI_COUNT(bad); i++) {
         expect_members(compose(bad[i].text, samples, sample_count, 1), bad[i].symbols);

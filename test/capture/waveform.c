@@ -7,16 +7,25 @@
 
 #define PINS(...) .pins = {__VA_ARGS__}
 
-/// "rx=0 tx=2" for channels separated by commas, or the error.
+/// "rx=0 tx=2" for channels separated by commas, which never change; or the error.
 static const char *picked(capture_options options, const char *channels) {
     static char result[2048];
     char *names = strdup(channels);
-    capture_waveform *waveform = capture_waveform_open(&options);
+    static capture_doubts doubts;
+    capture_waveform *waveform = capture_waveform_open(&options, &doubts);
     size_t number = 0;
     for (char *rest = names, *name; (name = strsep(&rest, ",")) != NULL;) {
         capture_waveform_add_channel(waveform, number++, name);
     }
     const char *error = capture_waveform_start(waveform, 1);
+    if (error == NULL) {
+        for (size_t channel = 0; channel < number; channel++) {
+            capture_waveform_set(waveform, channel, CAPTURE_HIGH);
+        }
+        capture_waveform_commit(waveform, 0);
+        capture_waveform_end(waveform, false);
+        error = capture_waveform_error(waveform);
+    }
     int length = snprintf(result, sizeof result, "%s", error != NULL ? error : "");
     for (lumisniff_pin pin = 0; error == NULL && pin < LUMISNIFF_PIN_COUNT; pin++) {
         if (capture_waveform_channel(waveform, pin) != CAPTURE_NO_CHANNEL) {
@@ -53,20 +62,18 @@ Test(waveform, pins_are_picked_by_name) {
          "clk=0 di=1 lat=3"},
         {{0},
          "D0,D1",
-         "the channels' names do not tell which is rx; the channels are 'D0', 'D1'; "
+         "no channel ever changes, and their names do not tell which is rx; the channels are 'D0', "
+         "'D1'; "
          "give --pin rx=CHANNEL"},
         {{.bus = LUMISNIFF_I2C},
          "a.scl,b.scl",
-         "the channels' names do not tell which is scl and sda; the channels are 'a.scl', "
-         "'b.scl'; give --pin scl=CHANNEL --pin sda=CHANNEL"},
+         "no channel ever changes, and their names do not tell which is sda; the channels are "
+         "'a.scl', 'b.scl'; give --pin sda=CHANNEL"},
         {{PINS("D2")},
          "D0",
          "there is no channel 'D2' for rx; the channels are 'D0'; give --pin "
          "rx=CHANNEL"},
-        {{PINS("rx")},
-         "a.rx,b.rx",
-         "several channels are called 'rx' for rx; the channels are "
-         "'a.rx', 'b.rx'; give --pin rx=CHANNEL"},
+        {{PINS("rx")}, "a.rx,b.rx", "rx=0"},
         {{.bus = LUMISNIFF_I2C, PINS([LUMISNIFF_PIN_SCL] = "sda")},
          "sda",
          "one channel cannot be both scl and sda; the channels are 'sda'; give --pin scl=CHANNEL "
