@@ -190,6 +190,7 @@ void capture_close(capture_reader *self) {
         self->format->close(self->state);
     }
     capture_waveform_close(self->input.waveform);
+    capture_source_close(&self->input.source);
     free(self->state);
     free(self);
 }

@@ -3,6 +3,7 @@
 #define CAPTURE_SR_METADATA_H
 
 #include <capture/sr/sr.h>
+#include <capture/zip/ini.h>
 
 /// The first device that has logic samples. Strings are in the text, or NULL if it lacks them.
 typedef struct sr_metadata {
@@ -17,8 +18,5 @@ void sr_metadata_parse(sr_metadata *self, char *text);
 
 /// A whole decimal number of up to nine digits; 0 if `text` is anything else.
 uint32_t sr_metadata_number(const char *text);
-
-/// "24 MHz", "1.5kHz" or "200000" in hertz; 0 if `text` is no rate.
-uint64_t sr_metadata_rate(const char *text);
 
 #endif

@@ -1,8 +1,8 @@
 #include <capture/sr/sr.h>
 
 #include <capture/internal/samples.h>
-#include <capture/sr/archive.h>
 #include <capture/sr/metadata.h>
+#include <capture/zip/archive.h>
 
 #include <stdlib.h>
 #include <string.h>

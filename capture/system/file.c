@@ -1,12 +1,15 @@
 #include <capture/system/file.h>
 
+#include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-bool capture_source_is_file(const capture_source *source) {
+static bool is_file(const capture_source *source) {
     return source->total != 0 && lseek(source->fd, 0, SEEK_CUR) == (off_t)source->done;
 }
 
@@ -49,9 +52,38 @@ int capture_file_temporary(void) {
     return fd >= 0 && unlink(path) == 0 ? fd : give_up(fd);
 }
 
-int capture_file_spool(capture_source *source) {
+static int spool(capture_source *source) {
     const int fd = capture_file_temporary();
     return fd >= 0 && copy_rest(source, fd) ? fd : give_up(fd);
+}
+
+int capture_file_of(capture_source *source) {
+    if (source->file < 0 && source->file_failure == 0) {
+        source->file = is_file(source) ? capture_file_share(source->fd) : spool(source);
+        source->file_failure = source->file < 0 ? errno : 0;
+    }
+    errno = source->file_failure;
+    return source->file;
+}
+
+int capture_file_open_in(int folder, const char *name) {
+    struct stat status;
+    const bool is_regular = fstatat(folder, name, &status, 0) == 0 && S_ISREG(status.st_mode);
+    return is_regular ? openat(folder, name, O_RDONLY) : -1;
+}
+
+void capture_file_list(int folder, bool (*visit)(void *context, const char *name), void *context) {
+    const int fd = openat(folder, ".", O_RDONLY | O_DIRECTORY);
+    DIR *names = fd >= 0 ? fdopendir(fd) : NULL;
+    if (names == NULL) {
+        capture_file_close(fd);
+        return;
+    }
+    const struct dirent *entry = readdir(names);
+    while (entry != NULL && visit(context, entry->d_name)) {
+        entry = readdir(names);
+    }
+    closedir(names);
 }
 
 int capture_file_share(int fd) {

@@ -11,8 +11,10 @@ void capture_source_init(capture_source *self, int fd, const capture_options *op
     self->fd = fd;
     self->options = options;
     self->terminal = isatty(fd) != 0;
-    if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode)) {
-        self->total = (uint64_t)status.st_size;
+    self->file = -1;
+    if (fstat(fd, &status) == 0) {
+        self->total = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
+        self->is_folder = S_ISDIR(status.st_mode);
     }
 }
 
@@ -60,6 +62,15 @@ bool capture_source_more(capture_source *self) {
     return false;
 }
 
+bool capture_source_await(capture_source *self, size_t size) {
+    while (self->end - self->start < size) {
+        if (!capture_source_more(self)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 const char *capture_source_failure(const capture_source *self) {
     if (self->failure == 0) {
         return NULL;
@@ -68,4 +79,10 @@ const char *capture_source_failure(const capture_source *self) {
         return "it is a directory, not a capture";
     }
     return self->terminal ? "the port was unplugged or closed" : strerror(self->failure);
+}
+
+void capture_source_close(capture_source *self) {
+    if (self->file >= 0) {
+        close(self->file);
+    }
 }

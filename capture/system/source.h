@@ -12,8 +12,11 @@ typedef struct capture_source {
     uint64_t done;  ///< Bytes read so far.
     uint64_t total; ///< 0 when unknown.
     bool terminal;
+    bool is_folder;
     bool ended;
     int failure;       ///< The errno that ended the input, or 0.
+    int file;          ///< What capture_file_of() gave, or -1.
+    int file_failure;  ///< The errno if it could not.
     size_t start, end; ///< What is unused of `bytes`.
     uint8_t bytes[CAPTURE_SOURCE_SIZE];
 } capture_source;
@@ -24,7 +27,13 @@ void capture_source_init(capture_source *self, int fd, const capture_options *op
 /// False at the end of the input.
 bool capture_source_more(capture_source *self);
 
+/// Waits until `size` bytes, at most half the buffer, are unused. False if the input ends first.
+bool capture_source_await(capture_source *self, size_t size);
+
 /// Why the input ended early, or NULL if it did not.
 const char *capture_source_failure(const capture_source *self);
+
+/// Frees what it made. `fd` stays open.
+void capture_source_close(capture_source *self);
 
 #endif

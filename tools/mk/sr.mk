@@ -1,4 +1,4 @@
-# sigrok's .sr is a zip archive. libzip reads it, and zlib what is left of one that was cut off.
+# .sr and .dsl are zip archives. libzip reads them, and zlib what is left of one that was cut off.
 
 PACKAGES_all += libzip-dev zlib1g-dev
 HOST_LIBS += -lzip -lz

@@ -1,4 +1,4 @@
-#include <capture/sr/salvage.h>
+#include <capture/zip/salvage.h>
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,21 +9,9 @@
 #define HEADER_SIZE 30
 #define SIZES_FOLLOW_DATA 0x08U
 
-typedef struct member_header {
-    off_t data;
-    off_t end; ///< Of the data; far away if the header does not say.
-    bool is_deflated;
-    bool has_sizes; ///< And a CRC.
-    uint32_t crc;
-} member_header;
-
-struct sr_salvage {
+struct salvage_member {
     int fd;
-    size_t count;
-    off_t headers[CAPTURE_SR_MAX_MEMBERS + 1];
-
-    member_header member; ///< With `data` moving on as it is read.
-    char name[256];
+    salvage_header member; ///< With `data` moving on as it is read.
     bool has_ended;
     bool has_failed;
     uLong crc;
@@ -39,58 +27,51 @@ static uint32_t little_endian(const uint8_t *bytes, size_t size) {
     return value;
 }
 
-static bool read_header(sr_salvage *self, off_t offset) {
-    uint8_t header[HEADER_SIZE + sizeof self->name] = {0};
-    self->name[0] = '\0';
-    if (capture_file_read(self->fd, header, sizeof header - 1, offset) < HEADER_SIZE ||
-        memcmp(header, "PK\3\4", 4) != 0) {
+bool salvage_read_header(int fd, off_t offset, salvage_header *header) {
+    uint8_t bytes[HEADER_SIZE + sizeof header->name] = {0};
+    header->name[0] = '\0';
+    if (capture_file_read(fd, bytes, sizeof bytes - 1, offset) < HEADER_SIZE ||
+        memcmp(bytes, "PK\3\4", 4) != 0) {
         return false;
     }
-    const uint32_t name_size = little_endian(header + 26, 2);
-    const uint32_t size = little_endian(header + 18, 4);
-    member_header *member = &self->member;
-    member->data = offset + HEADER_SIZE + name_size + little_endian(header + 28, 2);
-    member->is_deflated = little_endian(header + 8, 2) != 0;
-    member->has_sizes = (header[6] & SIZES_FOLLOW_DATA) == 0 && size != UINT32_MAX;
-    member->end = member->has_sizes ? member->data + size : INT64_MAX;
-    member->crc = little_endian(header + 14, 4);
-    if (name_size < sizeof self->name) {
-        memcpy(self->name, header + HEADER_SIZE, name_size);
-        self->name[name_size] = '\0';
+    const uint32_t name_size = little_endian(bytes + 26, 2);
+    const uint32_t size = little_endian(bytes + 18, 4);
+    header->data = offset + HEADER_SIZE + name_size + little_endian(bytes + 28, 2);
+    header->is_deflated = little_endian(bytes + 8, 2) != 0;
+    header->has_sizes = (bytes[6] & SIZES_FOLLOW_DATA) == 0 && size != UINT32_MAX;
+    header->end = header->has_sizes ? header->data + size : INT64_MAX;
+    header->crc = little_endian(bytes + 14, 4);
+    if (name_size < sizeof header->name) {
+        memcpy(header->name, bytes + HEADER_SIZE, name_size);
+        header->name[name_size] = '\0';
     }
     return true;
 }
 
-sr_salvage *sr_salvage_open(int fd) {
-    sr_salvage *self = calloc(1, sizeof *self);
+size_t salvage_list(int fd, off_t *offsets, size_t capacity) {
+    size_t count = 0;
+    salvage_header header;
+    for (off_t offset = 0; count < capacity && salvage_read_header(fd, offset, &header);
+         offset = header.end) {
+        offsets[count++] = offset;
+    }
+    return count;
+}
+
+salvage_member *salvage_open(int fd, off_t offset) {
+    salvage_member *self = calloc(1, sizeof *self);
     if (self == NULL || inflateInit2(&self->stream, -MAX_WBITS) != Z_OK) {
         free(self);
         return NULL;
     }
     self->fd = fd;
-    for (off_t offset = 0; self->count < LUMI_COUNT(self->headers) && read_header(self, offset);
-         offset = self->member.end) {
-        self->headers[self->count++] = offset;
-    }
+    // Where stored bytes of unknown length end, nothing tells.
+    self->has_failed = !salvage_read_header(fd, offset, &self->member) ||
+                       (!self->member.is_deflated && !self->member.has_sizes);
     return self;
 }
 
-size_t sr_salvage_count(const sr_salvage *self) {
-    return self->count;
-}
-
-const char *sr_salvage_select(sr_salvage *self, size_t member) {
-    // Where stored bytes of unknown length end, nothing tells.
-    self->has_failed = !read_header(self, self->headers[member]) ||
-                       (!self->member.is_deflated && !self->member.has_sizes);
-    self->has_ended = false;
-    self->crc = 0;
-    self->stream.avail_in = 0;
-    inflateReset(&self->stream);
-    return self->name;
-}
-
-static size_t read_raw(sr_salvage *self, uint8_t *bytes, size_t capacity) {
+static size_t read_raw(salvage_member *self, uint8_t *bytes, size_t capacity) {
     const uint64_t left = (uint64_t)(self->member.end - self->member.data);
     const size_t size = capture_file_read(
         self->fd, bytes, left < capacity ? (size_t)left : capacity, self->member.data);
@@ -98,7 +79,7 @@ static size_t read_raw(sr_salvage *self, uint8_t *bytes, size_t capacity) {
     return size;
 }
 
-static size_t read_deflated(sr_salvage *self, uint8_t *bytes, size_t capacity) {
+static size_t read_deflated(salvage_member *self, uint8_t *bytes, size_t capacity) {
     z_stream *stream = &self->stream;
     stream->next_out = bytes;
     stream->avail_out = (uInt)capacity;
@@ -115,7 +96,7 @@ static size_t read_deflated(sr_salvage *self, uint8_t *bytes, size_t capacity) {
     return capacity - stream->avail_out;
 }
 
-ssize_t sr_salvage_read(sr_salvage *self, uint8_t *bytes, size_t capacity) {
+ssize_t salvage_read(salvage_member *self, uint8_t *bytes, size_t capacity) {
     size_t size = 0;
     if (self->has_ended || self->has_failed) {
         // Nothing more.
@@ -133,7 +114,7 @@ ssize_t sr_salvage_read(sr_salvage *self, uint8_t *bytes, size_t capacity) {
     return self->has_failed || (self->member.has_sizes && self->crc != self->member.crc) ? -1 : 0;
 }
 
-void sr_salvage_close(sr_salvage *self) {
+void salvage_close(salvage_member *self) {
     if (self != NULL) {
         inflateEnd(&self->stream);
         free(self);
