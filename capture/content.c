@@ -1,5 +1,6 @@
 #include <capture/internal/content.h>
 
+#include <capture/internal/foreign.h>
 #include <capture/text/scan.h>
 #include <capture/text/unicode.h>
 #include <lumibus/frame.h>
@@ -9,30 +10,6 @@
 /// After this many bytes the evidence is weighed, whatever it is.
 #define WINDOW 512
 #define ENCODING_COUNT 3
-
-typedef struct signature {
-    const char *bytes;
-    size_t size;
-    const char *advice; ///< NULL for a zip.
-} signature;
-
-#define SIGNATURE(bytes, advice)                                                                   \
-    { bytes, sizeof(bytes) - 1, advice }
-
-static const signature signatures[] = {
-    SIGNATURE("PK\3\4", NULL),
-    SIGNATURE("PK\5\6", NULL),
-    SIGNATURE("\x1F\x8B\x08", "it is compressed with gzip; unpack it first"),
-    SIGNATURE("\xFD\x37zXZ", "it is compressed with xz; unpack it first"),
-    SIGNATURE("\x28\xB5\x2F\xFD", "it is compressed with zstd; unpack it first"),
-    SIGNATURE("7z\xBC\xAF", "it is a 7-Zip archive; unpack it first"),
-    SIGNATURE("<SALEAE>", "it is a Saleae binary export; export CSV instead"),
-    SIGNATURE("\xD0\xCF\x11\xE0", "it is an Office document; save it as CSV or text"),
-    SIGNATURE("{\\rtf", "it is rich text; save it as plain text"),
-    SIGNATURE("%PDF-", "it is a PDF; paste its bytes into a text file"),
-    SIGNATURE("\x89PNG\r\n", "it is a picture, not a capture"),
-    SIGNATURE("\177ELF", "it is a program, not a capture"),
-};
 
 /// What the bytes so far look like in one encoding.
 typedef struct evidence {
@@ -121,13 +98,26 @@ static void look(evidence *self, capture_encoding encoding, const uint8_t *bytes
     }
 }
 
-static const signature *signature_of(const uint8_t *bytes, size_t size) {
-    for (size_t i = 0; i < LUMI_COUNT(signatures); i++) {
-        if (signatures[i].size == size && memcmp(signatures[i].bytes, bytes, size) == 0) {
-            return &signatures[i];
-        }
+static bool is_exactly(const uint8_t *bytes, size_t size, const char *signature) {
+    return size == strlen(signature) && memcmp(bytes, signature, size) == 0;
+}
+
+/// Whether the first `size` bytes are a signature, which settles `content`.
+static bool is_signed(capture_source *source, size_t size, capture_content *content) {
+    const uint8_t *const bytes = source->bytes;
+    *content = (capture_content){.kind = CAPTURE_CONTENT_FOREIGN};
+    if (is_exactly(bytes, size, "PK\3\4") || is_exactly(bytes, size, "PK\5\6")) {
+        content->kind = CAPTURE_CONTENT_ZIP;
+    } else if (is_exactly(bytes, size, CAPTURE_SALEAE_SIGNATURE)) {
+        content->kind = CAPTURE_CONTENT_BINARY;
+    } else if (is_exactly(bytes, size, "<?xml") || is_exactly(bytes, size, "<settings>")) {
+        const size_t seen = capture_source_await(source, WINDOW) ? WINDOW : source->end;
+        content->advice = capture_foreign_xml(bytes, seen);
+    } else {
+        content->advice = capture_foreign_for_sure(bytes, size);
+        return content->advice != NULL;
     }
-    return NULL;
+    return true;
 }
 
 /// Whether a good LumiBus frame ends at `size`. Text can hold one by chance, so it must be the
@@ -168,13 +158,13 @@ static capture_content verdict(evidence *tried, const uint8_t *bytes, size_t siz
     }
     if (size >= 4 && scan_digits((scan_span){(const char *)bytes, 2}, 16) == 2 &&
         is_separator(bytes[2]) && scan_is_hex((char)bytes[3])) {
-        return (capture_content){CAPTURE_CONTENT_TEXT, CAPTURE_UTF8, NULL}; // Whatever follows.
+        return (capture_content){.kind = CAPTURE_CONTENT_TEXT}; // Whatever follows.
     }
     // An encoding with a byte-order mark has the first say.
     for (int pass = 0; pass < 2; pass++) {
         for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
             if ((pass == 1 || tried[encoding].marked) && is_text(&tried[encoding], encoding)) {
-                return (capture_content){CAPTURE_CONTENT_TEXT, encoding, NULL};
+                return (capture_content){.kind = CAPTURE_CONTENT_TEXT, .encoding = encoding};
             }
         }
     }
@@ -182,20 +172,21 @@ static capture_content verdict(evidence *tried, const uint8_t *bytes, size_t siz
 }
 
 capture_content capture_content_of(capture_source *source) {
+    if (source->is_folder) {
+        return (capture_content){.kind = CAPTURE_CONTENT_FOLDER};
+    }
     evidence tried[ENCODING_COUNT] = {0};
     const uint8_t *const bytes = source->bytes;
     size_t size = 0;
     while (size < WINDOW && (size < source->end || capture_source_more(source))) {
-        const signature *known = signature_of(bytes, ++size);
-        if (known != NULL) {
-            return (capture_content){known->advice == NULL ? CAPTURE_CONTENT_ZIP
-                                                           : CAPTURE_CONTENT_FOREIGN,
-                                     CAPTURE_UTF8, known->advice};
+        capture_content known;
+        if (is_signed(source, ++size, &known)) {
+            return known;
         }
         for (capture_encoding encoding = 0; encoding < ENCODING_COUNT; encoding++) {
             look(&tried[encoding], encoding, bytes, size, false);
             if (tried[encoding].clean_so_far) {
-                return (capture_content){CAPTURE_CONTENT_TEXT, encoding, NULL};
+                return (capture_content){.kind = CAPTURE_CONTENT_TEXT, .encoding = encoding};
             }
         }
         if (ends_frame(tried, bytes, size)) {

@@ -90,7 +90,7 @@ static const capture_format *recognise(capture_input *input) {
         return NULL;
     }
     if (named == NULL && content.kind != CAPTURE_CONTENT_TEXT) {
-        return capture_recognise_bytes(input, &content);
+        return capture_recognise_bytes(input, content);
     }
     capture_text_init(&input->text, &input->source, content.encoding);
     return named != NULL ? named : capture_recognise_text(&input->text);
@@ -98,7 +98,8 @@ static const capture_format *recognise(capture_input *input) {
 
 static bool read_first(capture_reader *self, lumisniff_symbol *symbol) {
     capture_input *input = &self->input;
-    if (!capture_source_more(&input->source) || (self->format = recognise(input)) == NULL) {
+    if ((!input->source.is_folder && !capture_source_more(&input->source)) ||
+        (self->format = recognise(input)) == NULL) {
         return false;
     }
     self->state = calloc(1, self->format->size + 1);

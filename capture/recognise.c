@@ -1,4 +1,5 @@
 #include <capture/hex/hex.h>
+#include <capture/internal/foreign.h>
 #include <capture/internal/format.h>
 #include <capture/log/recognise.h>
 
@@ -7,14 +8,32 @@
 /// Lines that are neither comments nor telling, before a text is left to the hex reader.
 #define MOST_TITLES 16
 
-const capture_format *capture_recognise_bytes(capture_input *input,
-                                              const capture_content *content) {
+static const char *refusal(const capture_source *source, const capture_content *content) {
+    if (content->kind == CAPTURE_CONTENT_ZIP) {
+        const char *error = sr_archive_error(content->archive);
+        return error != NULL ? error : capture_foreign_archive(content->archive);
+    }
+    return content->kind == CAPTURE_CONTENT_FOLDER
+               ? capture_foreign_folder(source->fd)
+               : capture_foreign_binary(source->bytes, source->end);
+}
+
+const capture_format *capture_recognise_bytes(capture_input *input, capture_content content) {
+    if (content.kind == CAPTURE_CONTENT_ZIP &&
+        (content.archive = sr_archive_open(&input->source)) == NULL) {
+        capture_fail(input, "out of memory");
+        return NULL;
+    }
     const capture_format *format = NULL;
     for (size_t i = 0; (format = capture_format_at(i)) != NULL; i++) {
-        if (!capture_format_is_text(format) && format->claims_bytes(input, content)) {
+        if (!capture_format_is_text(format) && format->claims_bytes(input, &content)) {
             break;
         }
     }
+    if (format == NULL) {
+        capture_fail(input, "%s", refusal(&input->source, &content));
+    }
+    sr_archive_close(content.archive);
     return format;
 }
 
@@ -23,7 +42,7 @@ static const capture_format *claimant(scan_span line, bool is_whole) {
     const capture_format *format = NULL;
     for (size_t i = 0; (format = capture_format_at(i)) != NULL; i++) {
         bool (*claims)(scan_span line) = is_whole ? format->claims_line : format->claims_long_line;
-        if (claims != NULL && claims(line)) {
+        if (claims != NULL && format->confirms_claim == NULL && claims(line)) {
             break;
         }
     }
@@ -47,10 +66,27 @@ static bool add_prose(log_prose *self, const capture_format *claimed, scan_span 
     return true;
 }
 
+/// The same among the formats that look at more of the text. Each does so once: `asked` has a bit
+/// for those that have. Nothing is used up yet, so the text stays where it is.
+static const capture_format *confirmed_claimant(capture_text *text, scan_span line,
+                                                uint64_t *asked) {
+    const capture_format *format = NULL;
+    for (size_t i = 0; line.length > 0 && (format = capture_format_at(i)) != NULL; i++) {
+        if (format->confirms_claim != NULL && (*asked >> i & 1) == 0 && format->claims_line(line)) {
+            *asked |= UINT64_C(1) << i;
+            if (format->confirms_claim(text)) {
+                break;
+            }
+        }
+    }
+    return format;
+}
+
 const capture_format *capture_recognise_text(capture_text *text) {
     const capture_format *format = NULL;
     log_prose prose = {0};
     size_t ahead = 0;
+    uint64_t asked = 0;
     for (unsigned titles = 0;
          format == NULL && titles < MOST_TITLES && ahead < CAPTURE_LONGEST_LINE;) {
         if (capture_text_line(text, ahead, HEX_GLANCE - 1) == HEX_GLANCE &&
@@ -67,6 +103,9 @@ const capture_format *capture_recognise_text(capture_text *text) {
             break;
         }
         const scan_span line = scan_trim((scan_span){text->at + ahead, length});
+        if ((format = confirmed_claimant(text, line, &asked)) != NULL) {
+            return format;
+        }
         format = line.length > 0 ? claimant(line, true) : NULL;
         titles += line.length > 0 && strchr("#;,", line.chars[0]) == NULL;
         if (add_prose(&prose, format, scan_trim((scan_span){text->at + ahead, length}))) {

@@ -18,6 +18,9 @@ struct capture_format {
     bool (*claims_line)(scan_span line);
     /// The same for the start of a line that is too long to look at. May be NULL.
     bool (*claims_long_line)(scan_span start);
+    /// Where one line cannot tell: looks at more of the text after a claim. Such a format is asked
+    /// before the others. May be NULL.
+    bool (*confirms_claim)(capture_text *text);
 
     size_t size; ///< Of its state, which starts as zeros.
 
@@ -38,8 +41,8 @@ static inline bool capture_format_is_text(const capture_format *format) {
     return format->claims_line != NULL;
 }
 
-/// The format of a file that is no text; NULL if none claims it.
-const capture_format *capture_recognise_bytes(capture_input *input, const capture_content *content);
+/// The format of a file that is no text; NULL, and the input has failed, if none claims it.
+const capture_format *capture_recognise_bytes(capture_input *input, capture_content content);
 
 /// The format of a text, by its first lines, which stay unused.
 const capture_format *capture_recognise_text(capture_text *text);

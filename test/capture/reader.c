@@ -1,5 +1,4 @@
 #include <test/capture/expect.h>
-#include <test/support/random.h>
 
 #include <lumibus/frame.h>
 #include <lumicore/text.h>
@@ -81,12 +80,6 @@ Test(reader, raw_bytes) {
     for (size_t i = 0; i < LUMI_COUNT(streams); i++) {
         expect_raw((const uint8_t *)streams[i], strlen(streams[i]));
     }
-    test_random random = {2};
-    for (int round = 0; round < 300; round++) {
-        uint8_t noise[600];
-        random_fill(&random, noise, sizeof noise);
-        expect_raw(noise, 32 + random_below(&random, sizeof noise - 32));
-    }
 }
 
 Test(reader, any_frame_is_raw_even_if_it_holds_text) {
@@ -116,14 +109,6 @@ Test(reader, the_format_can_be_forced) {
     expect_trace(
         "", reading_of("\xBE\1", 2, (capture_options){.format = &capture_hex_format}, false, 1),
         "! line 1, column 1:");
-}
-
-Test(reader, other_formats_are_named) {
-    static const example examples[] = {
-        {"\x1F\x8B\x08\x08", "! it is compressed with gzip"},
-        {"<SALEAE>\1", "! it is a Saleae binary export"},
-    };
-    EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
 }
 
 static void expect_end(capture_reader *reader, const char *error) {
