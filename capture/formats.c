@@ -2,6 +2,7 @@
 
 /// The first that claims a file has it.
 static const capture_format *const formats[] = {
+    &capture_dsview_format,      //
     &capture_sr_format,          //
     &capture_raw_format,         //
     &capture_vcd_format,         //

@@ -15,6 +15,7 @@ const char *capture_format_name(const capture_format *format);
 /// One line: who writes it.
 const char *capture_format_summary(const capture_format *format);
 
+extern const capture_format capture_dsview_format;
 extern const capture_format capture_sr_format;
 extern const capture_format capture_raw_format;
 extern const capture_format capture_vcd_format;

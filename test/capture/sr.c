@@ -46,11 +46,7 @@ static size_t compose(const char *metadata, const uint8_t *data, size_t size, si
 }
 
 static const char *read_members(size_t count, capture_options options, bool timed) {
-    size_t size = 0;
-    uint8_t *zip = session_zip(members, count, true, &size);
-    const char *trace = reading_of(zip, size, options, timed, 100);
-    free(zip);
-    return trace;
+    return session_reading(members, count, options, timed);
 }
 
 static void expect_members(size_t count, const char *wanted) {

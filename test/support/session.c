@@ -27,3 +27,12 @@ uint8_t *session_zip(const session_member *members, size_t count, bool is_deflat
     zip_source_free(memory);
     return bytes;
 }
+
+const char *session_reading(const session_member *members, size_t count, capture_options options,
+                            bool timed) {
+    size_t size = 0;
+    uint8_t *zip = session_zip(members, count, true, &size);
+    const char *trace = reading_of(zip, size, options, timed, 100);
+    free(zip);
+    return trace;
+}

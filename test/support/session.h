@@ -2,9 +2,7 @@
 #ifndef TEST_SUPPORT_SESSION_H
 #define TEST_SUPPORT_SESSION_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include <test/support/reading.h>
 
 typedef struct session_member {
     char name[32];
@@ -14,5 +12,9 @@ typedef struct session_member {
 
 /// An archive of at least one member, in the given order. The caller frees it.
 uint8_t *session_zip(const session_member *members, size_t count, bool is_deflated, size_t *size);
+
+/// What reading_of() gives for such an archive, deflated.
+const char *session_reading(const session_member *members, size_t count, capture_options options,
+                            bool timed);
 
 #endif
