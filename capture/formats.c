@@ -4,9 +4,11 @@
 static const capture_format *const formats[] = {
     &capture_dsview_format,      //
     &capture_sr_format,          //
+    &capture_logic2_format,      //
     &capture_raw_format,         //
     &capture_vcd_format,         //
     &capture_ftrace_format,      //
+    &capture_scope_format,       //
     &capture_annotations_format, //
     &capture_csv_format,         //
     &capture_log_format,         //

@@ -17,9 +17,11 @@ const char *capture_format_summary(const capture_format *format);
 
 extern const capture_format capture_dsview_format;
 extern const capture_format capture_sr_format;
+extern const capture_format capture_logic2_format;
 extern const capture_format capture_raw_format;
 extern const capture_format capture_vcd_format;
 extern const capture_format capture_ftrace_format;
+extern const capture_format capture_scope_format;
 extern const capture_format capture_annotations_format;
 extern const capture_format capture_csv_format;
 extern const capture_format capture_log_format;

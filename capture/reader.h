@@ -42,6 +42,8 @@ typedef struct capture_options {
     /// input. May be NULL.
     void (*tell)(void *context, const char *news);
     void *context;
+    bool has_threshold; ///< Or else one is found for each channel in volts.
+    float threshold_volts;
 } capture_options;
 
 typedef struct capture_reader capture_reader;

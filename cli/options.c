@@ -150,6 +150,16 @@ static void set_fsmd(cli_options *options, char *value) {
     options->config.fail_safe_mode = (uint8_t)cli_integer("--fsmd", value, 0, 3);
 }
 
+static void set_threshold(cli_options *options, char *value) {
+    double volts = 0;
+    if (!cli_try_decimal(value, "", -1e4, 1e4, &volts) &&
+        !cli_try_decimal(value, "V", -1e4, 1e4, &volts)) {
+        cli_fail("--threshold: '%s' is not a voltage; write it in volts, like 1.65", value);
+    }
+    options->capture.has_threshold = true;
+    options->capture.threshold_volts = (float)volts;
+}
+
 static void set_timeout(cli_options *options, char *value) {
     options->config.response_timeout_us = (lumi_us)cli_integer("--timeout", value, 1, 60000) * 1000;
 }
@@ -245,6 +255,8 @@ static const option_spec specs[] = {
      set_timescale, 0},
     {"baud", "N", "the bit rate; measured in a waveform, 1M on a port", CLI_TAKES_BAUD, set_baud,
      0},
+    {"threshold", "VOLTS", "between low and high in an analog waveform; else found", CLI_TAKES_FILE,
+     set_threshold, 0},
     {"timeout", "MS", "how long a LumiBus answer may take (50)", CLI_TAKES_TIMEOUT, set_timeout, 0},
     {"di-first", "WHICH", "nearest or farthest: the chip that answers first on DI",
      CLI_TAKES_DI_FIRST, set_di_first, 0},

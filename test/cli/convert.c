@@ -176,3 +176,16 @@ Test(convert, bad_usage) {
         cr_expect(result.status == 2 && strstr(result.err, cases[i][1]) != NULL, "%s", result.err);
     }
 }
+
+#define VOLTS                                                                                      \
+    "(echo 'Time [us],CH1'; i=0; for v in 5 5 0 5 0 5 0 5 0 5 0 5 5 5; do "                        \
+    "echo $i,$v.1; i=$((i+1)); done) | lumiwire convert --bus lumibus --to hex - "
+
+Test(convert, a_threshold_is_told_or_given) {
+    const shell_result found = shell(VOLTS);
+    cr_expect_str_eq(found.out, "[0.000002] 55\n");
+    cr_expect(strstr(found.err, "a threshold of 2.6 V") != NULL, "%s", found.err);
+    EXPECT_OUTPUT("[0.000002] 55\n", VOLTS "--threshold 1,5V");
+    cr_expect(strstr(shell(VOLTS "--threshold 6").err, "[doubt-threshold]") != NULL);
+    cr_expect_eq(shell(VOLTS "--threshold high").status, 2);
+}

@@ -209,6 +209,17 @@ const char *reading_of_file(const char *path, capture_options options) {
     return trace;
 }
 
+const char *reading_of_folder(const char *path, capture_options options) {
+    static char chars[LONGEST_TRACE];
+    lumi_text trace;
+    lumi_text_init(&trace, chars, sizeof chars);
+    const int folder = open(path, O_RDONLY);
+    REQUIRE(folder >= 0);
+    trace_of(folder, &options, false, &trace);
+    close(folder);
+    return chars;
+}
+
 void reading_fuzz(const uint8_t *data, size_t size, capture_options options) {
     if (size >= 2) {
         options.bus = (lumisniff_bus)(data[0] % LUMISNIFF_BUS_COUNT);

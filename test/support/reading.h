@@ -21,6 +21,9 @@ const char *reading_timed(lumisniff_bus bus, const char *text);
 /// The same for a file, without times.
 const char *reading_of_file(const char *path, capture_options options);
 
+/// The same for a folder, which is read once.
+const char *reading_of_folder(const char *path, capture_options options);
+
 /// For a fuzz target: two bytes choose the bus and the size of reads, and the rest is the file.
 void reading_fuzz(const uint8_t *data, size_t size, capture_options options);
 
