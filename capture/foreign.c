@@ -95,13 +95,13 @@ const char *capture_foreign_xml(const uint8_t *bytes, size_t size) {
                                            : "it is XML; export the capture as VCD or CSV";
 }
 
-const char *capture_foreign_archive(sr_archive *archive) {
+const char *capture_foreign_archive(capture_archive *archive) {
     static const char *const sal = "it is a session of Saleae's Logic 2 (.sal); open it there, and "
                                    "export the raw data as binary or CSV";
     static const char *const office = "it is a spreadsheet or an Office document; save it as CSV "
                                       "or text";
-    for (size_t member = 0; member < sr_archive_count(archive); member++) {
-        const char *name = sr_archive_name(archive, member);
+    for (size_t member = 0; member < capture_archive_count(archive); member++) {
+        const char *name = capture_archive_name(archive, member);
         if (strcmp(name, "meta.json") == 0 || strncmp(name, "digital-", 8) == 0) {
             return sal;
         }
@@ -109,7 +109,7 @@ const char *capture_foreign_archive(sr_archive *archive) {
             return office;
         }
     }
-    return sr_archive_is_cut(archive)
+    return capture_archive_is_cut(archive)
                ? "it is a zip archive that is cut off, and what is left is no session"
                : "it is a zip archive, but no session of sigrok or DSView; unpack it, or export "
                  "the capture as VCD or CSV";

@@ -33,8 +33,8 @@ typedef struct capture_options {
     capture_radix radix;
     uint8_t address_bits; ///< 7, or 8 with the direction.
     lumisniff_ns gap;     ///< Bytes that begin further apart belong to different transfers.
-    bool edge_is_known;                    ///< So the rising edge is no guess.
-    uint8_t inverted;                      ///< As in lumisniff_line_config.
+    bool edge_is_known;   ///< So the rising edge is no guess.
+    uint8_t inverted;     ///< As in lumisniff_line_config.
     /// Called before each read that may block, so that output can be flushed and progress shown.
     /// `total` is 0 when the input's size is unknown.
     void (*before_read)(void *context, uint64_t done, uint64_t total);

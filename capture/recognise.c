@@ -10,7 +10,7 @@
 
 static const char *refusal(const capture_source *source, const capture_content *content) {
     if (content->kind == CAPTURE_CONTENT_ZIP) {
-        const char *error = sr_archive_error(content->archive);
+        const char *error = capture_archive_error(content->archive);
         return error != NULL ? error : capture_foreign_archive(content->archive);
     }
     return content->kind == CAPTURE_CONTENT_FOLDER
@@ -20,7 +20,7 @@ static const char *refusal(const capture_source *source, const capture_content *
 
 const capture_format *capture_recognise_bytes(capture_input *input, capture_content content) {
     if (content.kind == CAPTURE_CONTENT_ZIP &&
-        (content.archive = sr_archive_open(&input->source)) == NULL) {
+        (content.archive = capture_archive_open(&input->source)) == NULL) {
         capture_fail(input, "out of memory");
         return NULL;
     }
@@ -33,7 +33,7 @@ const capture_format *capture_recognise_bytes(capture_input *input, capture_cont
     if (format == NULL) {
         capture_fail(input, "%s", refusal(&input->source, &content));
     }
-    sr_archive_close(content.archive);
+    capture_archive_close(content.archive);
     return format;
 }
 

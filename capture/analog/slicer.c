@@ -52,7 +52,9 @@ static void slide(analog_slicer *self, capture_input *input, analog_fetch *fetch
 }
 
 static void survey(analog_slicer *self, const capture_input *input) {
-    const bool may_be_can = capture_may_be_on(input, LUMISNIFF_LUMIBUS);
+    // A user who gives --invert has turned CANH over already.
+    const bool may_be_can =
+        capture_may_be_on(input, LUMISNIFF_LUMIBUS) && input->options.inverted == 0;
     analog_view view = {.times = self->times,
                         .count = self->count,
                         .due = self->has_ended ? self->count : ANALOG_LOOK_AHEAD / 2,

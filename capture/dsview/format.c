@@ -148,8 +148,9 @@ static void step(void *state, capture_input *input) {
 
 static bool claims_bytes(capture_input *input, const capture_content *content) {
     (void)input;
-    return content->kind == CAPTURE_CONTENT_ZIP && !sr_archive_has(content->archive, "metadata") &&
-           sr_archive_has(content->archive, "header");
+    return content->kind == CAPTURE_CONTENT_ZIP &&
+           !capture_archive_has(content->archive, "metadata") &&
+           capture_archive_has(content->archive, "header");
 }
 
 static void close_session(void *state) {

@@ -29,36 +29,37 @@ __attribute__((format(printf, 2, 3))) static bool note_damage(dsview_session *se
 }
 
 static bool note_damage_in(dsview_session *self, size_t member) {
-    return note_damage(self, "'%.80s' in the archive %s", sr_archive_name(self->archive, member),
-                       sr_archive_error(self->archive));
+    return note_damage(self, "'%.80s' in the archive %s",
+                       capture_archive_name(self->archive, member),
+                       capture_archive_error(self->archive));
 }
 
 static bool load_header(dsview_session *self, capture_input *input) {
-    sr_archive *archive = self->archive;
-    if (sr_archive_error(archive) != NULL) {
-        return capture_fail(input, "%s", sr_archive_error(archive));
+    capture_archive *archive = self->archive;
+    if (capture_archive_error(archive) != NULL) {
+        return capture_fail(input, "%s", capture_archive_error(archive));
     }
-    if (sr_archive_count(archive) > CAPTURE_ZIP_MAX_MEMBERS) {
+    if (capture_archive_count(archive) > CAPTURE_ZIP_MAX_MEMBERS) {
         return capture_fail(input, "the archive has more than %u members", CAPTURE_ZIP_MAX_MEMBERS);
     }
-    const size_t member = sr_archive_find(archive, "header");
+    const size_t member = capture_archive_find(archive, "header");
     if (member == CAPTURE_ZIP_NO_MEMBER) {
         return capture_fail(input,
-                            sr_archive_is_cut(archive)
+                            capture_archive_is_cut(archive)
                                 ? "the archive is cut off before its 'header'"
                                 : "the archive has no 'header', and so is no DSView session");
     }
     size_t length = 0;
-    for (size_t size = sr_archive_select(archive, member); size > 0; length += size) {
+    for (size_t size = capture_archive_select(archive, member); size > 0; length += size) {
         if (length > DSVIEW_LONGEST_HEADER) {
             return capture_fail(input, "'header' in the archive is larger than %u bytes",
                                 DSVIEW_LONGEST_HEADER);
         }
-        size = sr_archive_read(archive, (uint8_t *)self->header + length,
-                               DSVIEW_LONGEST_HEADER + 1 - length);
+        size = capture_archive_read(archive, (uint8_t *)self->header + length,
+                                    DSVIEW_LONGEST_HEADER + 1 - length);
     }
-    return sr_archive_error(archive) == NULL ||
-           capture_fail(input, "'header' in the archive %s", sr_archive_error(archive));
+    return capture_archive_error(archive) == NULL ||
+           capture_fail(input, "'header' in the archive %s", capture_archive_error(archive));
 }
 
 static bool is_number(const char *text, size_t length, uint64_t *value) {
@@ -112,7 +113,7 @@ static bool parse_header(dsview_session *self, capture_input *input, dsview_head
                             "export it as VCD or CSV",
                             header->version, NEWEST_VERSION);
     }
-    uint64_t rate = sr_metadata_rate(header->rate);
+    uint64_t rate = ini_rate(header->rate);
     rate = rate != 0 ? rate : input->options.sample_rate_hz;
     self->rate_hz = (uint32_t)rate;
     self->sample_count = header->samples;
@@ -146,8 +147,8 @@ static bool is_block(const char *name, dsview_block *block) {
 
 static bool list_lanes(dsview_session *self, capture_input *input) {
     size_t count = 0;
-    for (uint32_t member = 0; member < sr_archive_count(self->archive); member++) {
-        const char *name = sr_archive_name(self->archive, member);
+    for (uint32_t member = 0; member < capture_archive_count(self->archive); member++) {
+        const char *name = capture_archive_name(self->archive, member);
         dsview_block *block = &self->blocks[count];
         block->member = member;
         count += self->is_interleaved ? strcmp(name, "data") == 0 : is_block(name, block);
@@ -162,7 +163,7 @@ static bool list_lanes(dsview_session *self, capture_input *input) {
         }
         self->lanes[self->lane_count - 1].end = i + 1;
     }
-    return count > 0 || capture_fail(input, sr_archive_is_cut(self->archive)
+    return count > 0 || capture_fail(input, capture_archive_is_cut(self->archive)
                                                 ? "the archive is cut off before its samples"
                                                 : "the session has no samples");
 }
@@ -191,14 +192,14 @@ static void offer_lanes(dsview_session *self, capture_input *input, const dsview
     }
     if (self->lane_count < header->probes) {
         note_damage(self, "the archive %s the samples of only %zu of its %" PRIu64 " channels",
-                    sr_archive_is_cut(self->archive) ? "is cut off, and has" : "has",
+                    capture_archive_is_cut(self->archive) ? "is cut off, and has" : "has",
                     self->lane_count, header->probes);
     }
 }
 
 bool dsview_open(dsview_session *self, capture_input *input) {
     dsview_header header;
-    self->archive = sr_archive_open(&input->source);
+    self->archive = capture_archive_open(&input->source);
     if (self->archive == NULL) {
         return capture_fail(input, "out of memory");
     }
@@ -222,7 +223,7 @@ bool dsview_open(dsview_session *self, capture_input *input) {
 static bool open_next_block(dsview_session *self, size_t index) {
     dsview_lane *lane = &self->lanes[index];
     const size_t number = lane->next - lane->first;
-    const bool is_cut = sr_archive_is_cut(self->archive);
+    const bool is_cut = capture_archive_is_cut(self->archive);
     if (lane->next == lane->end && number >= self->blocks_a_lane) {
         return is_cut && note_damage(self, "the archive is cut off after its samples");
     }
@@ -232,7 +233,7 @@ static bool open_next_block(dsview_session *self, size_t index) {
                            is_cut ? ", which is cut off" : "");
     }
     const size_t member = self->blocks[lane->next++].member;
-    lane->is_in_block = sr_archive_select_in(self->archive, index, member);
+    lane->is_in_block = capture_archive_select_in(self->archive, index, member);
     return lane->is_in_block || note_damage_in(self, member);
 }
 
@@ -241,8 +242,8 @@ size_t dsview_read(dsview_session *self, size_t lane, uint8_t *bytes, size_t cap
     size_t filled = 0;
     while (filled < capacity && (run->is_in_block || open_next_block(self, lane))) {
         const size_t size =
-            sr_archive_read_in(self->archive, lane, bytes + filled, capacity - filled);
-        if (size == 0 && sr_archive_error(self->archive) != NULL) {
+            capture_archive_read_in(self->archive, lane, bytes + filled, capacity - filled);
+        if (size == 0 && capture_archive_error(self->archive) != NULL) {
             note_damage_in(self, self->blocks[run->next - 1].member);
             break;
         }
@@ -253,5 +254,5 @@ size_t dsview_read(dsview_session *self, size_t lane, uint8_t *bytes, size_t cap
 }
 
 void dsview_close(dsview_session *self) {
-    sr_archive_close(self->archive);
+    capture_archive_close(self->archive);
 }

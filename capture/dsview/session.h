@@ -23,7 +23,7 @@ typedef struct dsview_lane {
 
 /// Begins zeroed.
 typedef struct dsview_session {
-    sr_archive *archive;
+    capture_archive *archive;
     bool is_interleaved; ///< Version 1. Otherwise lane n has channel n.
     uint32_t rate_hz;
     uint64_t sample_count; ///< UINT64_MAX if the header does not say.

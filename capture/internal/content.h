@@ -18,8 +18,8 @@ typedef enum capture_content_kind {
 typedef struct capture_content {
     capture_content_kind kind;
     capture_encoding encoding;
-    const char *advice;  ///< FOREIGN: what it is, and what to do.
-    sr_archive *archive; ///< ZIP, while the formats are asked for their claims.
+    const char *advice;       ///< FOREIGN: what it is, and what to do.
+    capture_archive *archive; ///< ZIP, while the formats are asked for their claims.
 } capture_content;
 
 /// Reads no further than it must, and uses nothing up. How the bytes arrive does not matter.

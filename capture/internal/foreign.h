@@ -13,7 +13,7 @@ const char *capture_foreign_by_hint(const uint8_t *bytes, size_t size);
 // For what no format claims.
 
 const char *capture_foreign_xml(const uint8_t *bytes, size_t size);
-const char *capture_foreign_archive(sr_archive *archive);
+const char *capture_foreign_archive(capture_archive *archive);
 const char *capture_foreign_folder(int folder);
 const char *capture_foreign_binary(const uint8_t *bytes, size_t size);
 

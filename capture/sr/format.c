@@ -3,8 +3,9 @@
 
 static bool claims_bytes(capture_input *input, const capture_content *content) {
     (void)input;
-    return content->kind == CAPTURE_CONTENT_ZIP && (sr_archive_has(content->archive, "version") ||
-                                                    sr_archive_has(content->archive, "metadata"));
+    return content->kind == CAPTURE_CONTENT_ZIP &&
+           (capture_archive_has(content->archive, "version") ||
+            capture_archive_has(content->archive, "metadata"));
 }
 
 static void step(void *state, capture_input *input) {

@@ -17,14 +17,14 @@ typedef struct sr_chunk {
 
 struct capture_sr {
     capture_input *input;
-    sr_archive *archive;
+    capture_archive *archive;
 
     char text[CAPTURE_SR_MAX_METADATA + 2];
     sr_metadata metadata;
     size_t chunk_count;
     size_t next_chunk;
     bool is_in_chunk;
-    sr_chunk chunks[CAPTURE_SR_MAX_MEMBERS];
+    sr_chunk chunks[CAPTURE_ZIP_MAX_MEMBERS];
 
     capture_samples samples;
     size_t start, end; ///< What is not yet scanned of `bytes`. The sample before it is there too.
@@ -33,45 +33,46 @@ struct capture_sr {
 
 static bool fail_in(capture_sr *self, size_t member) {
     return capture_fail(self->input, "'%.80s' in the archive %s",
-                        sr_archive_name(self->archive, member), sr_archive_error(self->archive));
+                        capture_archive_name(self->archive, member),
+                        capture_archive_error(self->archive));
 }
 
 /// Reads a small member into `text`.
 static bool read_text(capture_sr *self, const char *name) {
     size_t member = 0;
-    while (member < sr_archive_count(self->archive) &&
-           strcmp(sr_archive_name(self->archive, member), name) != 0) {
+    while (member < capture_archive_count(self->archive) &&
+           strcmp(capture_archive_name(self->archive, member), name) != 0) {
         member++;
     }
-    if (member == sr_archive_count(self->archive)) {
+    if (member == capture_archive_count(self->archive)) {
         return capture_fail(
             self->input,
-            sr_archive_is_cut(self->archive)
+            capture_archive_is_cut(self->archive)
                 ? "the archive is cut off before its '%s'"
                 : "it is a zip archive without '%s', and so no sigrok session file; unpack "
                   "it, or export the capture as VCD or CSV",
             name);
     }
     size_t length = 0;
-    for (size_t size = sr_archive_select(self->archive, member); size > 0; length += size) {
+    for (size_t size = capture_archive_select(self->archive, member); size > 0; length += size) {
         if (length > CAPTURE_SR_MAX_METADATA) {
             return capture_fail(self->input, "'%s' in the archive is larger than %u bytes", name,
                                 CAPTURE_SR_MAX_METADATA);
         }
-        size = sr_archive_read(self->archive, (uint8_t *)self->text + length,
-                               CAPTURE_SR_MAX_METADATA + 1 - length);
+        size = capture_archive_read(self->archive, (uint8_t *)self->text + length,
+                                    CAPTURE_SR_MAX_METADATA + 1 - length);
     }
     self->text[length] = '\0';
-    return sr_archive_error(self->archive) == NULL || fail_in(self, member);
+    return capture_archive_error(self->archive) == NULL || fail_in(self, member);
 }
 
 static bool read_metadata(capture_sr *self) {
-    if (sr_archive_error(self->archive) != NULL) {
-        return capture_fail(self->input, "%s", sr_archive_error(self->archive));
+    if (capture_archive_error(self->archive) != NULL) {
+        return capture_fail(self->input, "%s", capture_archive_error(self->archive));
     }
-    if (sr_archive_count(self->archive) > CAPTURE_SR_MAX_MEMBERS) {
+    if (capture_archive_count(self->archive) > CAPTURE_ZIP_MAX_MEMBERS) {
         return capture_fail(self->input, "the archive has more than %u members",
-                            CAPTURE_SR_MAX_MEMBERS);
+                            CAPTURE_ZIP_MAX_MEMBERS);
     }
     if (!read_text(self, "version")) {
         return false;
@@ -99,7 +100,7 @@ static bool start_waveform(capture_sr *self) {
                             CAPTURE_SR_MAX_UNIT);
     }
     const char *rate_text = metadata->sample_rate != NULL ? metadata->sample_rate : "";
-    uint64_t rate = sr_metadata_rate(rate_text);
+    uint64_t rate = ini_rate(rate_text);
     rate = rate != 0 ? rate : self->input->options.sample_rate_hz;
     if (rate == 0 || rate > CAPTURE_MAX_SAMPLE_RATE) {
         return capture_fail(self->input, "metadata: samplerate '%.40s' is not 1 Hz to 10 GHz%s",
@@ -126,8 +127,8 @@ static int compare_chunks(const void *first, const void *second) {
 
 static void list_chunks(capture_sr *self) {
     const size_t length = strlen(self->metadata.capture_file);
-    for (uint32_t member = 0; member < sr_archive_count(self->archive); member++) {
-        const char *name = sr_archive_name(self->archive, member);
+    for (uint32_t member = 0; member < capture_archive_count(self->archive); member++) {
+        const char *name = capture_archive_name(self->archive, member);
         if (strncmp(name, self->metadata.capture_file, length) != 0) {
             continue;
         }
@@ -145,7 +146,7 @@ capture_sr *capture_sr_open(capture_input *input) {
         return NULL;
     }
     self->input = input;
-    self->archive = sr_archive_open(&input->source);
+    self->archive = capture_archive_open(&input->source);
     if (self->archive == NULL) {
         capture_sr_close(self);
         return NULL;
@@ -158,7 +159,7 @@ capture_sr *capture_sr_open(capture_input *input) {
 
 static bool open_next_chunk(capture_sr *self) {
     const size_t index = self->next_chunk;
-    if (index == self->chunk_count && sr_archive_is_cut(self->archive)) {
+    if (index == self->chunk_count && capture_archive_is_cut(self->archive)) {
         return capture_fail(self->input, "the archive is cut off after %zu chunks of samples",
                             index);
     }
@@ -170,7 +171,7 @@ static bool open_next_chunk(capture_sr *self) {
         return capture_fail(self->input, "'%.80s-%zu' is missing from the archive",
                             self->metadata.capture_file, index + 1);
     }
-    self->is_in_chunk = sr_archive_select(self->archive, chunk->member);
+    self->is_in_chunk = capture_archive_select(self->archive, chunk->member);
     return self->is_in_chunk || fail_in(self, chunk->member);
 }
 
@@ -194,8 +195,8 @@ static bool unpack(capture_sr *self) {
         self->end -= self->start - unit;
         self->start = unit;
         tell_progress(self);
-        const size_t size = sr_archive_read(self->archive, self->bytes + self->end, READ_SIZE);
-        if (sr_archive_error(self->archive) != NULL) {
+        const size_t size = capture_archive_read(self->archive, self->bytes + self->end, READ_SIZE);
+        if (capture_archive_error(self->archive) != NULL) {
             return fail_in(self, self->chunks[self->next_chunk - 1].member);
         }
         self->end += size;
@@ -225,7 +226,7 @@ void capture_sr_step(capture_sr *self) {
 
 void capture_sr_close(capture_sr *self) {
     if (self != NULL) {
-        sr_archive_close(self->archive);
+        capture_archive_close(self->archive);
         free(self);
     }
 }

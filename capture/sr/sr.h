@@ -6,7 +6,6 @@
 
 #define CAPTURE_SR_MAX_METADATA 65536U ///< Bytes.
 #define CAPTURE_SR_MAX_UNIT 128U       ///< Bytes a sample: 1024 channels.
-#define CAPTURE_SR_MAX_MEMBERS 65536U  ///< Files in the archive.
 
 typedef struct capture_sr capture_sr;
 

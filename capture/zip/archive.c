@@ -9,7 +9,7 @@
 #include <capture/system/file.h>
 #include <capture/zip/salvage.h>
 
-struct sr_archive {
+struct capture_archive {
     int fd; ///< The source's.
     size_t count;
     char error[256];
@@ -22,12 +22,12 @@ struct sr_archive {
     salvage_member *salvaged[CAPTURE_ZIP_LANES];
 };
 
-static bool fail(sr_archive *self, const char *what, const char *why) {
+static bool fail(capture_archive *self, const char *what, const char *why) {
     snprintf(self->error, sizeof self->error, "%s%s", what, why);
     return false;
 }
 
-static void list_members(sr_archive *self) {
+static void list_members(capture_archive *self) {
     const int copy = capture_file_share(self->fd); // libzip closes it.
     self->zip = zip_fdopen(copy, 0, NULL);
     if (self->zip != NULL) {
@@ -44,8 +44,8 @@ static void list_members(sr_archive *self) {
     }
 }
 
-sr_archive *sr_archive_open(capture_source *source) {
-    sr_archive *self = calloc(1, sizeof *self);
+capture_archive *capture_archive_open(capture_source *source) {
+    capture_archive *self = calloc(1, sizeof *self);
     if (self == NULL) {
         return NULL;
     }
@@ -59,20 +59,20 @@ sr_archive *sr_archive_open(capture_source *source) {
     return self;
 }
 
-const char *sr_archive_error(const sr_archive *self) {
+const char *capture_archive_error(const capture_archive *self) {
     return self->error[0] != '\0' ? self->error : NULL;
 }
 
-bool sr_archive_is_cut(const sr_archive *self) {
+bool capture_archive_is_cut(const capture_archive *self) {
     return self->headers != NULL;
 }
 
-size_t sr_archive_count(const sr_archive *self) {
+size_t capture_archive_count(const capture_archive *self) {
     return self->count;
 }
 
-const char *sr_archive_name(sr_archive *self, size_t member) {
-    if (sr_archive_is_cut(self)) {
+const char *capture_archive_name(capture_archive *self, size_t member) {
+    if (capture_archive_is_cut(self)) {
         (void)salvage_read_header(self->fd, self->headers[member], &self->named);
         return self->named.name;
     }
@@ -80,25 +80,25 @@ const char *sr_archive_name(sr_archive *self, size_t member) {
     return name != NULL ? name : "";
 }
 
-size_t sr_archive_find(sr_archive *self, const char *name) {
+size_t capture_archive_find(capture_archive *self, const char *name) {
     for (size_t member = 0; member < self->count; member++) {
-        if (strcmp(sr_archive_name(self, member), name) == 0) {
+        if (strcmp(capture_archive_name(self, member), name) == 0) {
             return member;
         }
     }
     return CAPTURE_ZIP_NO_MEMBER;
 }
 
-static void clear_lane(sr_archive *self, size_t lane) {
+static void clear_lane(capture_archive *self, size_t lane) {
     if (self->members[lane] != NULL) {
         zip_fclose(self->members[lane]);
     }
     salvage_close(self->salvaged[lane]);
 }
 
-bool sr_archive_select_in(sr_archive *self, size_t lane, size_t member) {
+bool capture_archive_select_in(capture_archive *self, size_t lane, size_t member) {
     clear_lane(self, lane);
-    if (sr_archive_is_cut(self)) {
+    if (capture_archive_is_cut(self)) {
         self->salvaged[lane] = salvage_open(self->fd, self->headers[member]);
         return self->salvaged[lane] != NULL || fail(self, "cannot be unpacked: ", "out of memory");
     }
@@ -107,8 +107,9 @@ bool sr_archive_select_in(sr_archive *self, size_t lane, size_t member) {
            fail(self, "cannot be unpacked: ", zip_strerror(self->zip));
 }
 
-size_t sr_archive_read_in(sr_archive *self, size_t lane, uint8_t *bytes, size_t capacity) {
-    const bool is_cut = sr_archive_is_cut(self);
+size_t capture_archive_read_in(capture_archive *self, size_t lane, uint8_t *bytes,
+                               size_t capacity) {
+    const bool is_cut = capture_archive_is_cut(self);
     const int64_t size = is_cut ? salvage_read(self->salvaged[lane], bytes, capacity)
                                 : zip_fread(self->members[lane], bytes, capacity);
     if (size >= 0) {
@@ -122,7 +123,7 @@ size_t sr_archive_read_in(sr_archive *self, size_t lane, uint8_t *bytes, size_t 
     return 0;
 }
 
-void sr_archive_close(sr_archive *self) {
+void capture_archive_close(capture_archive *self) {
     if (self == NULL) {
         return;
     }

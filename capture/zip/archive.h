@@ -9,46 +9,46 @@
 #define CAPTURE_ZIP_LANES 64U
 #define CAPTURE_ZIP_NO_MEMBER SIZE_MAX
 
-typedef struct sr_archive sr_archive;
+typedef struct capture_archive capture_archive;
 
 /// Opens the source's file, or a temporary copy of what comes through its pipe. A source may be
 /// opened more than once. NULL only when out of memory; after any other failure it has an error
 /// and no members.
-sr_archive *sr_archive_open(capture_source *source);
+capture_archive *capture_archive_open(capture_source *source);
 
 /// Why the last open, select or read failed; NULL if none has.
-const char *sr_archive_error(const sr_archive *self);
+const char *capture_archive_error(const capture_archive *self);
 
 /// Whether the directory is missing, so that the members are only those that could be found.
-bool sr_archive_is_cut(const sr_archive *self);
+bool capture_archive_is_cut(const capture_archive *self);
 
-size_t sr_archive_count(const sr_archive *self);
+size_t capture_archive_count(const capture_archive *self);
 
 /// Valid until the next call.
-const char *sr_archive_name(sr_archive *self, size_t member);
+const char *capture_archive_name(capture_archive *self, size_t member);
 
 /// The first member of that name, or CAPTURE_ZIP_NO_MEMBER.
-size_t sr_archive_find(sr_archive *self, const char *name);
+size_t capture_archive_find(capture_archive *self, const char *name);
 
 /// Starts to read a member, in place of the one that the lane had.
-bool sr_archive_select_in(sr_archive *self, size_t lane, size_t member);
+bool capture_archive_select_in(capture_archive *self, size_t lane, size_t member);
 
 /// Its next bytes. Returns how many there are; 0 at its end and on an error.
-size_t sr_archive_read_in(sr_archive *self, size_t lane, uint8_t *bytes, size_t capacity);
+size_t capture_archive_read_in(capture_archive *self, size_t lane, uint8_t *bytes, size_t capacity);
 
-static inline bool sr_archive_has(sr_archive *self, const char *name) {
-    return sr_archive_find(self, name) != CAPTURE_ZIP_NO_MEMBER;
+static inline bool capture_archive_has(capture_archive *self, const char *name) {
+    return capture_archive_find(self, name) != CAPTURE_ZIP_NO_MEMBER;
 }
 
-static inline bool sr_archive_select(sr_archive *self, size_t member) {
-    return sr_archive_select_in(self, 0, member);
+static inline bool capture_archive_select(capture_archive *self, size_t member) {
+    return capture_archive_select_in(self, 0, member);
 }
 
-static inline size_t sr_archive_read(sr_archive *self, uint8_t *bytes, size_t capacity) {
-    return sr_archive_read_in(self, 0, bytes, capacity);
+static inline size_t capture_archive_read(capture_archive *self, uint8_t *bytes, size_t capacity) {
+    return capture_archive_read_in(self, 0, bytes, capacity);
 }
 
 /// Takes NULL too.
-void sr_archive_close(sr_archive *self);
+void capture_archive_close(capture_archive *self);
 
 #endif

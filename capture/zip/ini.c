@@ -30,7 +30,7 @@ bool ini_next(char **rest, ini_entry *entry) {
     return false;
 }
 
-uint64_t sr_metadata_rate(const char *text) {
+uint64_t ini_rate(const char *text) {
     uint64_t digits = 0;
     int exponent = 0;
     bool has_point = false;

@@ -14,6 +14,6 @@ typedef struct ini_entry {
 bool ini_next(char **rest, ini_entry *entry);
 
 /// "24 MHz", "1.5kHz" or "200000" in hertz; 0 if `text` is no rate.
-uint64_t sr_metadata_rate(const char *text);
+uint64_t ini_rate(const char *text);
 
 #endif
