@@ -84,8 +84,8 @@ static bool has_traffic(const candidate *self) {
     const lumisniff_census *census = lumisniff_decoder_census(self->decoder);
     uint64_t operations = census->broadcasts;
     for (size_t i = 0; i < LUMI_COUNT(census->devices); i++) {
-        operations +=
-            census->devices[i].depth == LUMISNIFF_IN_FULL ? census->devices[i].operations : 0;
+        const struct lumisniff_census_device *seen = &census->devices[i];
+        operations += seen->depth == LUMISNIFF_IN_FULL ? seen->operations - seen->probes : 0;
     }
     return operations > census->unpaged;
 }

@@ -35,6 +35,7 @@ static struct {
     int fd;
     capture_reader *reader; ///< NULL for a serial port.
     lumisniff_symbol first;
+    bool is_waveform;
     cli_fit *fit; ///< While it is open which chips the traffic fits.
 } input;
 
@@ -60,6 +61,11 @@ static void open_input(const cli_options *options) {
         cli_fail("%s: cannot open: %s", input.name, strerror(errno));
     }
     capture_read(input.reader, &input.first);
+    input.is_waveform = capture_is_waveform(input.reader);
+}
+
+bool cli_input_is_waveform(void) {
+    return input.is_waveform;
 }
 
 void cli_find_bus(cli_options *options) {

@@ -16,6 +16,9 @@ typedef void cli_symbol_handler(void *context, const lumisniff_symbol *symbol);
 /// opened. If it turns out damaged, says so after that last symbol and returns false.
 bool cli_read_symbols(const cli_options *options, cli_symbol_handler *handle, void *context);
 
+/// Whether the input that was read had the levels of the wires.
+bool cli_input_is_waveform(void);
+
 /// A decoder for the options that does what `wants` says; or it fails. It lasts until exit.
 lumisniff_decoder *cli_make_decoder(const cli_options *options, unsigned wants);
 

@@ -20,6 +20,9 @@ typedef enum lumi_cut {
     LUMI_CUT_END = 2    ///< What it misses may have come just after the capture ended.
 } lumi_cut;
 
+/// A state that firmware has left as it is for this long is no longer put down to a cut.
+#define LUMI_MOVED_ON_US UINT32_C(20000)
+
 /// Stands for the device of a finding or record that belongs to none.
 #define LUMI_NO_DEVICE 0xFFFFU
 

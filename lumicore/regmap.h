@@ -32,6 +32,11 @@ typedef struct lumi_registers {
     uint8_t defined; ///< The bits that belong to fields. The rest are reserved: keep their `reset`.
 } lumi_registers;
 
+/// `value` with the run's reserved bits as they are after a reset.
+static inline uint8_t lumi_keep_reserved(const lumi_registers *run, uint8_t value) {
+    return (uint8_t)((value & run->defined) | (run->reset & ~(unsigned)run->defined));
+}
+
 /// All registers of a chip.
 typedef struct lumi_regmap {
     const lumi_registers *runs; ///< By rising address, without overlap.

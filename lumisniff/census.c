@@ -17,11 +17,11 @@ const lumi_finding_info *lumisniff_census_finding_info(unsigned kind) {
         [NO_OPERATION] = {"no-traffic", "The capture holds no operation, so nothing was checked.",
                           CHECK_THE_CAPTURE},
         [NOTHING_FOR_A_DEVICE] = {"no-traffic",
-                                  "Nothing in the capture could be read as an operation of a "
-                                  "device, so no device was checked.",
+                                  "Nothing in the capture reaches a register of a device, so no "
+                                  "device was checked.",
                                   CHECK_THE_CAPTURE},
         [ONLY_OTHER_DEVICES] = {"no-traffic",
-                                "All traffic is for other devices than the chips that were looked "
+                                "The traffic is for other devices than the chips that were looked "
                                 "for, most of it for {value:hex}, so nothing was checked.",
                                 "Check the chip's name and address."},
         [SILENT_DEVICE] = {"no-traffic",
@@ -61,6 +61,9 @@ void lumisniff_census_count(lumisniff_census *self, const lumisniff_record *oper
         struct lumisniff_census_device *device = &self->devices[operation->device];
         const lumisniff_depth depth = depth_of(operation);
         device->operations++;
+        device->probes += (operation->has & LUMISNIFF_HAS_PAGE) != 0 &&
+                          operation->reg == LUMISNIFF_UNKNOWN && operation->data_size == 0;
+        device->errors += operation->error != LUMI_OK;
         device->depth = depth > device->depth ? depth : device->depth;
         self->unpaged +=
             has_data && operation->chip != NULL &&
@@ -68,11 +71,8 @@ void lumisniff_census_count(lumisniff_census *self, const lumisniff_record *oper
     }
 }
 
-void lumisniff_census_hear(const lumisniff_census *self, lumisniff_census_verdict *verdict,
-                           const lumi_finding *finding) {
-    verdict->is_explained |= finding->level == LUMI_LEVEL_ERROR ||
-                             (finding->device != LUMI_NO_DEVICE &&
-                              self->devices[finding->device].depth == LUMISNIFF_LEFT_ALONE);
+static bool has_traffic(const struct lumisniff_census_device *device) {
+    return device->operations > device->probes;
 }
 
 /// False if anything could be checked.
@@ -80,11 +80,12 @@ static bool judge_capture(const lumisniff_census *self, lumi_finding *finding) {
     uint64_t most = 0;
     finding->kind = self->operations == 0 ? NO_OPERATION : NOTHING_FOR_A_DEVICE;
     for (uint16_t device = 0; device <= LUMISNIFF_LAST_DEVICE; device++) {
-        if (self->devices[device].depth > LUMISNIFF_LEFT_ALONE) {
+        const struct lumisniff_census_device *seen = &self->devices[device];
+        if (seen->depth > LUMISNIFF_LEFT_ALONE && has_traffic(seen)) {
             return false;
         }
-        if (self->devices[device].operations > most) {
-            most = self->devices[device].operations;
+        if (seen->depth == LUMISNIFF_LEFT_ALONE && seen->operations > most) {
+            most = seen->operations;
             finding->kind = ONLY_OTHER_DEVICES;
             finding->value = device;
         }
@@ -93,15 +94,14 @@ static bool judge_capture(const lumisniff_census *self, lumi_finding *finding) {
 }
 
 static bool next_finding(const lumisniff_census *self, const lumisniff_config *config,
-                         lumisniff_census_verdict *verdict, lumi_finding *finding) {
-    if (verdict->next == 0 && judge_capture(self, finding)) {
-        verdict->next = LUMISNIFF_LAST_DEVICE + 1;
-        return !verdict->is_explained;
+                         uint16_t *next, lumi_finding *finding) {
+    if (*next == 0 && judge_capture(self, finding)) {
+        *next = LUMISNIFF_LAST_DEVICE + 1;
+        return true;
     }
-    while (verdict->next <= LUMISNIFF_LAST_DEVICE && self->broadcast_writes == 0) {
-        const uint16_t device = verdict->next++;
-        if (self->devices[device].operations == 0 &&
-            lumisniff_placed_chip(config, device) != NULL) {
+    while (*next <= LUMISNIFF_LAST_DEVICE && self->broadcast_writes == 0) {
+        const uint16_t device = (*next)++;
+        if (!has_traffic(&self->devices[device]) && lumisniff_placed_chip(config, device) != NULL) {
             *finding = (lumi_finding){.kind = SILENT_DEVICE, .device = device};
             return true;
         }
@@ -110,9 +110,9 @@ static bool next_finding(const lumisniff_census *self, const lumisniff_config *c
 }
 
 bool lumisniff_census_take(const lumisniff_census *self, const lumisniff_config *config,
-                           lumisniff_census_verdict *verdict, lumisniff_record *record) {
+                           uint16_t *next, lumisniff_record *record) {
     lumi_finding finding = {.device = LUMI_NO_DEVICE};
-    if (!next_finding(self, config, verdict, &finding)) {
+    if (!next_finding(self, config, next, &finding)) {
         return false;
     }
     lumisniff_finding(record, &finding, lumisniff_census_finding_info(finding.kind),

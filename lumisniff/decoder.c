@@ -76,7 +76,6 @@ void lumisniff_decoder_put(lumisniff_decoder *self, const lumisniff_symbol *symb
 static bool take_from_adapter(lumisniff_decoder *self) {
     while (self->adapter->take(self->state, &self->symbol, &self->record)) {
         if (self->record.finding_info != NULL) {
-            lumisniff_census_hear(&self->census, &self->verdict, &self->record.finding);
             return true;
         }
         lumisniff_census_count(&self->census, &self->record);
@@ -91,7 +90,7 @@ static bool take_from_adapter(lumisniff_decoder *self) {
 static bool take_from_census(lumisniff_decoder *self) {
     return self->symbol.kind == LUMISNIFF_END && !self->symbol.maybe_cut &&
            wants(self, LUMISNIFF_WANT_FINDINGS) &&
-           lumisniff_census_take(&self->census, &self->config, &self->verdict, &self->record);
+           lumisniff_census_take(&self->census, &self->config, &self->next_silent, &self->record);
 }
 
 const lumisniff_record *lumisniff_decoder_take(lumisniff_decoder *self) {

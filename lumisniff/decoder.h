@@ -151,6 +151,8 @@ typedef struct lumisniff_census {
     uint64_t unpaged; ///< Those with data for a known chip whose page the traffic had not yet told.
     struct lumisniff_census_device {
         uint64_t operations;
+        uint64_t probes; ///< Those that are an I2C address and no more.
+        uint64_t errors; ///< Those of the type "error": on I2C, what was refused.
         lumisniff_depth depth;
     } devices[LUMISNIFF_LAST_DEVICE + 1];
 } lumisniff_census;

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include <cli/commands/check_summary.h>
 #include <cli/input.h>
 #include <cli/json.h>
@@ -8,6 +10,7 @@ typedef struct checking {
     const lumisniff_decoder *decoder;
     uint64_t counts[2]; ///< By lumi_level.
     uint64_t allowed;
+    bool has_cause; ///< A finding was shown that says why nothing could be checked.
 } checking;
 
 static const char *const level_names[] = {"warning", "error"};
@@ -53,10 +56,16 @@ static void print_text(const checking *self, const lumisniff_record *record, lum
 
 static void print_finding(void *context, const lumisniff_record *record) {
     checking *self = context;
-    if (cli_allows(self->options, record->finding_info->code)) {
+    const char *code = record->finding_info->code;
+    if (self->has_cause && record->device == LUMI_NO_DEVICE && strcmp(code, "no-traffic") == 0) {
+        return;
+    }
+    if (cli_allows(self->options, code)) {
         self->allowed++;
         return;
     }
+    self->has_cause |=
+        record->finding.level == LUMI_LEVEL_ERROR || record->device != LUMI_NO_DEVICE;
     self->counts[record->finding.level]++;
     (self->options->json ? print_json : print_text)(self, record, cli_output());
 }
@@ -80,13 +89,14 @@ static void print_verdict(const checking *self) {
 
 static int run(cli_options *options) {
     options->lists_doubts = true;
-    lumisniff_decoder *decoder = cli_make_decoder(options, LUMISNIFF_WANT_FINDINGS);
+    lumisniff_decoder *decoder = cli_make_decoder(
+        options, LUMISNIFF_WANT_FINDINGS | (options->json ? 0U : LUMISNIFF_WANT_STATE));
     checking self = {.options = options, .decoder = decoder};
     if (!cli_read_records(options, decoder, print_finding, &self)) {
         return CLI_FAILED;
     }
     if (!options->json) {
-        cli_print_census(options, lumisniff_decoder_census(decoder));
+        cli_print_summary(options, decoder);
         print_verdict(&self);
     }
     const bool fails = self.counts[LUMI_LEVEL_ERROR] != 0 ||

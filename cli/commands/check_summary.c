@@ -1,5 +1,6 @@
 #include <cli/commands/check_summary.h>
 
+#include <cli/input.h>
 #include <cli/output.h>
 #include <lumisniff/internal/catalog.h>
 
@@ -86,6 +87,17 @@ static void add_foreign(lumi_text *out, const lumisniff_census *census) {
     cli_add_count(out, foreign_operations(census), "operation");
     lumi_text_add(out, " of ");
     add_devices(out, LUMISNIFF_I2C, census, FOREIGN);
+    for (uint16_t device = 0; device <= LUMISNIFF_LAST_DEVICE; device++) {
+        const struct lumisniff_census_device *seen = &census->devices[device];
+        // One refusal is what a scan gets.
+        if (is_among(census, device, FOREIGN) && seen->errors > 1 &&
+            seen->errors == seen->operations) {
+            lumi_text_add(out, "; ");
+            cli_add_device_number(out, LUMISNIFF_I2C, device);
+            lumi_text_add(out, " refuses all ");
+            lumi_text_add_number(out, (int64_t)seen->errors);
+        }
+    }
     const char *separator = "; there --chip ADDRESS=NAME could name ";
     const lumisniff_chip *chip = NULL;
     for (size_t i = 0; (chip = lumisniff_chip_at(i)) != NULL; i++) {
@@ -123,9 +135,39 @@ static const char *rules_without_means(const lumisniff_config *config, bool has_
                : "waits and durations, which need a capture with times";
 }
 
-void cli_print_census(const cli_options *options, const lumisniff_census *census) {
+static void add_broadcast_only(lumi_text *out, const lumisniff_config *config,
+                               const lumisniff_census *census) {
+    const char *separator = "Only broadcasts reach ";
+    for (size_t i = 0; i < config->placement_count && census->broadcast_writes != 0; i++) {
+        if (census->devices[config->placements[i].device].operations == 0) {
+            lumi_text_add(out, separator);
+            cli_add_device(out, config->bus, config->placements[i].device);
+            separator = ", ";
+        }
+    }
+    lumi_text_add(out, *separator == ',' ? ".\n" : "");
+}
+
+/// False also if there is no model.
+static bool is_all_dark(const lumisniff_decoder *decoder) {
+    bool has_model = false;
+    for (uint16_t device = 0; device <= LUMISNIFF_LAST_DEVICE; device++) {
+        const lumisniff_chip *chip = lumisniff_device_chip(decoder, device);
+        for (unsigned led = 0; chip != NULL && led < lumi_led_count(chip->info); led++) {
+            if (lumisniff_led_current(decoder, device, led) != 0) {
+                return false;
+            }
+            has_model = true;
+        }
+    }
+    return has_model;
+}
+
+void cli_print_summary(const cli_options *options, const lumisniff_decoder *decoder) {
+    const lumisniff_census *census = lumisniff_decoder_census(decoder);
     lumi_text *out = cli_output();
     add_checked(out, options->config.bus, census);
+    add_broadcast_only(out, &options->config, census);
     if (device_count(census, FOREIGN) != 0) {
         add_foreign(out, census);
     }
@@ -135,10 +177,20 @@ void cli_print_census(const cli_options *options, const lumisniff_census *census
         lumi_text_add(out, " on a page that the capture does not tell.\n");
     }
     add_unnamed(out, &options->config, census);
+    if (device_count(census, CHECKED) == 0 && census->broadcasts == 0) {
+        return;
+    }
     const char *rules = rules_without_means(&options->config, census->first != LUMISNIFF_NO_TIME);
-    if (rules != NULL && (device_count(census, CHECKED) != 0 || census->broadcasts != 0)) {
+    if (rules != NULL) {
         lumi_text_add(out, "Left alone: ");
         lumi_text_add(out, rules);
         lumi_text_add(out, ".\n");
+    }
+    if (!cli_input_is_waveform()) {
+        lumi_text_add(out, "Left alone: the timing of the wires, which needs a waveform.\n");
+    }
+    if (is_all_dark(decoder)) {
+        lumi_text_add(out,
+                      "From power-on, this traffic ends with every LED dark: ask why for one.\n");
     }
 }

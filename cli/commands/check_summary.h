@@ -4,6 +4,7 @@
 
 #include <cli/command.h>
 
-void cli_print_census(const cli_options *options, const lumisniff_census *census);
+/// After the input has been read into a decoder with findings and state.
+void cli_print_summary(const cli_options *options, const lumisniff_decoder *decoder);
 
 #endif

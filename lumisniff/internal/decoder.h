@@ -14,7 +14,7 @@ struct lumisniff_decoder {
     bool has_symbol;
     lumisniff_record record;
     lumisniff_census census;
-    lumisniff_census_verdict verdict;
+    uint16_t next_silent; ///< For lumisniff_census_take().
     max_align_t state[];
 };
 

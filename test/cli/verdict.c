@@ -25,6 +25,9 @@ Test(verdict, a_capture_without_traffic_is_no_all_clear) {
         expect("", options[i], 0, "[no-traffic]: The capture holds no operation");
         expect("", options[i], 0, "Checked 0 operations.\n0 errors, 1 warning.\n");
     }
+    expect("w0@0x50", "--chip is31fl3733 --strict", 1, "[no-traffic]: Nothing in the capture");
+    expect("ff ff ff", "--chip is32lt3138 --strict --allow header", 1, "[no-traffic]");
+    expect("ff ff ff", "--chip is32lt3138", 1, "0 warnings.");
     expect("BREAK 55", "--chip is32lt3138", 0, "[no-traffic]: Nothing in the capture");
     expect("w1@0x3c 0\\nw1@0x68 0\\nw1@0x68 0\\n", "--chip is31fl3733", 0,
            "most of it for 0x68, so nothing was checked.");
@@ -43,8 +46,12 @@ Test(verdict, a_named_device_needs_traffic_of_its_own) {
     expect(PAGED("0x50"), "--chip is31fl3733 --chip 0x53=is31fl3733", 0,
            "[no-traffic] device 0x53");
     expect("A2 BF 14 0F 1F 2F 70 86 " UPDATE, "--chip 0x16=is32lt3138", 0,
-           "Checked 2 operations that name no device.\n"
-           "Left alone: the watchdogs, which need --fsmd and a capture with times.\nNo findings.");
+           "Checked 2 operations that name no device.\nOnly broadcasts reach device 0x16.\n"
+           "Left alone: the watchdogs, which need --fsmd and a capture with times.\n");
+    expect("A2 BF 14 0F 1F 2F 70 86 " PWM UPDATE, "--chip 0x16=is32lt3138", 0,
+           "Only broadcasts reach device 0x16.\n");
+    expect("w0@0x53\n" PAGED("0x50"), "--chip is31fl3733 --chip 0x53=is31fl3733", 0,
+           "[no-traffic] device 0x53");
 }
 
 Test(verdict, says_what_it_left_alone) {
@@ -63,6 +70,15 @@ Test(verdict, says_what_it_left_alone) {
            "IS31FL3731.\n"
            "Left alone: 1 operation on a page that the capture does not tell.\n"
            "Left alone: waits and durations, which need a capture with times.\n");
+}
+
+Test(verdict, says_what_no_finding_would) {
+    expect(PAGED("0x50") "w1@0x60 NACK\nw1@0x60 NACK\nw0@0x61 NACK\n", "--chip is31fl3733", 0,
+           "Left alone: 3 operations of devices 0x60, 0x61; 0x60 refuses all 2.\n");
+    expect(PAGED("0x50"), "--chip is31fl3733", 0,
+           "which needs a waveform.\nFrom power-on, this traffic ends with every LED dark");
+    expect(PWM UPDATE, "--chip is32lt3138", 0, "which needs a waveform.\nNo findings.");
+    cr_expect_null(strstr(shell("lumiwire check" SAMPLE).out, "needs a waveform"));
 }
 
 Test(verdict, strict_and_allow_decide_the_status) {

@@ -235,14 +235,14 @@ Test(findings, a_bus_needs_one_master_of_sync) {
            ROW("is31fl3741", "@30;p4;w00 41;@31;p4;w00 41;", ""));
 }
 
-#define ASTRAY "wrong-address"
+#define ASTRAY "wrong-address no-traffic"
 
 Test(findings, a_chips_traffic_belongs_at_one_of_its_addresses) {
     EXPECT(ROW("is31fl3737", "@51;" WAKE, ASTRAY, .words = "are 0x50, 0x55, 0x5A, 0x5F."),
            ROW("is31fl3741", "@60;p4;", ASTRAY, .words = "0x30 shifted once too often"),
            ROW("is31fl3733", "@20;ufe c5;ufd 03;", ASTRAY, .words = "are 0x50 to 0x5F."),
            ROW("is31fl3733", "@28;u;u;", ASTRAY, .words = "0x50 shifted once too seldom"),
-           ROW("is31fl3731", "@68;u;", "wrong-address>", .words = "0x74 to 0x77"),
+           ROW("is31fl3731", "@68;u;", "wrong-address> no-traffic", .words = "0x74 to 0x77"),
            ROW("is31fl3731", "@50;wfd 0b;", ASTRAY), ROW("is31fl3737", "@52;u;u;u;", ASTRAY),
            ROW("is31fl3733", "@30;p4;", ASTRAY, .place = 0x50),
            ROW("is31fl3737", WAKE "@53;" WAKE, "wrong-address"),
@@ -256,7 +256,7 @@ Test(findings, a_chips_traffic_belongs_at_one_of_its_addresses) {
 
 Test(findings, every_family_is_followed_without_a_name) {
     EXPECT(ROW(NULL, "@33;p4;w3f ae;p0;w00 01;" LATER, "pwm-in-shutdown gcc-zero"),
-           ROW(NULL, "@77;wfd 0b;wfd 09;", "bad-page!"), ROW(NULL, LIT, ""),
+           ROW(NULL, "@77;wfd 0b;wfd 09;", "bad-page! no-traffic"), ROW(NULL, LIT, ""),
            ROW(NULL, "@76;wf4 27;rfd 80;", "no-traffic"));
 }
 

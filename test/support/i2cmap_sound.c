@@ -70,6 +70,7 @@ static void put_transfer(hearing *self, size_t index) {
     const recorded_transfer *transfer = &self->recording->transfers[index];
     self->answered[transfer->device] |= transfer->answered;
     self->for_the_chip |=
+        transfer->answered && transfer->write_size != 0 &&
         i2cmap_chip_has_device(lumisniff_i2cmap_chip(self->recording->chip), transfer->device);
     put_message(self, transfer, false);
     if (transfer->read_size != 0) {
