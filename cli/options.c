@@ -243,7 +243,7 @@ static const option_spec specs[] = {
      set_edge, 0},
     {"invert", "rx|tx|lat", "an inverted pin, such as an active-high CS (repeatable)",
      CLI_TAKES_FILE, set_invert, 0},
-    {"sample-rate", "HZ", "of a CSV file that gives neither rate nor times", CLI_TAKES_FILE,
+    {"sample-rate", "HZ", "of samples or annotations that give no times", CLI_TAKES_FILE,
      set_sample_rate, 0},
     {"radix", "RADIX", "hex, ascii, dec, oct or bin: the values of a table", CLI_TAKES_FILE,
      set_radix, 0},

@@ -33,7 +33,7 @@ static void hand_over(lumisniff_lumibus_board *self, size_t number, const lumibu
         lumisniff_trace_write(self->trace, number, &self->models[number].model_->chip->map,
                               frame->reg, frame->length);
     } else if (frame->type == LUMIBUS_UPDATE) {
-        lumisniff_trace_update(self->trace, number);
+        lumisniff_trace_update(self->trace, number, LUMISNIFF_TAKEN);
     } else if (frame->type == LUMIBUS_RESET) {
         lumisniff_trace_reset(self->trace, number);
     }

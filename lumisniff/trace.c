@@ -21,8 +21,8 @@ static lumisniff_origin *row_of(const lumisniff_trace *self, size_t model) {
     return &self->rows[model * self->row_size];
 }
 
-static lumisniff_origin under_way(const lumisniff_trace *self, bool is_reset) {
-    return (lumisniff_origin){*self->operations + 1, self->time, self->offset, is_reset};
+static lumisniff_origin under_way(const lumisniff_trace *self, lumisniff_origin_kind kind) {
+    return (lumisniff_origin){*self->operations + 1, self->time, self->offset, kind};
 }
 
 void lumisniff_trace_copy(lumisniff_trace *self, size_t to, size_t from) {
@@ -42,18 +42,18 @@ void lumisniff_trace_write(lumisniff_trace *self, size_t model, const lumi_regma
         const lumi_registers *run = &map->runs[i];
         for (size_t at = first > run->address ? (size_t)(first - run->address) : 0;
              at < run->count && run->address + at < first + count; at++) {
-            origins[at] = under_way(self, false);
+            origins[at] = under_way(self, LUMISNIFF_TAKEN);
         }
         origins += run->count;
     }
 }
 
 void lumisniff_trace_reset(lumisniff_trace *self, size_t model) {
-    row_of(self, model)[LAST_RESET] = under_way(self, true);
+    row_of(self, model)[LAST_RESET] = under_way(self, LUMISNIFF_RESET);
 }
 
-void lumisniff_trace_update(lumisniff_trace *self, size_t model) {
-    row_of(self, model)[LAST_UPDATE] = under_way(self, false);
+void lumisniff_trace_update(lumisniff_trace *self, size_t model, lumisniff_origin_kind kind) {
+    row_of(self, model)[LAST_UPDATE] = under_way(self, kind);
 }
 
 /// Takes the last write of a field's register in place of `latest` if it is of a later record.

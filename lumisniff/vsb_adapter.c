@@ -120,15 +120,14 @@ static void feed(adapter *self, const lumisniff_symbol *symbol) {
 
 static void trace_event(adapter *self, const vsb_event *event) {
     const size_t number = event->device - 1U;
+    const bool is_awake = vsb_device_setting(&self->devices[number], event->chip->shutdown) == 0;
     lumisniff_trace_place(self->trace, self->event_stamp.time, LUMISNIFF_NO_OFFSET);
     if (event->type == VSB_WRITE) {
         lumisniff_trace_write(self->trace, number, &event->chip->map,
                               vsb_command_address(event->command), event->size);
-    } else if (vsb_device_setting(&self->devices[number], event->chip->shutdown) != 0) {
-        return; // The chip ignores the rest.
     } else if (event->type == VSB_UPDATE) {
-        lumisniff_trace_update(self->trace, number);
-    } else if (event->type == VSB_RESET) {
+        lumisniff_trace_update(self->trace, number, is_awake ? LUMISNIFF_TAKEN : LUMISNIFF_IGNORED);
+    } else if (event->type == VSB_RESET && is_awake) {
         lumisniff_trace_reset(self->trace, number);
     }
 }

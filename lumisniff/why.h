@@ -17,6 +17,12 @@ LUMI_BEGIN_API
 /// The `offset` of an origin on a bus whose records have none.
 #define LUMISNIFF_NO_OFFSET UINT64_MAX
 
+typedef enum lumisniff_origin_kind {
+    LUMISNIFF_TAKEN = 0,  ///< A write, or an Update.
+    LUMISNIFF_RESET = 1,  ///< A reset of the chip.
+    LUMISNIFF_IGNORED = 2 ///< An Update that came in shutdown.
+} lumisniff_origin_kind;
+
 /// The record that last set something.
 typedef struct lumisniff_origin {
     /// Its number among the decoder's operations, from 1. With 0 there is none, the other members
@@ -24,7 +30,7 @@ typedef struct lumisniff_origin {
     uint64_t record;
     lumisniff_ns time; ///< Or LUMISNIFF_NO_TIME.
     uint64_t offset;
-    bool is_reset; ///< It reset the chip, and was no write.
+    lumisniff_origin_kind kind;
 } lumisniff_origin;
 
 typedef enum lumisniff_factor_kind {
@@ -57,7 +63,9 @@ typedef struct lumisniff_factor {
     /// It keeps the LED dark. Curing all such factors lights the LED, and with a setting, an Update
     /// or a fail-safe left out it would stay dark or dimmer.
     bool dark;
-    uint32_t cure;     ///< For a dark setting, a value that will do.
+    /// For a dark setting, a value that will do. For a PWM that is too small, the least power of
+    /// two.
+    uint32_t cure;
     bool needs_update; ///< For a setting or a pending Update: the chip waits for that command.
     /// For a fail-safe: the flags to write as 0 in order to end it. The rest are 0.
     lumi_field flags[LUMISNIFF_FAIL_SAFE_FLAGS];

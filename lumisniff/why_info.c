@@ -31,10 +31,15 @@ static void add_setting(lumi_text *text, const lumisniff_factor *factor, uint32_
     }
 }
 
+static bool is_too_small(const lumisniff_factor *factor) {
+    return factor->dark && factor->setting.role == LUMI_FACTOR_GAIN && factor->value != 0;
+}
+
 static void add_value(lumi_text *text, const lumisniff_factor *factor) {
     switch (factor->kind) {
     case LUMISNIFF_SETTING:
         add_setting(text, factor, factor->value);
+        lumi_text_add(text, is_too_small(factor) ? ", too small for the PWM mode" : "");
         if (factor->shown != factor->value) {
             lumi_text_add(text, ", still shown as ");
             lumi_text_add_value(text, factor->shown, lumisniff_setting_width(&factor->setting),
@@ -64,9 +69,11 @@ static void add_origin(lumi_text *text, const lumisniff_factor *factor) {
         lumi_text_add(text, is_setting ? "never written" : "never sent");
         return;
     }
-    lumi_text_add(text, origin->is_reset ? "never written since the reset in record "
-                        : is_setting     ? "written in record "
-                                         : "last sent in record ");
+    lumi_text_add(text, origin->kind == LUMISNIFF_RESET ? "never written since the reset in record "
+                        : origin->kind == LUMISNIFF_IGNORED
+                            ? "ignored, since it came in shutdown, in record "
+                        : is_setting ? "written in record "
+                                     : "last sent in record ");
     lumi_text_add_number(text, (int64_t)origin->record);
     if (origin->time != LUMISNIFF_NO_TIME) {
         lumi_text_add(text, " at ");
@@ -86,7 +93,7 @@ static void add_write(lumi_text *text, const lumi_chip_info *chip, const lumisni
     lumi_text_add_value(text, factor->cure, lumisniff_setting_width(setting),
                         setting->role == LUMI_FACTOR_MODE ? factor->meaning : NULL);
     if (setting->role != LUMI_FACTOR_MODE && lumisniff_setting_width(setting) > 1) {
-        lumi_text_add(text, " or the like");
+        lumi_text_add(text, is_too_small(factor) ? " or more" : " or the like");
     }
     lumi_text_add(text, factor->needs_update ? ", then send Update" : "");
 }
@@ -105,10 +112,10 @@ static void add_cure(lumi_text *text, const lumi_chip_info *chip, const lumisnif
             lumi_text_add_field(text, chip, factor->flags[i]);
             lumi_text_add(text, "=0");
         }
-        lumi_text_add(text, ", then feed the watchdog in time");
+        lumi_text_add(text, ", then set the chip up again and feed its watchdog in time");
         break;
     default:
-        lumi_text_add(text, "wait, or start it again if it has ended");
+        lumi_text_add(text, "wait; if it stays so, it has ended or is restarted too often");
         break;
     }
 }

@@ -78,7 +78,8 @@ static uint32_t open_value(const lumi_regmap *map, const lumisniff_factor *facto
     if (setting->role == LUMI_FACTOR_DISABLE) {
         return 0;
     }
-    // A gain above 0 can still be too small for a PWM mode.
+    // A gain above 0 can still be too small for a PWM mode. Raising it is safer than another mode,
+    // which may not go with the clock.
     if (setting->role == LUMI_FACTOR_RANGE ||
         (setting->role != LUMI_FACTOR_GAIN && factor->value != 0)) {
         return factor->value;
@@ -106,7 +107,8 @@ static void open_all(const search *self, bool resets_modes) {
             factor->dark = factor->value != 0;
         } else if (resets_modes && is_free_mode(self, factor)) {
             prescribe(factor, reset_value(patient->map, &factor->setting));
-        } else if (is_mode(factor) || (factor->setting.is_brightness && self->keeps_brightness)) {
+        } else if (is_mode(factor) || (factor->setting.is_brightness && self->keeps_brightness &&
+                                       factor->value == 0)) {
             prescribe(factor, factor->value);
         } else {
             prescribe(factor, open_value(patient->map, factor));
@@ -160,6 +162,20 @@ static bool take_back(const search *self, bool modes) {
     return any;
 }
 
+/// A PWM that is only too small gets no more than it needs.
+static void lessen_cures(const search *self) {
+    for (size_t i = 0; i < self->patient->count; i++) {
+        lumisniff_factor *factor = &self->patient->factors[i];
+        if (factor->dark && factor->setting.is_brightness && factor->value != 0 &&
+            !is_mode(factor)) {
+            const uint32_t enough = factor->cure;
+            for (factor->cure = 1; factor->cure < enough && outcome(self) == 0;) {
+                factor->cure *= 2;
+            }
+        }
+    }
+}
+
 /// The Update behind a cure also shows what was waiting already. If that is needed, it is a cause.
 static void blame_update(const lumisniff_patient *patient) {
     for (size_t i = 0; i < patient->count; i++) {
@@ -181,6 +197,7 @@ void lumisniff_find_cure(const lumisniff_patient *patient) {
         more = take_back(&self, true);
         more |= take_back(&self, false);
     }
+    lessen_cures(&self);
     blame_update(patient);
 }
 

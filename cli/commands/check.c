@@ -1,8 +1,8 @@
 #include <string.h>
 
 #include <cli/commands/check_summary.h>
+#include <cli/finding.h>
 #include <cli/input.h>
-#include <cli/json.h>
 #include <cli/output.h>
 
 typedef struct checking {
@@ -12,47 +12,6 @@ typedef struct checking {
     uint64_t allowed;
     bool has_cause; ///< A finding was shown that says why nothing could be checked.
 } checking;
-
-static const char *const level_names[] = {"warning", "error"};
-
-static void print_json(const checking *self, const lumisniff_record *record, lumi_text *out) {
-    char chars[LUMISNIFF_TEXT_CAPACITY];
-    lumi_text message;
-    lumi_text_init(&message, chars, sizeof chars);
-    lumisniff_describe(self->decoder, record, LUMISNIFF_SUMMARY, &message);
-
-    json_open(out, NULL, '{');
-    json_string(out, "code", record->finding_info->code);
-    json_string(out, "level", level_names[record->finding.level]);
-    json_place(out, record);
-    if (record->device == LUMI_NO_DEVICE) {
-        json_null(out, "device");
-    } else {
-        json_number(out, "device", record->device);
-    }
-    json_string(out, "message", chars);
-    if (record->finding.cut != LUMI_CUT_NONE) {
-        json_string(out, "cut", record->finding.cut == LUMI_CUT_START ? "start" : "end");
-    }
-    json_end_line(out);
-}
-
-static void print_text(const checking *self, const lumisniff_record *record, lumi_text *out) {
-    cli_add_place(out, record);
-    cli_add_colour(out, record->finding.level == LUMI_LEVEL_ERROR ? CLI_RED : CLI_YELLOW);
-    lumi_text_add(out, level_names[record->finding.level]);
-    lumi_text_add(out, " [");
-    lumi_text_add(out, record->finding_info->code);
-    lumi_text_add(out, "]");
-    cli_add_colour(out, CLI_PLAIN);
-    if (record->device != LUMI_NO_DEVICE) {
-        lumi_text_add_char(out, ' ');
-        cli_add_device(out, self->options->config.bus, record->device);
-    }
-    lumi_text_add(out, ": ");
-    lumisniff_describe(self->decoder, record, LUMISNIFF_SUMMARY, out);
-    lumi_text_add_char(out, '\n');
-}
 
 static void print_finding(void *context, const lumisniff_record *record) {
     checking *self = context;
@@ -67,7 +26,11 @@ static void print_finding(void *context, const lumisniff_record *record) {
     self->has_cause |=
         record->finding.level == LUMI_LEVEL_ERROR || record->device != LUMI_NO_DEVICE;
     self->counts[record->finding.level]++;
-    (self->options->json ? print_json : print_text)(self, record, cli_output());
+    if (self->options->json) {
+        cli_add_finding_json(cli_output(), self->decoder, record);
+    } else {
+        cli_add_finding(cli_output(), self->options->config.bus, self->decoder, record);
+    }
 }
 
 static void print_verdict(const checking *self) {

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include <cli/commands/why_caveats.h>
 #include <cli/commands/why_print.h>
 #include <cli/input.h>
 #include <cli/leds.h>
@@ -17,6 +18,7 @@ typedef struct asking {
     bool stopped;             ///< The decoder has had its end.
     bool blames_unwritten;    ///< A setting that was printed as dark was never written.
     bool has_printed;
+    why_caveats caveats;
 } asking;
 
 // ---- The LEDs that are asked for ----
@@ -70,9 +72,11 @@ static void place_device(cli_options *options) {
 
 // ---- The replay ----
 
-static void put(lumisniff_decoder *decoder, const lumisniff_symbol *symbol) {
-    lumisniff_decoder_put(decoder, symbol);
-    while (lumisniff_decoder_take(decoder) != NULL) {
+static void put(asking *self, const lumisniff_symbol *symbol) {
+    lumisniff_decoder_put(self->decoder, symbol);
+    for (const lumisniff_record *record;
+         (record = lumisniff_decoder_take(self->decoder)) != NULL;) {
+        why_note_finding(&self->caveats, self->options, self->decoder, record);
     }
 }
 
@@ -86,7 +90,7 @@ static void follow(void *context, const lumisniff_symbol *symbol) {
     }
     self->stopped = at != LUMISNIFF_NO_TIME && symbol->end > at;
     const lumisniff_symbol end = {.kind = LUMISNIFF_END, .time = at, .end = at, .maybe_cut = true};
-    put(self->decoder, self->stopped ? &end : symbol);
+    put(self, self->stopped ? &end : symbol);
 }
 
 static void require_moment(const asking *self) {
@@ -233,8 +237,9 @@ static int run(cli_options *options) {
         require_led(options, options->words[i]);
     }
     static asking self;
-    self = (asking){options, cli_make_decoder(options, LUMISNIFF_WANT_STATE),
-                    .first = LUMISNIFF_NO_TIME, .last = LUMISNIFF_NO_TIME};
+    self =
+        (asking){options, cli_make_decoder(options, LUMISNIFF_WANT_STATE | LUMISNIFF_WANT_FINDINGS),
+                 .first = LUMISNIFF_NO_TIME, .last = LUMISNIFF_NO_TIME};
     const size_t size = lumisniff_why_size(self.decoder);
     const lumi_status status =
         lumisniff_why_init(&self.why, cli_allocate(1, size), size, self.decoder);
@@ -254,8 +259,9 @@ static int run(cli_options *options) {
     if (self.has_printed && !options->json) {
         print_assumptions(&self);
     } else if (!self.has_printed && whole) {
-        cli_warn("the traffic addresses no such device; name one with --device ADDRESS");
+        cli_warn("no such device takes part in the traffic; name one with --device ADDRESS");
     }
+    why_print_caveats(&self.caveats, options);
     return whole ? CLI_CLEAN : CLI_FAILED;
 }
 

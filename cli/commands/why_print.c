@@ -37,8 +37,8 @@ static void json_origin(lumi_text *out, const lumisniff_origin *origin) {
     if (origin->offset != LUMISNIFF_NO_OFFSET) {
         json_number(out, "offset", (int64_t)origin->offset);
     }
-    if (origin->is_reset) {
-        json_bool(out, "reset", true);
+    if (origin->kind != LUMISNIFF_TAKEN) {
+        json_bool(out, origin->kind == LUMISNIFF_RESET ? "reset" : "ignored", true);
     }
 }
 

@@ -36,7 +36,7 @@ void lumisniff_trace_forget(lumisniff_trace *self, size_t count);
 void lumisniff_trace_write(lumisniff_trace *self, size_t model, const lumi_regmap *map,
                            uint16_t first, size_t count);
 void lumisniff_trace_reset(lumisniff_trace *self, size_t model);
-void lumisniff_trace_update(lumisniff_trace *self, size_t model);
+void lumisniff_trace_update(lumisniff_trace *self, size_t model, lumisniff_origin_kind kind);
 
 /// The last write to any part of a setting, or the reset that came after it.
 lumisniff_origin lumisniff_trace_setting(const lumisniff_trace *self, size_t model,

@@ -103,7 +103,10 @@ Test(why, marks_all_causes_and_no_more) {
 
 Test(why, blames_the_mode_that_hides_a_brightness) {
     expect_causes(encoded("1=is32lt3138", "write PFS=2;write PWM1=15;update;"), "is32lt3138",
-                  "OUT1 PFS\n");
+                  "OUT1 PWM1\n");
+    expect(why(encoded("is31fl3749", "write PWMM=3;write PWM0_0=9;update;"), "--chip is31fl3749"),
+           "too small for the PWM mode  written in record 2\n"
+           "            Cure: write PWM0_0=0x0100 or more, then send Update.\n");
     expect_causes(encoded("is31fl3749", "write GPWM=2;write PWM0_0=999;update;"), "is31fl3749",
                   "PSW0.CS0 GPWM\n");
     expect_causes(encoded("is31fl3749", "write PSWS=4;write PWM3_0=999;update;"), "is31fl3749",
@@ -131,7 +134,8 @@ Test(why, knows_fail_safe_and_its_way_out) {
     const char *starved = "[0] BREAK 55 " PWM_3138 UPDATE "\\n[2] " UPDATE;
     expect(why(starved, "--chip is32lt3138 --fsmd 2 OUT1"),
            "    dark  fail-safe  2 (all outputs off)\n"
-           "            Cure: write CMWF=0, then feed the watchdog in time.\n");
+           "            Cure: write CMWF=0, then set the chip up again and feed its watchdog in "
+           "time.\n");
     expect(why(starved, "--chip is32lt3138 --fsmd 3 OUT1"),
            "          fail-safe  3 (all outputs on)");
     expect(why(starved, "--chip is32lt3138 --fsmd 2 --at 0,1 OUT1"), "OUT1 has 12.185 mA");
@@ -150,7 +154,8 @@ Test(why, tells_a_reset_from_a_write) {
     // A chain ignores Reset and Update in shutdown, and a deaf LumiBus chip everything.
     expect(why(encoded("is31fl3749", "write PWM0_0=9;write SSD=1;reset;update;"),
                "--chip is31fl3749 | tr -s ' '"),
-           "as 0x0000 written in record 1\n dark Update pending never sent\n");
+           "as 0x0000 written in record 1\n dark Update pending ignored, since it came in "
+           "shutdown, in record 4\n");
     expect(why(PWM_3138 "BREAK " PWM_3138, "--chip is32lt3138"), "written in record 1 at offset 0");
     expect(why("w2@0x30 0xfe 0xc5\\nw2@0x30 0xfd 4\\nw2@0x30 0x00 1\\nw2@0x30 0x3f 0xae\\n",
                "--chip is31fl3741 SW1.CS1 | grep -m1 SSD"),
@@ -171,6 +176,18 @@ Test(why, explains_a_moment) {
     expect(shell("(echo '[0] %s'; echo '[1] 02') | lumiwire why - --chip is32fl3268 --at 0.001",
                  delayed),
            "Cure: wait for the next PWM cycle.");
+}
+
+Test(why, passes_on_what_the_model_cannot_know) {
+    const char *lost = "BREAK 55 80 55 03 01 f8 e0 80 55 04 ff 7b 50 80 55 10 80 35 b0 " UPDATE
+                       "c0 55 03 7f 6d 00 55 00 fc 0a";
+    expect(why(lost, "--chip is32lt3132 | tr -s ' '"),
+           "since check finds:\n 28 warning [power-lost] device 0x15: ");
+    const shell_result json = why(lost, "--chip is32lt3132 --json");
+    cr_expect(*json.out == '\0' && strstr(json.err, "check finds: [power-lost] ") != NULL);
+    cr_expect_null(strstr(why(lost, "--chip is32lt3132 --device 1").out, "power-lost"));
+    expect(why("C1 A3 57 68 F3 C1 A3 57 68 F3", "--chip is32lt3138 | grep -c 'error .crc'"), "1\n");
+    cr_expect_null(strstr(shell("lumiwire why" SAMPLE).out, "check finds"));
 }
 
 Test(why, takes_one_device) {
