@@ -33,7 +33,8 @@ COMPILE_avr-ubsan = $(COMPILE_avr) -g -fsanitize-undefined-trap-on-error \
 RUN_avr := simavr --mcu atmega1284p --freq 16000000
 # lumisniff's decoder has a model for every address of a bus, which 64 KiB cannot hold.
 SKIP_avr := decoder
-UNFIT_avr := $(addprefix lumisniff/,decoder.c catalog.c census.c findings%.c why%.c %adapter.c %_board.c %_probe.c %_strangers.c trace.c)
+UNFIT_avr := $(addprefix lumisniff/,decoder.c catalog.c census.c findings_info.c null_break.c trace.c \
+                                    why.c why_info.c why_search.c %adapter.c %_board.c %_probe.c %_strangers.c)
 
 COMPILE_s390x-small = $(S390X)gcc -static $(CROSS_FLAGS)
 COMPILE_s390x = $(COMPILE_s390x-small) -O2
