@@ -70,8 +70,8 @@ typedef struct vsb_sniffer {
     bool only_oldest_; // Is released.
 
     struct vsb_sniffer_tally {
+        uint32_t votes;
         uint16_t length;
-        uint16_t votes;
         bool seconded; // They are of more than one transfer.
     } tallies_[VSB_SNIFFER_TALLIES_];
     uint16_t asked_;        // The frames of the newest transfer, if it is a read.

@@ -4,10 +4,13 @@
 enum {
     CUT_VOTE = 1,
     MOST_VOTES_OF_TWO = 20,
-    /// A lead after which nothing is held back, and only a longer chain can take over.
+    /// A lead after which nothing is held back, and a shorter chain must overwhelm to take over.
     FIRM_LEAD = 48,
-    MOST_VOTES = 30000
+    /// It takes that lead over so many times the votes: sending too few frames is a common mistake.
+    OVERWHELMING = 4
 };
+
+#define MOST_VOTES (UINT32_C(1) << 28)
 
 /// A frame alone is the usual mistake, and two may be a missed latch. Nobody sends more by chance.
 /// A write says more than a bare command, of which firmware may poll with any number.
@@ -50,21 +53,33 @@ void vsb_cast_vote(vsb_sniffer *self, unsigned slot) {
     vsb_tally *tally = tally_for(self, held->claim);
     tally->seconded = tally->votes != 0;
     if (tally->votes < MOST_VOTES) {
-        tally->votes += (uint16_t)(held->maybe_cut ? CUT_VOTE : votes_of(&walk));
+        tally->votes += held->maybe_cut ? CUT_VOTE : votes_of(&walk);
     }
 }
 
 typedef struct ballot {
     vsb_tally best; ///< Of equals, the length in use, or else the first.
-    unsigned second_votes;
+    uint32_t second_votes;
+    bool disputed; ///< A shorter length has more votes than a firm one, but too few to take over.
 } ballot;
+
+static uint32_t votes_in_use(const vsb_sniffer *self) {
+    uint32_t votes = 0;
+    for (size_t i = 0; i < VSB_SNIFFER_TALLIES_; i++) {
+        votes += self->tallies_[i].length == self->config_.length ? self->tallies_[i].votes : 0;
+    }
+    return votes;
+}
 
 static ballot count_votes(const vsb_sniffer *self) {
     const uint16_t length = self->config_.length;
-    ballot result = {{0}, 0};
+    const uint32_t held_by = votes_in_use(self);
+    ballot result = {{0}, 0, false};
     for (size_t i = 0; i < VSB_SNIFFER_TALLIES_; i++) {
         vsb_tally tally = self->tallies_[i];
-        if (self->firm_ && tally.length < length) {
+        if (self->firm_ && tally.length < length &&
+            tally.votes < OVERWHELMING * held_by + FIRM_LEAD) {
+            result.disputed |= tally.votes > held_by;
             continue;
         }
         if (tally.votes + (tally.length == length ? 1U : 0U) > result.best.votes) {
@@ -111,6 +126,7 @@ vsb_release vsb_weigh_votes(vsb_sniffer *self, vsb_occasion occasion) {
     if (is_first && !must && !pause_settles && !is_convincing(self, &result)) {
         return VSB_RELEASE_NONE;
     }
+    self->guessed_ |= result.disputed && self->count_ != 0;
     // A revision comes with the transfer that brings it about.
     if (self->count_ != 0 && (is_first || result.best.seconded || occasion == VSB_AT_END)) {
         adopt(self, &result);

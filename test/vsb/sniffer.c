@@ -162,11 +162,42 @@ Test(sniffer, a_length_that_is_outweighed_is_revised) {
     expect_blame(false, "0e; 02;" THREE THREE THREE, 3, "#2 revised@3 ");
     expect_blame(true, X4(ONE ONE) X4(THREE) ONE, 3, "revised@8 #12 ");
     expect_blame(true, X4(X4(ONE)) X4(THREE THREE), 3, "#16 #17 #18 #19 #20 #21 revised@22 ");
-    // A firm length yields to no shorter one.
-    lumi_text text;
-    lumi_text_init(&text, (char[8]){0}, 8);
-    listen_to(&sniffer, (vsb_sniffer_config){0}, X4(THREE THREE) X4(X4(ONE ONE)), blame, &text);
-    cr_expect_eq(vsb_sniffer_length(&sniffer), 3);
+}
+
+/// Sends writes of FC0. Returns whether any event called the length a guess.
+static bool send_writes(unsigned count, unsigned frames) {
+    bool guessed = false;
+    for (unsigned i = 0; i < count; i++) {
+        for (unsigned frame = 0; frame < frames; frame++) {
+            vsb_sniffer_feed(&sniffer, (uint8_t[7]){0x20}, 7);
+        }
+        vsb_sniffer_latch(&sniffer, 0, false);
+        for (vsb_event event; vsb_sniffer_take(&sniffer, &event);) {
+            guessed |= event.guessed;
+        }
+    }
+    return guessed;
+}
+
+Test(sniffer, a_firm_length_yields_to_a_shorter_one_that_overwhelms_it) {
+    static uint8_t memory[VSB_SNIFFER_MEMORY(4, VSB_SNIFFER_HELD)];
+    vsb_sniffer_config config = {.memory = memory, .memory_size = sizeof memory, .longest = 4};
+    for (unsigned patient = 0; patient < 2; patient++) {
+        config.patient = patient != 0;
+        cr_assert_eq(vsb_sniffer_init(&sniffer, &config), LUMI_OK);
+        cr_expect_not(send_writes(5, 4), "50 votes");
+        cr_expect_not(send_writes(8, 2), "48 against them");
+        cr_expect(send_writes(33, 2), "246");
+        cr_expect_eq(vsb_sniffer_length(&sniffer), 4);
+        send_writes(1, 2);
+        cr_expect_eq(vsb_sniffer_length(&sniffer), 2);
+        cr_expect_not(send_writes(258, 2) || send_writes(5, 4));
+        cr_expect_eq(vsb_sniffer_length(&sniffer), 2);
+    }
+    cr_assert_eq(vsb_sniffer_init(&sniffer, &config), LUMI_OK);
+    send_writes(2000, 4);
+    send_writes(14000, 2);
+    cr_expect_eq(vsb_sniffer_length(&sniffer), 2, "more votes than 16 bits hold");
 }
 
 Test(sniffer, can_be_told_that_answers_come_on_di) {
