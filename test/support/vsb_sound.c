@@ -1,5 +1,6 @@
 #include <test/support/vsb_sound.h>
 
+#include <stdio.h>
 #include <string.h>
 
 #include <test/support/require.h>
@@ -85,9 +86,10 @@ const char *vsb_unsound_slices(const vsb_traffic *traffic, vsb_listening how, si
             memcpy(memory, &memory[size], size);
         }
         if (result.code != NULL) {
-            fprintf(stderr, "Transfers %zu to %zu have %s\n", first, last, result.code);
-            break;
+            static char words[100];
+            snprintf(words, sizeof words, "%s in transfers %zu to %zu", result.code, first, last);
+            return words;
         }
     }
-    return result.code;
+    return NULL;
 }

@@ -17,7 +17,8 @@ typedef struct vsb_listening {
 const char *vsb_unsound_whole(const vsb_traffic *traffic, vsb_listening how);
 
 /// The slices from transfer `first`: to the last, and to one in `stride` of the others. Each ends
-/// as late as it can, when the next transfer is due.
+/// as late as it can, when the next transfer is due. The code is followed by the slice, and is
+/// valid until the next call.
 const char *vsb_unsound_slices(const vsb_traffic *traffic, vsb_listening how, size_t first,
                                unsigned stride, test_random *random);
 

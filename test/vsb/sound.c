@@ -1,6 +1,8 @@
 // A host's traffic on a healthy bus has no findings, wherever a capture starts or ends.
 #include <criterion/criterion.h>
 
+#include <string.h>
+
 #include <test/support/vsb_ear.h>
 #include <test/support/vsb_sound.h>
 #include <vsb/is31fl3749.h>
@@ -214,7 +216,8 @@ static void expect_sound(unsigned seed, bool from_every_transfer) {
         for (size_t first = 0; first < traffic->count;
              first += from_every_transfer ? 1 : 1 + random_below(&dice, 100)) {
             const unsigned stride = first == 0 && (from_every_transfer || how.timed) ? 1 : 50;
-            cr_assert_null(vsb_unsound_slices(traffic, how, first, stride, &dice), "seed %u", seed);
+            code = vsb_unsound_slices(traffic, how, first, stride, &dice);
+            cr_assert_null(code, "seed %u has %s", seed, code);
         }
     }
 }
@@ -240,6 +243,7 @@ Test(sound, the_judge_objects_to_a_planted_fault) {
     run(vsb_host_start(&host));
     cr_expect_str_eq(vsb_unsound_whole(&ear.traffic, (vsb_listening){0}), "gcc-zero");
     cr_expect_null(vsb_unsound_slices(&ear.traffic, (vsb_listening){0}, 0, 1, &dice));
-    cr_expect_str_eq(vsb_unsound_slices(&ear.traffic, (vsb_listening){.timed = true}, 0, 1, &dice),
-                     "gcc-zero");
+    const char *found =
+        vsb_unsound_slices(&ear.traffic, (vsb_listening){.timed = true}, 0, 1, &dice);
+    cr_expect(found != NULL && strstr(found, "gcc-zero in transfers 0 to ") == found);
 }
