@@ -1,8 +1,8 @@
 #include <lumisniff/internal/adapter.h>
 
 #include <vsb/chain.h>
-#include <vsb/checker.h>
 #include <vsb/describe.h>
+#include <vsb/internal/checker.h>
 #include <vsb/sniffer.h>
 
 /// A pause after which transfers are no longer held back to work out the chain's length.
@@ -17,6 +17,11 @@ typedef struct stamp {
     lumisniff_ns end;
     lumi_us now;
 } stamp;
+
+typedef struct span {
+    lumisniff_ns time;
+    lumisniff_ns end;
+} span;
 
 /// The arrays of chips begin with chip 1.
 typedef struct adapter {
@@ -38,6 +43,7 @@ typedef struct adapter {
     vsb_sniffer sniffer;
     vsb_checker checker;
     vsb_checker_chip checked[VSB_MAX_CHAIN];
+    span causes[VSB_MAX_CHAIN][VSB_CAUSES]; ///< The transfer in which each last arose.
     vsb_device devices[VSB_MAX_CHAIN];
     lumisniff_trace *trace; ///< May be NULL.
     uint8_t memory[VSB_SNIFFER_MEMORY(VSB_MAX_CHAIN, VSB_SNIFFER_HELD)];
@@ -203,9 +209,30 @@ static bool take_finding(adapter *self, lumisniff_record *record) {
     if (!vsb_checker_take(&self->checker, &finding)) {
         return false;
     }
+    const unsigned cause = vsb_cause_of(finding.kind);
+    const span at = cause != VSB_CAUSES ? self->causes[finding.device - 1][cause]
+                                        : (span){self->event_stamp.time, self->event_stamp.end};
     lumisniff_finding(record, &finding, vsb_finding_info(finding.kind),
-                      chip_of(self, finding.device), self->event_stamp.time, self->event_stamp.end);
+                      chip_of(self, finding.device), at.time, at.end);
     return true;
+}
+
+/// Chip 1 has the last frame of a transfer, after which all chips are looked at.
+static void check_event(adapter *self) {
+    const vsb_event *event = &self->event;
+    vsb_checker_put(&self->checker, event, self->event_stamp.now);
+    if (event->device - 1U >= event->length) {
+        return;
+    }
+    const uint16_t last = event->device == 1 ? event->length : event->device;
+    for (uint16_t device = event->device; device <= last; device++) {
+        uint32_t arisen = vsb_take_arisen(&self->checker, device);
+        for (span *cause = self->causes[device - 1]; arisen != 0; arisen >>= 1, cause++) {
+            if ((arisen & 1U) != 0) {
+                *cause = (span){self->event_stamp.time, self->event_stamp.end};
+            }
+        }
+    }
 }
 
 static bool take_event(adapter *self) {
@@ -214,7 +241,7 @@ static bool take_event(adapter *self) {
     }
     self->event_stamp = self->stamps[self->event.transfer % VSB_SNIFFER_HELD];
     if (wants(self, LUMISNIFF_WANT_FINDINGS)) {
-        vsb_checker_put(&self->checker, &self->event, self->event_stamp.now);
+        check_event(self);
     }
     if (wants(self, LUMISNIFF_WANT_STATE)) {
         if (self->event.former_length != 0) {

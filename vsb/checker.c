@@ -106,7 +106,7 @@ static void check_reserved(vsb_checker *self, const vsb_checker_chip *state, lum
     for (unsigned i = 0; i < VSB_WORD_SIZE; i++, place.address++) {
         const lumi_registers *run = lumi_regmap_at(&state->chip_->map, place.address);
         place.value = data[i];
-        place.wanted = (uint8_t)((data[i] & run->defined) | (run->reset & ~run->defined));
+        place.wanted = lumi_keep_reserved(run, data[i]);
         if (place.value != place.wanted) {
             vsb_report(self, VSB_FINDING_RESERVED_BITS, place);
             return;
@@ -119,8 +119,7 @@ static void check_command(vsb_checker *self, const vsb_checker_chip *state, cons
                           lumi_finding place) {
     if (event->type == VSB_RESPONSE && event->data != NULL && vsb_is_setting(place.address) &&
         (state->known_ & vsb_word_bit(place.address)) != 0 &&
-        !vsb_same_word(state->chip_, place.address, event->data,
-                       &state->settings_[vsb_word_offset(place.address)])) {
+        !vsb_reads_back(state, place.address, event->data)) {
         vsb_report(self, VSB_FINDING_READ_BACK, place);
     } else if (event->type == VSB_RESET && state->drive_.shut_down) {
         vsb_report(self, VSB_FINDING_RESET_IN_SHUTDOWN, place);
@@ -140,6 +139,9 @@ static void check_frame(vsb_checker *self, vsb_checker_chip *state, const vsb_ev
     vsb_follow_chip(state, event);
     if (event->type == VSB_WRITE && vsb_is_setting(place.address)) {
         check_reserved(self, state, place, event->data);
+    }
+    if (event->type == VSB_RESPONSE && event->data != NULL) {
+        vsb_note_faults(state, event);
     }
     vsb_check_detection(self, event);
     vsb_note_states(self, event);
@@ -170,12 +172,15 @@ void vsb_checker_end_at(vsb_checker *self, lumi_us now) {
     }
     if (self->unlatched_.value != 0) {
         self->unlatched_.cut =
-            now - self->now_ < VSB_MOVED_ON_US ? self->unlatched_.cut : LUMI_CUT_NONE;
+            now - self->now_ < LUMI_MOVED_ON_US ? self->unlatched_.cut : LUMI_CUT_NONE;
         vsb_report(self, VSB_FINDING_NO_LATCH, self->unlatched_);
         self->unlatched_.value = 0;
     }
     self->now_ = now;
     vsb_end_states(self);
+    for (size_t i = 0; i < self->length_; i++) {
+        vsb_end_faults(&self->config_.chips[i]);
+    }
     self->next_ = 0;
     self->last_ = self->length_;
 }
@@ -190,7 +195,8 @@ bool vsb_checker_take(vsb_checker *self, lumi_finding *finding) {
         return true;
     }
     for (; self->next_ < self->last_; self->next_++) {
-        if (vsb_take_state(self, (uint16_t)(self->next_ + 1U), finding)) {
+        const uint16_t device = (uint16_t)(self->next_ + 1U);
+        if (vsb_take_state(self, device, finding) || vsb_take_fault(self, device, finding)) {
             return true;
         }
     }

@@ -6,7 +6,9 @@
 /// A state of a chip is a finding only if it lasts: to the end of the stream, for more than three
 /// pictures, or, if it is a setting, for a second. One that hides an LED's PWM counts only at the
 /// end. Each is reported once a chip, and with LUMI_CUT_END if the next transfers might have ended
-/// it. The other findings are reported up to VSB_CHECKER_REPEATS times each.
+/// it. A fault that a chip reports comes once a chip and kind; its flag for an open or short waits
+/// for the end, in case a result names the LED. The other findings are reported up to
+/// VSB_CHECKER_REPEATS times each.
 ///
 /// A register is known once it is written or reset. An event with `former_length` makes all
 /// unknown.
@@ -75,11 +77,26 @@ typedef enum vsb_finding_kind {
     // The whole chain.
     VSB_FINDING_NO_MASTER = 40, ///< A state. `device` is the nearest slave.
     VSB_FINDING_CUT_END = 41,
-    VSB_FINDING_STRAYS = 42 ///< The length was revised from `value` to `wanted`.
+    VSB_FINDING_STRAYS = 42, ///< The length was revised from `value` to `wanted`.
+
+    // A result at `address` is read without Clear in its place.
+    VSB_FINDING_DETECT_MIXED = 43,       ///< Another test has run since.
+    VSB_FINDING_DETECT_NO_CLEAR = 44,    ///< The stream has neither Clear nor Reset.
+    VSB_FINDING_DETECT_AFTER_RESET = 45, ///< It has only Reset.
+
+    // Faults that a chip reports.
+    VSB_FINDING_ISET_SHORT = 46,
+    VSB_FINDING_THERMAL_SHUTDOWN = 47,
+    VSB_FINDING_OPEN_FLAG = 48,
+    VSB_FINDING_SHORT_FLAG = 49,
+    VSB_FINDING_OVERCURRENT = 50,  ///< `value` is the first such row.
+    VSB_FINDING_OPEN_LED = 51,     ///< `led` is the first.
+    VSB_FINDING_SHORTED_LED = 52,  ///< Likewise.
+    VSB_FINDING_FAULTY_COLUMN = 53 ///< `value` is the first, in the result of an unknown test.
 } vsb_finding_kind;
 
 #define VSB_STATE_FINDINGS_ 15U
-#define VSB_FINDING_KINDS_ 43U
+#define VSB_FINDING_KINDS_ 54U
 #define VSB_RESOLUTIONS_ 3U // 16, 12 and 8 bits.
 
 /// What the checker remembers of one chip. Its members are private.
@@ -105,14 +122,31 @@ typedef struct vsb_checker_chip {
     bool awaits_update_, lit_in_shutdown_, master_, follower_;
 
     struct vsb_checker_test {
-        uint8_t reads;
-        bool result_read, armed_early, was_bright;
-    } test_;
+        struct vsb_checker_verdict {
+            uint8_t failed, doubted; // A bit for each condition.
+            uint8_t current, row;
+            uint16_t led;
+        } verdict;    // Of the last moment at which a test on demand was switched on.
+        uint8_t kind; // Of that test, or 0.
+        uint8_t reads, emptied_by;
+        uint8_t passed, may_have_passed, unread; // A bit for opens, and one for shorts.
+        bool result_read, has_run, mixed;
+    } test_; // Since the results were emptied.
+    bool armed_early_, armed_blindly_, set_up_earlier_;
+    uint32_t doubts_told_;
+
+    struct vsb_checker_faults {
+        uint8_t flagged, due, told; // A bit for each kind.
+        uint8_t row;
+        uint16_t led;
+        bool garbled; // The last answer cannot have come from the chip.
+    } faults_;
 
     lumi_us changed_at_;
     lumi_us since_[VSB_STATE_FINDINGS_];
     uint8_t rows_[VSB_STATE_FINDINGS_]; // PWM rows written while each state held.
     uint16_t wrong_settings_, own_states_, holding_, due_, passing_, reported_; // A bit for each.
+    uint32_t arisen_;
 } vsb_checker_chip;
 
 typedef struct vsb_checker_config {

@@ -158,11 +158,55 @@ static const lumi_finding_info findings[VSB_FINDING_KINDS_] = {
         {"cut-end",
          "The last picture has had no Update yet, so LEDs that it lights are still dark.",
          "The pictures before it had theirs."},
-    [VSB_FINDING_STRAYS] = {"bad-length",
-                            "The transfers so far that fit a chain of {value} are lost, as later "
-                            "ones show that it has {wanted}.",
-                            "Send one command and its whole register for each chip. With --chain "
-                            "{wanted}, each such transfer is named."},
+    [VSB_FINDING_STRAYS] =
+        {"bad-length",
+         "The transfers so far that fit a chain of {value} are lost, as later "
+         "ones show that it has {wanted}. Any blame on those that fit {wanted} is withdrawn.",
+         "Send one command and its whole register for each chip. With --chain "
+         "{wanted}, each such transfer is named."},
+
+    [VSB_FINDING_DETECT_MIXED] =
+        {"detect-stale",
+         "OSDE or OSDS has changed since Clear, so {register} mixes the results of two tests.",
+         "Set OSDE and OSDS first, and then send 0x02."},
+    [VSB_FINDING_DETECT_NO_CLEAR] =
+        {"detect-stale",
+         "{register} is read with no Clear before it, so it may hold an earlier result.",
+         "Send 0x02 before each read."},
+    [VSB_FINDING_DETECT_AFTER_RESET] =
+        {"detect-setup",
+         "{register} is read with no Clear since Reset. The datasheet asks for one before each "
+         "read, so the test may not have run.",
+         "Set OSDE, and then send 0x02."},
+
+    [VSB_FINDING_ISET_SHORT] = {"chip-fault",
+                                "The chip flags that ISET is shorted to ground (RSF), so its "
+                                "resistor does not set the LEDs' current.",
+                                "Check that resistor and its pads. The flag stays until Clear."},
+    [VSB_FINDING_THERMAL_SHUTDOWN] =
+        {"chip-fault",
+         "The chip flags a thermal shutdown, in which all its LEDs are dark until it has cooled.",
+         "Lower the current or the LEDs' supply, or cool it better. The flag stays until Clear."},
+    [VSB_FINDING_OPEN_FLAG] =
+        {"chip-fault", "The chip flags an open LED (OF), which gives no light.",
+         "Read the open result to learn which. An output without an LED counts as open too."},
+    [VSB_FINDING_SHORT_FLAG] = {"chip-fault",
+                                "The chip flags a shorted LED (SF), which gives no light.",
+                                "Read the short result to learn which."},
+    [VSB_FINDING_OVERCURRENT] =
+        {"chip-fault",
+         "The chip flags an overcurrent in row {value} (P{value}OC), whose LEDs may be dark.",
+         "Look for a short from PSW{value} to ground. The flag stays until Clear."},
+    [VSB_FINDING_OPEN_LED] = {"chip-fault", "The chip reports {led} as open, so it gives no light.",
+                              "Check the LED, its joints and its supply, or keep its PWM at 0 if "
+                              "none is fitted. The result may name more."},
+    [VSB_FINDING_SHORTED_LED] = {"chip-fault",
+                                 "The chip reports {led} as shorted, so it gives no light.",
+                                 "Check the LED and its joints. The result may name more."},
+    [VSB_FINDING_FAULTY_COLUMN] =
+        {"chip-fault",
+         "The chip reports an open or shorted LED in column {value}, which gives no light.",
+         "To learn which, capture one test from the write of OSDE and OSDS, with Clear after it."},
 };
 
 const lumi_finding_info *vsb_finding_info(unsigned kind) {

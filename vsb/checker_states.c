@@ -104,13 +104,14 @@ static unsigned states_of(const vsb_checker *self, uint16_t device) {
            bit_if(self->first_master_ == 0 && self->first_follower_ == device, NO_MASTER);
 }
 
-static void follow_sync(vsb_checker *self, vsb_checker_chip *state, uint16_t length) {
+/// Returns whether the chip has changed its role.
+static bool follow_sync(vsb_checker *self, vsb_checker_chip *state, uint16_t length) {
     const uint32_t role = vsb_checked_setting(state, state->chip_->sync);
     const bool master = role == DRIVES_SYNC;
     const bool follower =
         vsb_has_value(state->settings_, state->chip_->sync, state->chip_->followers);
     if (master == state->master_ && follower == state->follower_) {
-        return;
+        return false;
     }
     state->master_ = master;
     state->follower_ = follower;
@@ -123,6 +124,7 @@ static void follow_sync(vsb_checker *self, vsb_checker_chip *state, uint16_t len
         all_named &= !other->unnamed_;
     }
     self->first_follower_ = all_named ? self->first_follower_ : 0;
+    return true;
 }
 
 // How long they have
@@ -149,6 +151,7 @@ static void age(vsb_checker *self, uint16_t device, bool wrote_pwm) {
             state->due_ |= (uint16_t)bit;
         }
     }
+    state->arisen_ |= holding & ~(unsigned)state->holding_;
     state->holding_ = (uint16_t)holding;
 }
 
@@ -162,13 +165,20 @@ void vsb_note_states(vsb_checker *self, const vsb_event *event) {
     if (event->type == VSB_READ || event->type == VSB_RESPONSE || event->type == VSB_CLEAR) {
         return;
     }
+    bool has_new_role = false;
     if (vsb_is_setting(address) || event->type == VSB_RESET) {
         state->wrong_settings_ = (uint16_t)states_of_settings(self, state);
-        follow_sync(self, state, event->length);
+        has_new_role = follow_sync(self, state, event->length);
     }
     state->own_states_ = (uint16_t)states_of_chip(state);
     state->changed_at_ = self->now_;
     age(self, event->device, vsb_is_pwm(address));
+    // The farther chips have had their frames, and may now be in a state of SYNC through this one.
+    for (uint16_t device = self->length_; has_new_role && device > event->device; device--) {
+        if (self->config_.chips[device - 1].chip_ != NULL) {
+            age(self, device, false);
+        }
+    }
 }
 
 // The end
@@ -190,7 +200,7 @@ static bool may_be_passing(const vsb_checker *self, const vsb_checker_chip *stat
         return true;
     }
     return !has_outlasted_pictures(state, which) &&
-           self->now_ - state->changed_at_ < VSB_MOVED_ON_US;
+           self->now_ - state->changed_at_ < LUMI_MOVED_ON_US;
 }
 
 static bool has_unshown_light(const vsb_checker_chip *state) {
@@ -228,6 +238,17 @@ void vsb_end_states(vsb_checker *self) {
 }
 
 // The findings
+
+unsigned vsb_cause_of(unsigned kind) {
+    for (unsigned which = 0; which < VSB_STATE_FINDINGS_; which++) {
+        if (kinds[which] == kind) {
+            return which;
+        }
+    }
+    return kind == VSB_FINDING_OPEN_FLAG || kind == VSB_FINDING_SHORT_FLAG
+               ? VSB_STATE_FINDINGS_ + kind - VSB_FINDING_OPEN_FLAG
+               : VSB_CAUSES;
+}
 
 static void name_hidden_led(const vsb_checker_chip *state, unsigned which, lumi_finding *finding) {
     uint32_t hidden[VSB_STATE_FINDINGS_];

@@ -1,13 +1,13 @@
-// The whole decoder for a chain: text always fits, time never steps back, and findings end. A chain
-// that is fed the same clocks has the same state, and bears out what the checker says. No LED is
-// dark without a finding and a factor.
+// The whole decoder for a chain: text always fits, time steps back only to a cause, and findings
+// end. A chain that is fed the same clocks has the same state, and bears out what the checker says.
+// No LED is dark without a finding and a factor.
 #include <fuzz/vsb/traffic.h>
 
 #include <lumisniff/decoder.h>
 #include <test/support/chips.h>
 #include <test/support/vsb_complete.h>
 #include <vsb/chain.h>
-#include <vsb/checker.h>
+#include <vsb/internal/checker.h>
 
 typedef struct run {
     lumisniff_decoder *decoder;
@@ -43,9 +43,11 @@ static void put(run *self, lumisniff_symbol symbol) {
     lumisniff_decoder_put(self->decoder, &symbol);
     for (const lumisniff_record *record;
          (record = lumisniff_decoder_take(self->decoder)) != NULL;) {
-        REQUIRE(record->time >= self->reported && record->end >= record->time &&
-                record->end <= self->now);
-        self->reported = record->time;
+        REQUIRE(record->end >= record->time && record->end <= self->now);
+        if (record->finding_info == NULL || vsb_cause_of(record->finding.kind) == VSB_CAUSES) {
+            REQUIRE(record->time >= self->reported);
+            self->reported = record->time;
+        }
         lumi_text text;
         lumi_text_init(&text, chars, sizeof chars);
         lumisniff_describe(self->decoder, record, LUMISNIFF_SUMMARY, &text);

@@ -105,12 +105,45 @@ Test(adapter, does_only_the_work_that_is_wanted) {
                                      "error     bad length: 3 clocks, not whole bytes\n"),
                        "%s", chars);
     decode_mixed(LUMISNIFF_WANT_FINDINGS, traffic);
-    cr_expect_eq(count, 3, "%s", chars);
+    cr_expect_eq(count, 5, "%s", chars);
     cr_expect_not_null(strstr(chars, "no Update followed"));
     decode_mixed(LUMISNIFF_WANT_STATE, traffic);
     cr_expect_eq(count, 0);
     cr_expect_float_eq(lumisniff_led_current(decoder, 1, 0), 59.53e6 / 4.27, 1e4);
     cr_expect_null(lumisniff_device_chip(decoder, 2));
+}
+
+static void expect_placed(const char *traffic, const char *words, lumisniff_ns time) {
+    static lumisniff_placement chips[2];
+    for (uint16_t i = 0; i < 2; i++) {
+        chips[i] = (lumisniff_placement){(uint16_t)(i + 1), lumisniff_chip_named("is31fl3749")};
+    }
+    const lumisniff_config config = {.wants = LUMISNIFF_WANT_FINDINGS,
+                                     .placements = chips,
+                                     .placement_count = 2,
+                                     .chain_length = 2};
+    cr_assert_eq(open_decoder(config), LUMI_OK);
+    play(traffic);
+    put((lumisniff_symbol){.kind = LUMISNIFF_END, .time = 3000 * MS});
+    cr_expect(count == 1 && strstr(chars, words) != NULL, "%s", chars);
+    cr_expect(times[0][0] == time && times[0][1] == time + 1000, "%s", traffic);
+}
+
+Test(adapter, a_state_is_placed_where_it_began) {
+#define LIT "60 00*48 60 80*48;"
+#define FC0(red, low) "20 00 3b ff fe 02 0a 20 00 3b ff fe " red " " low ";"
+#define ROLES(far, near) "22 80 00*4 " far " 22 80 00*4 " near ";"
+    expect_placed("@1000 " FC0("00", "0a") "@2000 " LIT "@3000 08 08; @4000 02 02;", "current",
+                  2 * MS);
+    expect_placed(LIT "08 08;" FC0("00", "0a")
+                      FC0("02", "0a") "@5000 " FC0("00", "0a") "@6000 02 02;",
+                  "current", 5 * MS);
+    expect_placed("@1000 " FC0("02", "02") "@2000000 02 02; @2000100 02 02;", "oscillator", MS);
+    // Chip 2 comes into these by what chip 1 is sent after it.
+    expect_placed(ROLES("83", "80") "@2000 " ROLES("83", "83") "@3000 02 02;", "master", 2 * MS);
+    expect_placed(ROLES("82", "83") "@2000 " ROLES("82", "80") "@3000 02 02;", "slave", 2 * MS);
+    expect_placed("de de; @2000 00*12 / 00*5 08 00*6; de de; @3000 00*12 / 00*5 08 00*6;", "SF",
+                  2 * MS);
 }
 
 Test(adapter, refuses_chips_that_cannot_exist) {

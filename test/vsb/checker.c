@@ -148,36 +148,81 @@ Test(checker, words) {
                 "read-direction> 1");
 }
 
-Test(checker, detection) {
+#define BRIGHT PWM "08;"
 #define DIM "20 00 3a 1e 1e 1e 0a;"
 #define ARM "22 80 60 00 00 00 80;"
+#define ARM_ROW_1 "22 80 68 00 00 00 80;"
+#define ARM_SHORTS "22 80 40 00 00 00 80;"
+#define DISARM "22 80 00*4 80;"
 #define READ "b4; 00*6;"
-    on_3749(1, DIM ARM READ "02;" READ, "");
-    on_3749(1, READ, "");
-    on_3749(1, DIM ARM READ READ, "detect-stale 1");
-    on_3749(1, RUN ARM READ, "detect-setup 1");
-    on_3749(1, "20 00 3a 1e 1e 1c 0a;" ARM READ, "detect-setup 1");
-    on_3749(1, "20 00 3a 80 80 80 0a;" ARM READ, "");
-    on_3749(1, "20 00 3a 82 80 80 0a;" ARM READ, "detect-setup 1");
-    on_3749(1, DIM "22 80 00*4 80;" READ, "detect-setup 1");
-    on_3749(1, DIM "22 80 60 00 10 00 80;" READ, "detect-setup 1");
+#define TEST "02;" READ
+#define READY "0e;" DIM "62 80*48;" BRIGHT
+
+Test(checker, detection) {
+    on_3749(1, READY ARM TEST TEST, "");
+    on_3749(1, BRIGHT RUN ARM TEST, "detect-setup 1");
+    on_3749(1, BRIGHT "20 00 3a 1e 1e 1c 0a;" ARM TEST, "detect-setup 1");
+    on_3749(1, BRIGHT "20 00 3a 80 80 80 0a;" ARM TEST, "");
+    on_3749(1, BRIGHT "20 00 3a 82 80 80 0a;" ARM TEST, "detect-setup 1");
+    on_3749(1, BRIGHT DIM DISARM TEST, "detect-setup 1");
+    on_3749(1, BRIGHT DIM "22 80 60 00 10 00 80;" TEST, "detect-setup 1");
 }
 
-#define BRIGHT PWM "08;"
+Test(checker, detection_needs_clear_in_its_place) {
+    on_3749(1, READY ARM TEST READ, "detect-stale 1");
+    on_3749(1, READY ARM READ, "detect-setup 1");
+    on_3749(1, DIM BRIGHT ARM READ, "detect-stale< 1");
+    on_3749(1, READY "02;" ARM READ, "");
+    on_3749(1, READY ARM TEST "02;" ARM_ROW_1 READ, "detect-stale 1");
+    on_3749(1, READY ARM TEST "02;" ARM_SHORTS READ, "detect-stale 1");
+    on_3749(1, READY ARM "02;" DISARM ARM_ROW_1 READ, "detect-stale 1");
+    on_3749(1, READY ARM "02;" DISARM ARM READ, "");
+    on_3749(1, READY ARM TEST ARM_ROW_1 TEST, "");
+    on_3749(1, READY ARM TEST DISARM "02;" ARM_ROW_1 READ, "");
+    on_3749(1, READY "02; 20 00 3a 1e 1e 1e 0b;" ARM ARM_ROW_1 DIM READ, "");
+    words = &is31fl3749_info;
+    on_3749(1, READY ARM READ, "no Clear since Reset");
+    on_3749(1, READY ARM "02;" ARM_ROW_1 READ, "mixes the results of two tests");
+}
+
+Test(checker, detection_with_registers_that_the_capture_never_sets) {
+    on_3749(1, TEST TEST, "detect-setup< 1");
+    on_3749(1, BRIGHT ARM TEST TEST, "detect-setup< 1");
+    on_3749(1, DIM ARM TEST, "detect-setup< 1");
+    on_3749(1, BRIGHT ARM DIM TEST, "detect-setup< 1");
+    on_3749(1, BRIGHT ARM "02;" RUN READ, "detect-setup< 1");
+    on_3749(1, "02;" DISARM READ, "detect-setup< 1");
+    on_3268(1, "b0; 00*6;", "detect-setup< 1");
+    // An answer shows that the chip was set up earlier, unless it is as at power-on, or blank.
+    on_3749(1, "a0; 00*6 / 00 3a 1e 1e 1e 0a;" ARM TEST, "");
+    on_3749(1, "a0; 00*6 / 00 3b ff ff fe 02;" TEST, "detect-setup< 1");
+    on_3749(1, "a0; 00*6 / ff*6; a0; 00*6 / 00*6;" TEST, "detect-setup< 1");
+    words = &is31fl3749_info;
+    on_3749(1, BRIGHT ARM TEST, "a GCC of 0xFF");
+    on_3749(1, DIM ARM TEST, "a PWM of 40% or less");
+}
+
+Test(checker, results_stay_until_clear) {
+    on_3749(1, READY ARM "02;" DISARM READ, "");
+    on_3749(1, READY ARM "02;" DISARM RUN "60 00*48; 08;" READ, "");
+    on_3749(1, READY ARM "02;" SLEEP READ RUN, "");
+    on_3749(1, READY ARM "02;" DISARM TEST, "detect-setup 1");
+    words = &is31fl3749_info;
+    on_3749(1, READY RUN ARM "02;" DISARM DIM READ, "a GCC of 0xFF");
+}
 
 Test(checker, detection_names_the_condition_that_fails) {
-    on_3749(1, "0e;" DIM BRIGHT ARM READ, "");
-    on_3749(1, "0e;" DIM "22 80 60 00 00 30 80;" READ, "");
+    on_3749(1, "0e;" DIM "22 80 60 00 00 30 80;" TEST, "");
     words = &is31fl3749_info;
     on_3749(1, "0e;" READ, "OPEN_SHORT is read while OSDE is off");
     on_3749(1, "0e;" BRIGHT ARM READ, "a GCC of 0xFF");
-    on_3749(1, RUN BRIGHT ARM DIM "02;" READ, "OSDE was set before GCC");
+    on_3749(1, RUN BRIGHT ARM DIM TEST, "OSDE was set before GCC");
     on_3749(1, DIM "22 80 60 00 10 00 80;" READ, "de-ghosting is on");
     on_3749(1, "20 00 3a 1e 1e 1e 0b;" ARM READ, "while the chip is shut down");
     on_3749(1, "20 00 3a 1e 1e 1f 4a;" ARM READ, "for row 0, which is not scanned");
     on_3749(1, DIM "22 80 60 00 00 20 80;" READ, "GPWM holds");
     on_3749(1, "0e;" DIM PWM ARM READ, "PSW0.CS0 shows a PWM of 40% or less");
-    on_3749(1, "0e;" DIM BRIGHT "22 80 68 00 00 00 80;" READ, "PSW1.CS0 shows a PWM of 40%");
+    on_3749(1, "0e;" DIM BRIGHT ARM_ROW_1 READ, "PSW1.CS0 shows a PWM of 40%");
     on_3749(1, DIM "60 66 66 66 67 80*44; 08;" ARM READ, "PSW0.CS23 shows a PWM of 40%");
     on_3749(1, DIM BRIGHT "40 ff*22 00 ff;" ARM READ,
             "PSW0.CS1 has a scaling of 0, so it is not tested");
@@ -187,19 +232,69 @@ Test(checker, detection_that_runs_all_the_time) {
 #define OPEN "b0; 00*6;"
 #define SHORT "c0; 00*6;"
 #define NO_OPENS "22 00 00 03 b1 00 b2;"
-    on_3268(1, OPEN OPEN SHORT, "");
+#define BOTH_ON "22 00 00 03 b1 00 ba;"
+    on_3268(1, PWM OPEN OPEN SHORT, "");
     on_3268(1, "0e; 60 00*46 40 01;" OPEN SHORT, "");
     on_3268(1, PWM "60 00*48;" OPEN, "");
-    on_3268(1, PWM NO_OPENS SHORT, "");
+    on_3268(1, PWM NO_OPENS SHORT OPEN, "");
+    on_3268(1, "0e;" PWM NO_OPENS OPEN OPEN, "detect-setup 1");
+    on_3268(1, "0e;" NO_OPENS PWM "60 00*48;" BOTH_ON SHORT, "");
+    on_3268(1, "0e;" NO_OPENS PWM "60 00*48;" BOTH_ON OPEN, "detect-setup 1");
+    on_3268(1, "02; 60 00*48;" OPEN, "detect-setup< 1");
+    on_3268(1, "60 00*48; 02;" OPEN, "detect-setup 1");
     on_3268(1, "0e;" NO_OPENS "a0; 00*6; de; 00*6;" OPEN SHORT, "");
     on_3268(1, "0e;" NO_OPENS "de; 00*6;" OPEN, "detect-setup 1");
     words = &is32fl3268_info;
-    on_3268(1, PWM NO_OPENS OPEN, "OPEN is read while its detection is switched off");
-    on_3268(1, PWM "22 00 00 03 b1 00 aa;" SHORT,
+    on_3268(1, NO_OPENS PWM OPEN, "OPEN is read while its detection is switched off");
+    on_3268(1, "22 00 00 03 b1 00 aa;" PWM SHORT,
             "SHORT is read while its detection is switched off");
     on_3268(1, "0e; 60 00*46 40 00;" OPEN, "OUT0 shows a PWM of 25% or less");
     on_3268(1, PWM "60 00*48; 02;" SHORT, "25% or less");
     on_3268(1, "20 00 01 0b ff ff ff;" OPEN, "shut down");
+}
+
+#define FLAGS(byte) "de; 00*6 / 00*5 " byte ";"
+#define RESULT(command, bytes) command "; 00*6 / 00*3 " bytes ";"
+
+Test(checker, a_fault_comes_once_a_chip_and_kind) {
+    on_3268(1, FLAGS("00") "de; 00*6;", "");
+    on_3268(1, FLAGS("02") FLAGS("02") "02;" FLAGS("03"), "chip-fault 1, chip-fault 1");
+    on_3268(2, "de de; 00*12 / 00*5 02 00*5 02;", "chip-fault 2, chip-fault 1");
+    on_3268(1, PWM FLAGS("04") RESULT("b0", "0 0 6") RESULT("b0", "1 0 0"), "chip-fault 1");
+    on_3268(1, PWM FLAGS("0c") RESULT("c0", "0 0 6"), "chip-fault 1, chip-fault 1");
+    on_3749(1, FLAGS("10") FLAGS("f0"), "chip-fault 1");
+    on_3749(1, READY ARM "02;" RESULT("b4", "0 0 1") "02;" ARM_ROW_1 RESULT("b4", "0 0 1"),
+            "chip-fault 1, detect-stale 1");
+}
+
+Test(checker, a_fault_names_its_flag_or_first_led) {
+    words = &is32fl3268_info;
+    on_3268(1, FLAGS("01"), "ISET is shorted");
+    on_3268(1, FLAGS("02"), "thermal shutdown");
+    on_3268(1, FLAGS("04"), "an open LED (OF)");
+    on_3268(1, FLAGS("08"), "a shorted LED (SF)");
+    on_3268(1, RESULT("b0", "80 02 00"), "OUT9 as open");
+    on_3268(1, RESULT("c0", "80 00 00"), "OUT23 as shorted");
+    expect_with((vsb_sniffer_config){.chip = &is32fl3268_chip, .results_in_high_half = true},
+                "b0; 00*6 / 00 00 08 00*3;", "OUT3 as open");
+    words = &is31fl3749_info;
+    on_3749(1, FLAGS("c0"), "overcurrent in row 2 (P2OC)");
+    on_3749(1, READY ARM_ROW_1 "02;" DISARM RESULT("b4", "0 0 4"), "PSW1.CS2 as open");
+    on_3749(1, READY ARM_SHORTS "02;" RESULT("b4", "0 1 0"), "PSW0.CS8 as shorted");
+    on_3749(1, RESULT("b4", "0 0 20"), "open or shorted LED in column 5");
+    on_3749(1, READY ARM "02;" ARM_ROW_1 RESULT("b4", "0 0 20"), "LED in column 5");
+}
+
+Test(checker, a_line_that_is_stuck_or_floats_shows_no_fault) {
+    on_3268(1, PWM "de; 00*6 / ff*6; b0; 00*6 / ff*6; c0; 00*6 / ff*6;", "");
+    on_3749(1, "de; 00*6 / ff*6; de; 00*6 / 00 00 00 10 00 02;", "");
+    on_3268(1, FLAGS("12"), "");
+    on_3268(1, "00*6 / 00*5 02;", "");
+    // One answer that looks right is not believed after one that did not.
+    on_3268(1, "de; 00*6 / 5a*6;" FLAGS("02"), "");
+    on_3268(1, "a0; 00*6 / ff*6;" FLAGS("02"), "");
+    on_3268(1, "0e; a0; 00*6 / 00*6;" FLAGS("02"), "read-back 1");
+    on_3268(1, "de; 00*6 / 5a*6;" FLAGS("02") FLAGS("02"), "chip-fault 1");
 }
 
 Test(checker, values_after_a_reset_are_known) {
@@ -272,9 +367,9 @@ Test(checker, a_revised_length_forgets_the_strays) {
 }
 
 Test(checker, every_kind_has_words) {
-    for (unsigned kind = 0; kind <= VSB_FINDING_STRAYS; kind++) {
+    for (unsigned kind = 0; kind <= VSB_FINDING_FAULTY_COLUMN; kind++) {
         const lumi_finding_info *info = vsb_finding_info(kind);
         cr_expect(info->code != NULL && info->message != NULL && info->advice != NULL);
     }
-    cr_expect_null(vsb_finding_info(VSB_FINDING_STRAYS + 1));
+    cr_expect_null(vsb_finding_info(VSB_FINDING_FAULTY_COLUMN + 1));
 }
