@@ -143,7 +143,8 @@ Test(vsb, check_tells_errors_from_warnings) {
     expect(HALF, "check --chip is31fl3749 --json - | cut -d, -f1-3", 0,
            "{\"code\":\"no-update\",\"level\":\"warning\",\"device\":1\n");
     expect("... ff ff +2\\n" FC0, "check --chip is32fl3268 - | tail -n 1", 0, "No findings.\n");
-    expect("", "check --chip is31fl3749 examples/vsb_chain.hex | tail -n 1", 0, "No findings.\n");
+    expect("", "check --chip is31fl3749 examples/vsb_chain.hex | grep '^[ew]' | cut -d: -f1", 0,
+           "warning [chip-fault] chip 2\n");
 }
 
 Test(vsb, a_read_needs_a_latch_before_its_answer) {
