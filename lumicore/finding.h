@@ -44,7 +44,7 @@ typedef struct lumi_finding_info {
     /// What happened and why it matters. It may hold {register}, {led}, {value} and {wanted}; the
     /// last two also as {value:hex}, and as {value:milli} for thousandths. {revision} is the chip's
     /// B revision, and {{ is a brace. {wanted:addresses} is a set: the high half plus n, for each
-    /// bit n of the low half.
+    /// bit n of the low half. {value:hex16} always has four digits.
     const char *message;
     /// What to do about it, with the same placeholders.
     const char *advice;

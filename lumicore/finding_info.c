@@ -30,6 +30,8 @@ static void add_addresses(lumi_text *text, uint32_t set) {
 static void add_number(lumi_text *text, const char **at, uint32_t number) {
     if (skip(at, ":hex}")) {
         lumi_text_add_hex(text, number, number > 0xFF ? 4 : 2);
+    } else if (skip(at, ":hex16}")) {
+        lumi_text_add_hex(text, number, 4);
     } else if (skip(at, ":milli}")) {
         lumi_text_add_fixed(text, number, 3);
     } else if (skip(at, ":addresses}")) {
