@@ -56,7 +56,11 @@ bool lumibus_checker_take(lumibus_checker *self, lumi_finding *finding) {
             device->due = 0;
         }
         if (device->due != 0) {
-            *finding = lumibus_checker_next_due(self, device);
+            unsigned kind = 0;
+            while ((device->due & checker_bit(kind)) == 0) {
+                kind++;
+            }
+            *finding = lumibus_checker_take_due(self, device, (lumibus_finding_kind)kind);
             return true;
         }
     }
@@ -145,7 +149,7 @@ static void follow_chips(lumibus_checker *self, const lumibus_event *event) {
 
 /// For what should have come right after the last event.
 static uint8_t cut_at_end(const lumibus_checker *self) {
-    return self->now_ - self->last_at_ < CHECKER_PATIENCE_US ? LUMI_CUT_END : LUMI_CUT_NONE;
+    return self->now_ - self->last_at_ < LUMI_MOVED_ON_US ? LUMI_CUT_END : LUMI_CUT_NONE;
 }
 
 static void note_due(lumibus_checker *self, const checked_device *device) {
@@ -218,6 +222,12 @@ static void take_command(lumibus_checker *self, const lumibus_frame *command) {
 
 // ---- The stream ----
 
+/// Keeps a moment within reach of the clock, which wraps. No rule looks further back.
+static void limit_age(const lumibus_checker *self, lumi_us *moment) {
+    const lumi_us oldest = UINT32_C(10000000);
+    *moment = self->now_ - *moment > oldest ? self->now_ - oldest : *moment;
+}
+
 static void pass_time(lumibus_checker *self, lumi_us now) {
     if (!self->clock_begun_) {
         self->began_at_ = self->last_at_ = self->busy_at_ = now;
@@ -228,9 +238,15 @@ static void pass_time(lumibus_checker *self, lumi_us now) {
     self->clock_begun_ = true;
     self->timed_ = self->timed_ || now != 0;
     self->now_ = now;
+    limit_age(self, &self->began_at_);
+    limit_age(self, &self->last_at_);
+    limit_age(self, &self->busy_at_);
     for (size_t i = 0; self->watchdogs_ && i < LUMIBUS_DEVICE_COUNT; i++) {
-        if (self->devices_[i].chip != NULL) {
-            lumibus_checker_watch(self, &self->devices_[i]);
+        checked_device *device = &self->devices_[i];
+        if (device->chip != NULL) {
+            limit_age(self, &device->heard_at);
+            limit_age(self, &device->fed_at);
+            lumibus_checker_watch(self, device);
         }
     }
 }
@@ -321,6 +337,7 @@ void lumibus_checker_end(lumibus_checker *self, lumi_us now) {
         checked_device *device = &self->devices_[i];
         if (device->chip != NULL && checker_minds(self, device)) {
             lumibus_checker_conclude(self, device);
+            lumibus_checker_conclude_faults(device);
         }
     }
 }

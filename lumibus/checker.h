@@ -69,10 +69,34 @@ typedef enum lumibus_finding_kind {
     // Of the event that was put last.
     LUMIBUS_FINDING_READ_BACK = 40,
     LUMIBUS_FINDING_OTP_LOCKED = 41,
-    LUMIBUS_FINDING_OTP_PARITY = 42
+    LUMIBUS_FINDING_OTP_PARITY = 42,
+    LUMIBUS_FINDING_OTP_BURN_LOCKED = 43,
+    LUMIBUS_FINDING_OTP_BURN_UNSURE = 44, ///< The stream does not tell whether it is locked.
+    LUMIBUS_FINDING_OTP_UNPROTECTED = 45,
+    LUMIBUS_FINDING_OTP_NO_ECC = 46,
+    LUMIBUS_FINDING_OTP_SPREAD_SPECTRUM = 47,
+    LUMIBUS_FINDING_OTP_READ_BACK = 48,
+
+    // Of a device's state.
+    LUMIBUS_FINDING_NOT_SET_UP = 49, ///< After fail-safe.
+    LUMIBUS_FINDING_SHORT_FLAG = 50, ///< This and the next two: no read names the LED.
+    LUMIBUS_FINDING_OPEN_FLAG = 51,
+    LUMIBUS_FINDING_SINGLE_SHORT_FLAG = 52,
+
+    // Of the event that was put last: faults that a response shows.
+    LUMIBUS_FINDING_LED_SHORT = 53,
+    LUMIBUS_FINDING_LED_OPEN = 54,
+    LUMIBUS_FINDING_LED_SINGLE_SHORT = 55,
+    LUMIBUS_FINDING_THERMAL_SHUTDOWN = 56,
+    LUMIBUS_FINDING_ROLL_OFF = 57,
+    LUMIBUS_FINDING_ISET_SHORT = 58,
+    LUMIBUS_FINDING_ISET_OPEN = 59,
+    LUMIBUS_FINDING_EXTERNAL_FAULT = 60,
+    LUMIBUS_FINDING_CRC_FLAG = 61,
+    LUMIBUS_FINDING_OTP_DAMAGED = 62
 } lumibus_finding_kind;
 
-#define LUMIBUS_FINDING_KINDS_ 43U
+#define LUMIBUS_FINDING_KINDS_ 63U
 
 /// Zero is the default of every member.
 typedef struct lumibus_checker_config {
@@ -90,7 +114,11 @@ struct lumibus_checker_device_ {
     uint16_t limit_ms[2];                       // Of each watchdog, when it ran out.
     uint16_t tripped, surely_tripped;           // The watchdogs' faults.
     uint16_t updated_round, busy_round; // Of its last Update, and its last step towards a picture.
-    uint8_t states, arisen;
+    uint16_t arisen;                    // States.
+    uint16_t faults_told;
+    uint16_t staged;         // What is known of the registers that a burn makes lasting.
+    uint8_t strings_flagged; // Faults.
+    uint8_t states;
     uint8_t outlasted[3]; // The states that have held through one picture, two and three.
     uint8_t unlatched;    // The first register that waits for Update, plus 1.
     uint8_t lost;         // The same, when that became a finding.
@@ -104,9 +132,14 @@ struct lumibus_checker_device_ {
     bool maybe_latched : 1; // What waits for Update may be what the chip shows already.
     bool failed_in_use : 1, lost_in_use : 1; // Fail-safe, or a power loss, came after an Update.
     bool changed : 1;                        // Since the last Update.
-    uint8_t faulted[UINT8_MAX / 8 + 2];      // Addresses that have had their finding.
-    uint8_t known[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // Registers that were seen.
-    uint8_t wiped[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // Those not written since they lost power.
+    bool failure_told : 1;                   // A watchdog's finding has told of the last fail-safe.
+    bool set_since : 1;                      // A setting was written since that ended.
+    bool loaded : 1, burned : 1;             // One-time memory.
+    bool adc_told : 1;
+    uint8_t miswritten[UINT8_MAX / 8 + 2];             // Addresses whose write has had its finding.
+    uint8_t misread[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // The same for reads.
+    uint8_t known[(LUMIBUS_REGISTER_COUNT + 7) / 8];   // Registers that were seen.
+    uint8_t owed[(LUMIBUS_REGISTER_COUNT + 7) / 8]; // To write again after power loss or fail-safe.
     uint8_t registers[LUMIBUS_REGISTER_COUNT];
 };
 
@@ -127,8 +160,9 @@ typedef struct lumibus_checker {
     uint8_t next_; // The first device that may have findings due.
     uint8_t queued_, taken_;
     bool holding_;
+    uint8_t zone_[11];  // As last staged on any device: a copy for each would not fit an AVR.
     lumi_finding held_; // It depends on what follows.
-    lumi_finding queue_[8];
+    lumi_finding queue_[12];
     struct lumibus_checker_device_ devices_[LUMIBUS_DEVICE_COUNT];
 } lumibus_checker;
 

@@ -7,81 +7,83 @@
 void lumibus_checker_forget(checked_device *device, unsigned basis) {
     lumi_regmap_reset(&device->chip->map, device->registers, 0, sizeof device->registers);
     memset(device->known, 0, sizeof device->known);
-    memset(device->wiped, 0, sizeof device->wiped);
     device->basis = (uint8_t)basis;
     device->keys = basis == BASIS_RESET ? KEYS_NONE : KEYS_UNKNOWN;
     device->unlatched = 0;
     device->unscaled = device->shown = device->shown_coarse = 0;
+    device->staged = 0;
     device->fed = device->acks_anyway = false;
 }
 
-static lumi_finding finding_at(const lumibus_checker *self, const checked_device *device,
-                               unsigned address, uint8_t value) {
-    return (lumi_finding){.level = LUMI_LEVEL_WARNING,
-                          .device = checker_name(self, device),
-                          .address = (uint16_t)address,
-                          .value = value};
-}
-
-static void report_once_a_register(lumibus_checker *self, checked_device *device,
+/// `told` is the set of addresses that have had such a finding.
+static void report_once_a_register(lumibus_checker *self, uint8_t *told,
                                    const lumi_finding *finding) {
     // Addresses past FFh count as one.
     const unsigned place = finding->address <= UINT8_MAX ? finding->address : UINT8_MAX + 1U;
-    if (!chip_set_has(device->faulted, place)) {
+    if (!chip_set_has(told, place)) {
         checker_queue(self, finding);
     }
-    lumibus_set_mark(device->faulted, place, 1, true);
+    lumibus_set_mark(told, place, 1, true);
 }
 
-static void report_once(lumibus_checker *self, checked_device *device, lumi_finding *finding,
-                        lumibus_finding_kind kind) {
-    finding->kind = (uint8_t)kind;
-    if ((device->reported & FINDING_BIT(kind)) == 0) {
-        checker_queue(self, finding);
+/// The bits of a register that only a write changes.
+static unsigned steady_bits(const lumibus_chip *chip, unsigned address) {
+    if (address == chip->syscfg) {
+        return lumibus_chip_setting_bits(chip, address) & ~(unsigned)CHIP_PWR;
     }
-    device->reported |= FINDING_BIT(kind);
+    const bool changes =
+        (lumi_regmap_at(&chip->map, (uint16_t)address)->access & LUMI_VOLATILE) != 0;
+    return changes ? 0 : lumibus_chip_setting_bits(chip, address);
 }
 
-// ---- One-time memory ----
+// ---- Setting up again ----
 
-static void turn_key(checked_device *device, uint8_t key) {
-    const bool may_be_second = device->keys == KEYS_FIRST || device->keys == KEYS_UNKNOWN;
-    device->keys = key == CHIP_FIRST_KEY                     ? KEYS_FIRST
-                   : key == CHIP_SECOND_KEY && may_be_second ? KEYS_BOTH
-                                                             : KEYS_NONE;
+/// Firmware may set these before it ends fail-safe, so that the chip does not fall back into it.
+static bool keeps_contact(const lumibus_chip *chip, unsigned address) {
+    return address == chip->syscfg || address == lumi_field_address(chip->watchdog) ||
+           (chip->window != 0 && address == chip->window);
 }
 
-static void write_one_time(lumibus_checker *self, checked_device *device, unsigned address,
-                           uint8_t value) {
-    lumi_finding finding = finding_at(self, device, address, value);
-    if (address == CHIP_UNLOCK) {
-        turn_key(device, value);
-        return;
+/// What differs from its default has to be written again.
+static void owe_settings(checked_device *device, bool with_contact) {
+    const lumibus_chip *chip = device->chip;
+    for (uint16_t at = 0; at < LUMIBUS_REGISTER_COUNT; at++) {
+        const unsigned changed = device->registers[at] ^ lumi_regmap_at(&chip->map, at)->reset;
+        if ((changed & steady_bits(chip, at)) != 0 && (with_contact || !keeps_contact(chip, at))) {
+            lumibus_set_mark(device->owed, at, 1, true);
+        }
     }
-    if (address == CHIP_FIRST_ONE_TIME && lumibus_id(value) != value) {
-        finding.wanted = lumibus_id(value);
-        report_once(self, device, &finding, LUMIBUS_FINDING_OTP_PARITY);
-    }
-    if (device->keys != KEYS_BOTH) {
-        finding.cut = device->keys == KEYS_UNKNOWN ? LUMI_CUT_START : LUMI_CUT_NONE;
-        report_once(self, device, &finding, LUMIBUS_FINDING_OTP_LOCKED);
+}
+
+static void write_flags(lumibus_checker *self, checked_device *device, uint8_t value) {
+    if (lumibus_checker_write_flags(self, device, value)) {
+        owe_settings(device, false);
+        device->set_since = false;
+        checker_note(self, device, STATE_NOT_SET_UP, true);
     }
 }
 
 // ---- Writes ----
 
-static bool starts_disabled_adc(const checked_device *device, unsigned address, uint8_t value) {
+static void judge_adc_start(lumibus_checker *self, checked_device *device, unsigned address,
+                            uint8_t value) {
     const lumibus_chip *chip = device->chip;
-    return address == lumi_field_address(chip->adc_start) &&
-           (value & lumi_field_mask(chip->adc_start)) != 0 &&
-           checker_presumes(device, lumi_field_address(chip->adc_enable)) &&
-           chip_field(device->registers, chip->adc_enable) == 0;
+    const unsigned enable = lumi_field_address(chip->adc_enable);
+    if (address == lumi_field_address(chip->adc_start) &&
+        (value & lumi_field_mask(chip->adc_start)) != 0 && checker_presumes(device, enable) &&
+        chip_field(device->registers, chip->adc_enable) == 0 && !device->adc_told) {
+        lumi_finding finding = checker_finding_at(self, device, address, value);
+        finding.kind = LUMIBUS_FINDING_ADC_OFF;
+        finding.cut = checker_knows(device, enable) ? LUMI_CUT_NONE : LUMI_CUT_START;
+        checker_queue(self, &finding);
+        device->adc_told = true;
+    }
 }
 
 static void judge_write(lumibus_checker *self, checked_device *device, const lumi_registers *run,
                         unsigned address, uint8_t value) {
-    lumi_finding finding = finding_at(self, device, address, value);
-    finding.wanted = (value & run->defined) | (run->reset & ~(unsigned)run->defined);
+    lumi_finding finding = checker_finding_at(self, device, address, value);
+    finding.wanted = lumi_keep_reserved(run, value);
     if (run->access == 0) {
         finding.kind = LUMIBUS_FINDING_UNLISTED;
     } else if ((run->access & LUMI_WRITE) == 0) {
@@ -89,16 +91,10 @@ static void judge_write(lumibus_checker *self, checked_device *device, const lum
         finding.level = LUMI_LEVEL_ERROR;
     } else if (finding.wanted != value) {
         finding.kind = LUMIBUS_FINDING_RESERVED_BITS;
-    } else if (address == CHIP_FIRST_ONE_TIME && value == device->chip->burn_command) {
-        finding.kind = LUMIBUS_FINDING_OTP_BURN;
-    } else if (starts_disabled_adc(device, address, value)) {
-        const bool sure = checker_knows(device, lumi_field_address(device->chip->adc_enable));
-        finding.kind = LUMIBUS_FINDING_ADC_OFF;
-        finding.cut = sure ? LUMI_CUT_NONE : LUMI_CUT_START;
     } else {
         return;
     }
-    report_once_a_register(self, device, &finding);
+    report_once_a_register(self, device->miswritten, &finding);
 }
 
 /// A first write of PWM or scaling counts whatever its value. The other latched bits share their
@@ -152,24 +148,28 @@ static void write_register(lumibus_checker *self, checked_device *device, unsign
     const lumibus_chip *chip = device->chip;
     const lumi_registers *run = lumi_regmap_at(&chip->map, (uint16_t)address);
     judge_write(self, device, run, address, value);
+    judge_adc_start(self, device, address, value);
+    value = lumi_keep_reserved(run, value);
     if ((run->access & LUMI_ONE_TIME) != 0) {
-        write_one_time(self, device, address, value);
+        lumibus_checker_write_one_time(self, device, address, value);
     }
     if ((run->access & LUMI_WRITE) == 0 || address >= LUMIBUS_REGISTER_COUNT) {
         return;
     }
-    value = (uint8_t)((value & run->defined) | (run->reset & ~run->defined));
     if ((run->access & LUMI_LATCHED) != 0) {
         write_latched(self, device, address, value);
     } else if (address == chip->flags) {
-        lumibus_checker_write_flags(self, device, value);
+        write_flags(self, device, value);
     } else if (address == chip->syscfg) {
         device->acks_anyway = false;
     } else if (chip->window != 0 && address == chip->window && (value & CHIP_FEED) != 0) {
         lumibus_checker_feed_window(self, device);
     }
     store(device, address, value);
-    device->wiped[address / 8] &= (uint8_t) ~(1U << address % 8);
+    device->owed[address / 8] &= (uint8_t) ~(1U << address % 8);
+    if ((run->access & LUMI_VOLATILE) == 0 && !keeps_contact(chip, address)) {
+        device->set_since = true;
+    }
 }
 
 // ---- Commands ----
@@ -182,11 +182,13 @@ static unsigned expectation(const checked_device *device) {
     return (device->registers[syscfg] & CHIP_ACKEN) != 0 ? ACK_DUE : ACK_OFF;
 }
 
-static void reset_registers(const lumibus_checker *self, checked_device *device) {
+static void reset_registers(lumibus_checker *self, checked_device *device) {
     const uint8_t power = device->registers[device->chip->syscfg] & CHIP_PWR;
     lumibus_checker_lose_unlatched(device, LUMI_CUT_NONE);
-    lumibus_checker_write_flags(self, device, 0);
+    write_flags(self, device, 0);
     lumibus_checker_forget(device, BASIS_RESET);
+    // What is owed stays so, but its value is no longer in doubt.
+    memcpy(device->known, device->owed, sizeof device->known);
     device->registers[device->chip->syscfg] |= power;
 }
 
@@ -217,33 +219,16 @@ unsigned lumibus_checker_command(lumibus_checker *self, checked_device *device,
 
 // ---- Responses ----
 
-/// The bits of a register that only a write changes.
-static unsigned steady_bits(const lumibus_chip *chip, unsigned address) {
-    if (address == chip->syscfg) {
-        return lumibus_chip_setting_bits(chip, address) & ~(unsigned)CHIP_PWR;
-    }
-    const bool changes =
-        (lumi_regmap_at(&chip->map, (uint16_t)address)->access & LUMI_VOLATILE) != 0;
-    return changes ? 0 : lumibus_chip_setting_bits(chip, address);
-}
-
 /// When it happened is not known, so what had been written may have come before or after.
 static void lose_power(lumibus_checker *self, checked_device *device) {
-    const lumibus_chip *chip = device->chip;
-    uint8_t wiped[sizeof device->wiped];
-    memcpy(wiped, device->wiped, sizeof wiped);
-    for (uint16_t at = 0; at < LUMIBUS_REGISTER_COUNT; at++) {
-        const unsigned changed = device->registers[at] ^ lumi_regmap_at(&chip->map, at)->reset;
-        if ((changed & steady_bits(chip, at)) != 0 || at == chip->syscfg) {
-            lumibus_set_mark(wiped, at, 1, true);
-        }
-    }
+    owe_settings(device, true);
+    lumibus_set_mark(device->owed, device->chip->syscfg, 1, true);
     lumibus_checker_forget(device, BASIS_RESET);
-    memcpy(device->wiped, wiped, sizeof wiped);
     device->lost_in_use = device->updates != 0;
     device->tripped = device->surely_tripped = 0;
     device->clock_runs = false;
     device->mid_run = true;
+    checker_note(self, device, STATE_NOT_SET_UP, false);
     checker_note(self, device, STATE_POWER_LOST, true);
 }
 
@@ -263,10 +248,10 @@ static void read_register(lumibus_checker *self, checked_device *device, unsigne
     const unsigned differing = value ^ device->registers[address];
     const unsigned wrong = differing != 0 ? differing & steady_bits(device->chip, address) : 0;
     if (wrong != 0 && checker_knows(device, address)) {
-        lumi_finding finding = finding_at(self, device, address, value);
+        lumi_finding finding = checker_finding_at(self, device, address, value);
         finding.kind = LUMIBUS_FINDING_READ_BACK;
         finding.wanted = value ^ wrong;
-        report_once_a_register(self, device, &finding);
+        report_once_a_register(self, device->misread, &finding);
     } else if (wrong != 0) {
         device->mid_run = true;
     }
@@ -282,8 +267,16 @@ void lumibus_checker_response(lumibus_checker *self, checked_device *device,
     if (syscfg_at < response->length) {
         read_power(self, device, response->data[syscfg_at]);
     }
-    for (unsigned i = 0; i < response->length && response->reg + i < LUMIBUS_REGISTER_COUNT; i++) {
-        read_register(self, device, response->reg + i, response->data[i]);
+    for (unsigned i = 0; i < response->length; i++) {
+        const unsigned address = response->reg + i;
+        if (address < LUMIBUS_REGISTER_COUNT) {
+            read_register(self, device, address, response->data[i]);
+        } else {
+            lumibus_checker_read_one_time(self, device, address, response->data[i]);
+        }
+        if (response->data[i] != 0) {
+            lumibus_checker_read_faults(self, device, address, response->data[i]);
+        }
     }
     lumibus_checker_review(self, device);
 }

@@ -64,32 +64,32 @@ static bool is_surely_too_small(const checked_device *device, const led_sets *le
 
 // ---- Settings that do not agree ----
 
-static bool spreads_wrongly(const checked_device *device) {
+/// The findings, a bit each, that the settings would have if they stayed.
+static uint32_t forbidden_settings(const checked_device *device) {
+    const lumibus_chip *chip = device->chip;
+    const uint8_t *registers = device->registers;
     // Only this rule needs to ask what is known: no reset value is part of the others.
-    return checker_presumes(device, lumi_field_address(device->chip->frequency)) &&
-           chip_spreads_wrongly(device->chip, device->registers);
-}
-
-static bool confuses_shorts(const checked_device *device) {
-    return is_constant(device) &&
-           (device->registers[device->chip->detect] & CHIP_BOTH_SHORTS) == CHIP_BOTH_SHORTS;
+    const bool spreads = checker_presumes(device, lumi_field_address(chip->frequency)) &&
+                         chip_spreads_wrongly(chip, registers);
+    const bool confuses_shorts =
+        is_constant(device) && (registers[chip->detect] & CHIP_BOTH_SHORTS) == CHIP_BOTH_SHORTS;
+    return (spreads ? checker_bit(LUMIBUS_FINDING_SPREAD_SPECTRUM) : 0) |
+           (confuses_shorts ? checker_bit(LUMIBUS_FINDING_SHORTS_IN_DC) : 0) |
+           (chip_holds_reserved(chip, registers) ? checker_bit(LUMIBUS_FINDING_SHORT_THRESHOLD)
+                                                 : 0) |
+           (chip_has_empty_window(chip, registers) ? checker_bit(LUMIBUS_FINDING_WINDOW_EMPTY) : 0);
 }
 
 /// Not after each frame: settings that belong together may take several.
 static void judge_settings(checked_device *device, lumi_cut cut, bool with_shorts) {
-    const lumibus_chip *chip = device->chip;
-    if (spreads_wrongly(device)) {
-        const bool sure = checker_knows(device, lumi_field_address(chip->frequency));
-        checker_make_due(device, LUMIBUS_FINDING_SPREAD_SPECTRUM, sure ? cut : LUMI_CUT_START);
-    }
-    if (with_shorts && confuses_shorts(device)) {
-        checker_make_due(device, LUMIBUS_FINDING_SHORTS_IN_DC, cut);
-    }
-    if (chip_holds_reserved(chip, device->registers)) {
-        checker_make_due(device, LUMIBUS_FINDING_SHORT_THRESHOLD, cut);
-    }
-    if (chip_has_empty_window(chip, device->registers)) {
-        checker_make_due(device, LUMIBUS_FINDING_WINDOW_EMPTY, cut);
+    uint32_t left =
+        forbidden_settings(device) & ~(with_shorts ? 0 : checker_bit(LUMIBUS_FINDING_SHORTS_IN_DC));
+    for (unsigned kind = 0; left != 0; left &= ~checker_bit(kind++)) {
+        if ((left & checker_bit(kind)) != 0) {
+            const bool sure = kind != LUMIBUS_FINDING_SPREAD_SPECTRUM ||
+                              checker_knows(device, lumi_field_address(device->chip->frequency));
+            checker_make_due(device, (lumibus_finding_kind)kind, sure ? cut : LUMI_CUT_START);
+        }
     }
 }
 
@@ -99,21 +99,26 @@ static bool is_in(unsigned states, checker_state state) {
     return (states >> state & 1U) != 0;
 }
 
-/// The first register that a power loss has wiped and nothing has written since, or the count of
-/// registers. A picture is no setting: the next may well be another.
-static unsigned first_wiped(const checked_device *device) {
-    const lumibus_chip *chip = device->chip;
-    const unsigned last_pwm = lumibus_chip_pwm_place(chip, chip->led_count - 1U).low;
+/// The first register that has to be written again, or the count of registers.
+static unsigned first_owed(const checked_device *device) {
     unsigned at = 0;
-    while (at < LUMIBUS_REGISTER_COUNT &&
-           (!chip_set_has(device->wiped, at) || (at >= chip->pwm_high && at <= last_pwm))) {
+    while (at < LUMIBUS_REGISTER_COUNT && !chip_set_has(device->owed, at)) {
         at++;
     }
     return at;
 }
 
+/// Ends a state that lasts until the chip is set up again. True if it does so now.
+static bool recovers_from(lumibus_checker *self, checked_device *device, checker_state state) {
+    const bool recovers =
+        is_in(device->states, state) && first_owed(device) == LUMIBUS_REGISTER_COUNT;
+    if (recovers) {
+        checker_note(self, device, state, false);
+    }
+    return recovers;
+}
+
 void lumibus_checker_review(lumibus_checker *self, checked_device *device) {
-    const lumibus_chip *chip = device->chip;
     const uint8_t *registers = device->registers;
     const led_sets leds = survey(device);
     device->unscaled &= leds.unscaled;
@@ -124,16 +129,14 @@ void lumibus_checker_review(lumibus_checker *self, checked_device *device) {
                  (registers[CHIP_GC_CTRL] & CHIP_GCC) == 0 &&
                      (leds.given != 0 || is_constant(device)));
     checker_note(self, device, STATE_TOO_SMALL, too_small(device, &leds) != 0);
-    checker_note(self, device, STATE_FORBIDDEN,
-                 spreads_wrongly(device) || confuses_shorts(device) ||
-                     chip_holds_reserved(chip, registers) ||
-                     chip_has_empty_window(chip, registers));
+    checker_note(self, device, STATE_FORBIDDEN, forbidden_settings(device) != 0);
     checker_note(self, device, STATE_FAIL_SAFE, device->tripped != 0);
-    if (is_in(device->states, STATE_POWER_LOST) && first_wiped(device) == LUMIBUS_REGISTER_COUNT) {
-        checker_note(self, device, STATE_POWER_LOST, false);
-        if (device->lost_in_use) {
-            checker_make_due(device, LUMIBUS_FINDING_POWER_RESTORED, LUMI_CUT_NONE);
-        }
+    if (recovers_from(self, device, STATE_POWER_LOST) && device->lost_in_use) {
+        checker_make_due(device, LUMIBUS_FINDING_POWER_RESTORED, LUMI_CUT_NONE);
+    }
+    if (device->set_since && recovers_from(self, device, STATE_NOT_SET_UP) &&
+        !device->failure_told) {
+        checker_make_due(device, LUMIBUS_FINDING_FAIL_SAFE_ENDED, LUMI_CUT_NONE);
     }
     for (size_t i = 0; i < LUMI_COUNT(device->outlasted); i++) {
         device->outlasted[i] &= device->states;
@@ -161,9 +164,20 @@ static void latch(checked_device *device) {
     }
 }
 
+static void begin_round(lumibus_checker *self) {
+    self->round_++;
+    // The count wraps, so now and then what lies far behind is drawn along.
+    for (size_t i = 0; self->round_ % 256 == 0 && i < LUMIBUS_DEVICE_COUNT; i++) {
+        uint16_t *busy = &self->devices_[i].busy_round;
+        if ((uint16_t)(self->round_ - *busy) > MOST_ROUNDS) {
+            *busy = (uint16_t)(self->round_ - MOST_ROUNDS);
+        }
+    }
+}
+
 void lumibus_checker_show(lumibus_checker *self, checked_device *device) {
     if (device->updated_round == self->round_) {
-        self->round_++;
+        begin_round(self);
     }
     device->updated_round = self->round_;
     device->updates = device->updates == 0 ? 1 : 2;
@@ -192,8 +206,8 @@ void lumibus_checker_lose_unlatched(checked_device *device, lumi_cut cut) {
 /// Whether time or other traffic shows that the firmware was done with the device.
 static bool has_moved_on(const lumibus_checker *self, const checked_device *device) {
     const unsigned others = self->named_count_ != 0 ? self->named_count_ - 1U : 0;
-    return self->now_ - self->last_at_ >= CHECKER_PATIENCE_US ||
-           self->now_ - self->busy_at_ >= CHECKER_PATIENCE_US + others * PATIENCE_A_DEVICE_US ||
+    return self->now_ - self->last_at_ >= LUMI_MOVED_ON_US ||
+           self->now_ - self->busy_at_ >= LUMI_MOVED_ON_US + others * PATIENCE_A_DEVICE_US ||
            (uint16_t)(self->round_ - device->busy_round) >= MOST_ROUNDS;
 }
 
@@ -263,7 +277,7 @@ static void conclude_fail_safe(const lumibus_checker *self, checked_device *devi
         return;
     } else if (device->basis != BASIS_NONE) {
         checker_make_due(device, LUMIBUS_FINDING_FAIL_SAFE_LIKELY, LUMI_CUT_START);
-    } else if ((device->due & FINDING_BIT(LUMIBUS_FINDING_SCALING_UNSEEN)) == 0) {
+    } else if ((device->due & checker_bit(LUMIBUS_FINDING_SCALING_UNSEEN)) == 0) {
         checker_make_due(device, LUMIBUS_FINDING_WATCHDOG_UNSEEN, LUMI_CUT_START);
     }
 }
@@ -284,6 +298,11 @@ void lumibus_checker_conclude(lumibus_checker *self, checked_device *device) {
         checker_make_due(device, LUMIBUS_FINDING_GCC_ZERO, cut_of(self, device, STATE_NO_GCC, 3));
     }
     conclude_fail_safe(self, device, leds.given != 0 || is_constant(device));
+    if (is_in(device->states, STATE_NOT_SET_UP) && device->surely_tripped == 0) {
+        // The global current may come back only behind the first Update.
+        checker_make_due(device, LUMIBUS_FINDING_NOT_SET_UP,
+                         cut_of(self, device, STATE_NOT_SET_UP, 2));
+    }
     if (is_in(device->states, STATE_POWER_LOST)) {
         checker_make_due(device, LUMIBUS_FINDING_POWER_LOST,
                          cut_of(self, device, STATE_POWER_LOST, 1));
@@ -317,6 +336,14 @@ checker_state lumibus_checker_state_of(lumibus_finding_kind kind) {
     case LUMIBUS_FINDING_POWER_LOST:
     case LUMIBUS_FINDING_POWER_RESTORED:
         return STATE_POWER_LOST;
+    case LUMIBUS_FINDING_NOT_SET_UP:
+        return STATE_NOT_SET_UP;
+    case LUMIBUS_FINDING_SHORT_FLAG:
+        return STATE_SHORT_FLAG;
+    case LUMIBUS_FINDING_OPEN_FLAG:
+        return STATE_OPEN_FLAG;
+    case LUMIBUS_FINDING_SINGLE_SHORT_FLAG:
+        return STATE_SINGLE_SHORT_FLAG;
     default:
         return STATE_COUNT;
     }
@@ -355,7 +382,11 @@ static void add_particulars(const lumibus_checker *self, const checked_device *d
         finding->wanted = device->limit_ms[finding->kind != LUMIBUS_FINDING_WATCHDOG];
         break;
     case LUMIBUS_FINDING_POWER_LOST:
-        finding->address = (uint16_t)first_wiped(device);
+    case LUMIBUS_FINDING_NOT_SET_UP:
+        // If the stream has shown no setting, any will do.
+        finding->address =
+            (uint16_t)(first_owed(device) < LUMIBUS_REGISTER_COUNT ? first_owed(device)
+                                                                   : device->chip->scaling);
         break;
     default:
         if (lumibus_checker_state_of((lumibus_finding_kind)finding->kind) == STATE_FAIL_SAFE) {
@@ -364,15 +395,11 @@ static void add_particulars(const lumibus_checker *self, const checked_device *d
     }
 }
 
-lumi_finding lumibus_checker_next_due(const lumibus_checker *self, checked_device *device) {
-    lumi_finding finding = {.level = LUMI_LEVEL_WARNING, .device = checker_name(self, device)};
-    uint32_t bit = 1;
-    for (; (device->due & bit) == 0; bit <<= 1) {
-        finding.kind++;
-    }
-    if (finding.kind >= LUMIBUS_FINDING_NO_RESPONSE) {
-        finding.kind += CHECKER_KINDS_SKIPPED;
-    }
+lumi_finding lumibus_checker_take_due(const lumibus_checker *self, checked_device *device,
+                                      lumibus_finding_kind kind) {
+    lumi_finding finding = {
+        .kind = (uint8_t)kind, .level = LUMI_LEVEL_WARNING, .device = checker_name(self, device)};
+    const uint32_t bit = checker_bit(kind);
     device->due &= ~bit;
     finding.cut = (device->cut_start & bit) != 0 ? LUMI_CUT_START
                   : (device->cut_end & bit) != 0 ? LUMI_CUT_END

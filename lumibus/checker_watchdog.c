@@ -3,7 +3,7 @@
 #include <lumibus/internal/checker.h>
 
 #define WINDOW_FINDINGS                                                                            \
-    (FINDING_BIT(LUMIBUS_FINDING_WINDOW_LATE) | FINDING_BIT(LUMIBUS_FINDING_WINDOW_EARLY))
+    (checker_bit(LUMIBUS_FINDING_WINDOW_LATE) | checker_bit(LUMIBUS_FINDING_WINDOW_EARLY))
 #define LONGEST_WATCHDOG 7U
 
 static unsigned fault_of(lumibus_finding_kind kind) {
@@ -11,10 +11,22 @@ static unsigned fault_of(lumibus_finding_kind kind) {
                                             : LUMIBUS_FAULT_WINDOW_WATCHDOG;
 }
 
+/// Any chip is in fail-safe if its controller was slow to start.
+static void note_use(checked_device *device) {
+    if (device->surely_tripped == 0) {
+        device->failed_in_use = device->updates != 0;
+    }
+}
+
 static void expire(checked_device *device, lumibus_finding_kind kind, lumi_us limit, lumi_cut cut) {
     if (checker_make_due(device, kind, cut)) {
         device->limit_ms[kind != LUMIBUS_FINDING_WATCHDOG] = (uint16_t)(limit / 1000);
+        // A fail-safe that was only presumed until now has its evidence here.
+        if (device->surely_tripped == 0) {
+            checker_mark_cause(device, STATE_FAIL_SAFE);
+        }
     }
+    note_use(device);
     device->tripped |= (uint16_t)fault_of(kind);
     device->surely_tripped |= (uint16_t)(cut == LUMI_CUT_NONE ? fault_of(kind) : 0);
 }
@@ -74,21 +86,22 @@ static uint16_t watchdogs_in(const checked_device *device, uint8_t value) {
     return (uint16_t)(lumibus_chip_faults(device->chip, flags) & CHIP_FAIL_SAFE_FAULTS);
 }
 
-void lumibus_checker_write_flags(const lumibus_checker *self, checked_device *device,
+bool lumibus_checker_write_flags(const lumibus_checker *self, checked_device *device,
                                  uint8_t value) {
     const uint16_t kept = watchdogs_in(device, value);
     const unsigned cleared = device->tripped & ~(unsigned)kept;
     const uint32_t told =
-        device->reported & (FINDING_BIT(LUMIBUS_FINDING_WATCHDOG) | WINDOW_FINDINGS);
-    if (device->surely_tripped != 0 && (device->surely_tripped & kept) == 0 && told == 0 &&
-        device->failed_in_use) {
-        checker_make_due(device, LUMIBUS_FINDING_FAIL_SAFE_ENDED, LUMI_CUT_NONE);
+        device->reported & (checker_bit(LUMIBUS_FINDING_WATCHDOG) | WINDOW_FINDINGS);
+    const bool ends = device->surely_tripped != 0 && (device->surely_tripped & kept) == 0 &&
+                      device->failed_in_use;
+    if (ends) {
+        device->failure_told = told != 0;
     }
     device->tripped &= kept;
     device->surely_tripped &= kept;
     // From here on the watchdogs can run out anew.
     if ((kept & LUMIBUS_FAULT_WATCHDOG) == 0) {
-        device->reported &= ~FINDING_BIT(LUMIBUS_FINDING_WATCHDOG);
+        device->reported &= ~checker_bit(LUMIBUS_FINDING_WATCHDOG);
     }
     if ((cleared & LUMIBUS_FAULT_WINDOW_WATCHDOG) != 0) {
         device->reported &= ~WINDOW_FINDINGS;
@@ -96,12 +109,10 @@ void lumibus_checker_write_flags(const lumibus_checker *self, checked_device *de
         device->fed = false;
         device->window_restarted = true;
     }
+    return ends;
 }
 
 void lumibus_checker_read_flags(checked_device *device, uint8_t value) {
-    // Any chip is in fail-safe if its controller was slow to start.
-    if (device->surely_tripped == 0) {
-        device->failed_in_use = device->updates != 0;
-    }
+    note_use(device);
     device->tripped = device->surely_tripped = watchdogs_in(device, value);
 }

@@ -234,9 +234,35 @@ static const place *place_of(const adapter *self, const lumi_finding *finding) {
                : &self->here;
 }
 
+/// The states that the capture ends in come by their places, not by device and kind.
+static bool take_earliest_state(adapter *self, lumi_finding *finding) {
+    uint64_t earliest = self->here.offset;
+    checked_device *found = NULL;
+    lumibus_finding_kind found_kind = LUMIBUS_FINDING_NO_UPDATE;
+    for (size_t i = 0; i < LUMIBUS_DEVICE_COUNT; i++) {
+        checked_device *device = &self->checker.devices_[i];
+        uint32_t left = checker_minds(&self->checker, device) ? device->due : 0;
+        for (unsigned kind = 0; left != 0; left &= ~checker_bit(kind++)) {
+            const checker_state state = lumibus_checker_state_of((lumibus_finding_kind)kind);
+            if ((left & checker_bit(kind)) != 0 && state != STATE_COUNT &&
+                self->causes[i][state].offset < earliest) {
+                earliest = self->causes[i][state].offset;
+                found = device;
+                found_kind = (lumibus_finding_kind)kind;
+            }
+        }
+    }
+    if (found != NULL) {
+        *finding = lumibus_checker_take_due(&self->checker, found, found_kind);
+    }
+    return found != NULL;
+}
+
 static bool take_finding(adapter *self, lumisniff_record *record) {
     lumi_finding finding;
-    if (!wants(self, LUMISNIFF_WANT_FINDINGS) || !lumibus_checker_take(&self->checker, &finding)) {
+    if (!wants(self, LUMISNIFF_WANT_FINDINGS) ||
+        !((self->checker_ended && take_earliest_state(self, &finding)) ||
+          lumibus_checker_take(&self->checker, &finding))) {
         return false;
     }
     const place *at = place_of(self, &finding);

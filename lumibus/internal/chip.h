@@ -20,7 +20,19 @@ enum {
     CHIP_UNLOCK = 0xFC, ///< Of one-time memory. It takes these two keys.
     CHIP_FIRST_KEY = 0xA5,
     CHIP_SECOND_KEY = 0x69,
+    CHIP_LOAD_COMMAND = 0xB1, ///< For CHIP_FIRST_ONE_TIME.
+    CHIP_ECC_STATUS = 0xAF,
+    CHIP_UNCORRECTABLE = 0x40,
+    CHIP_ZONE = 0xB0, ///< The registers that a burn makes lasting.
+    CHIP_ZONE_SSCEN = 0x08,
+    CHIP_PROTECTED = 0xFF,
     CHIP_BOTH_SHORTS = 0x14, ///< SDE and SLSDE, in `detect`.
+
+    // Counted from CHIP_ZONE.
+    CHIP_ZONE_FREQUENCY = 0, ///< In the same bits as `frequency`.
+    CHIP_ZONE_SPREAD = 2,
+    CHIP_ZONE_ECC = 11, ///< This and the next cannot be read.
+    CHIP_ZONE_PROTECTION = 12,
 
     // Counted from `detect`.
     CHIP_THRESHOLDS = -1,

@@ -2,14 +2,15 @@
 #ifndef LUMIBUS_INTERNAL_IS32LT3132_H
 #define LUMIBUS_INTERNAL_IS32LT3132_H
 
+#include <lumibus/internal/chip.h>
 #include <lumibus/is32lt3132.h>
 #include <lumicore/units.h>
 
 enum {
     OTP_NO_OPERATION = 0x80, ///< No zone is selected.
     OTP_BURN = 0x11,
-    OTP_LOAD = 0xB1,
-    OTP_PROTECT = 0xFF,
+    OTP_LOAD = CHIP_LOAD_COMMAND,
+    OTP_PROTECT = CHIP_PROTECTED,
     OTP_BUSY = 0x01,
     OTP_FINISHED = 0x02,
     OTP_FAILED = 0x04,

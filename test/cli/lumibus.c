@@ -181,6 +181,29 @@ Test(lumibus, check_places_a_state_where_it_began) {
            "{\"code\":\"gcc-zero\",\"level\":\"warning\",\"t\":2,\"offset\":12\n");
     expect("[1] c0 55 57 7e 92\\n[1.001] 00 55 10 7c 39\\n[2] " PWM_3138 UPDATE, check, 0,
            "{\"code\":\"fail-safe\",\"level\":\"warning\",\"t\":1.001,\"offset\":5\n");
+    // The flag is cleared, and nothing more.
+    expect("[1] " PWM_3138 UPDATE "c0 55 57 7e 92 00 55 10 7c 39\\n[2] 80 55 57 00 07 E0\\n[2.5]",
+           check, 0, "{\"code\":\"fail-safe\",\"level\":\"warning\",\"t\":2,\"offset\":22\n");
+}
+
+Test(lumibus, check_lists_the_last_states_by_their_places) {
+    const char *check = "check --chip is32lt3138 --fsmd 1 --json - | cut -d, -f1,3";
+    expect("[0] BREAK 55\\n[0.01] " PWM_3138 UPDATE "\\n[0.02] 80 55 01 00 38 40\\n[0.03] " PWM_3138
+           "80 55 26 63 63 99\\n[0.1]",
+           check, 0, "\"gcc-zero\",\"t\":0.02\n{\"code\":\"no-update\",\"t\":0.03\n");
+    expect("[0] BREAK 55\\n[0.5] " PWM_3138 "\\n[1] " UPDATE, check, 0,
+           "\"watchdog\",\"t\":1\n{\"code\":\"fail-safe\",\"t\":1\n");
+}
+
+Test(lumibus, check_gives_a_crc_four_digits) {
+    expect("BREAK 55 80 55 26 09 e3 00 " UPDATE, "check --bus lumibus -", 1,
+           "The CRC is 0x00E3 and should be 0xB6E3");
+}
+
+Test(lumibus, check_never_advises_the_burn_command) {
+    const char *out = expect("80 55 fc a5 b8 ab 80 55 fc 69 b8 fe 80 55 ad 91 84 ec",
+                             "check --chip is32lt3132 -", 0, "To read the memory, write 0xB1.");
+    cr_expect_null(strstr(out, "0x11"));
 }
 
 Test(lumibus, check_says_when_the_capture_may_only_be_cut) {

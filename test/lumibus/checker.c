@@ -242,7 +242,7 @@ Test(checker, finds_writes_that_miss_once_a_register) {
     ON_3138("<80 05 00 00>", "reserved:5");
     cr_expect(last.value == 0x00 && last.wanted == 0x06);
     ON_3138("<A0 3F 01 7F> <CF 05 50> <0F 05>", "reserved");
-    ON_3132("<80 05 AD B1> <80 05 AD 11>", "otp-locked:5< otp-burn:5");
+    ON_3132("<80 05 AD B1> <80 05 AD 11>", "otp-locked:5< otp-burn:5<");
 }
 
 Test(checker, finds_forbidden_combinations_that_last) {
@@ -333,10 +333,80 @@ Test(checker, finds_fail_safe_from_its_flag) {
     ON_3138(CMWF_IS_SET "<80 05 57 10> @20", "fail-safe:5");
     ON_3138(CMWF_IS_SET "<C0 05 57> <00 05 00>", "");
     ON_3138(CMWF_IS_SET "<80 05 57 00>", "");
-    ON_3138(UPDATE CMWF_IS_SET CMWF_IS_SET "<80 05 57 00>", "recovered:5");
-    ON_3138(UPDATE CMWF_IS_SET "<9E 05>", "recovered:5");
     ON_3132("<C0 05 38> <00 05 60> <80 05 38 40> @20", "fail-safe:5");
-    TIMED_3138("<9E 05> <98 05> @200" CMWF_IS_SET "<80 05 57 00>", "watchdog:5");
+    TIMED_3138("<9E 05> <98 05> @200" CMWF_IS_SET "<80 05 57 00> <80 05 01 3F>", "watchdog:5");
+}
+
+#define IN_USE "<80 05 4A 09> <80 05 14 20> <80 05 26 10>" UPDATE
+#define CLEAR_CMWF " <80 05 57 00> "
+
+Test(checker, fail_safe_is_made_good_only_by_setting_the_chip_up_again) {
+    ON_3138(IN_USE CMWF_IS_SET CLEAR_CMWF, "fail-safe:5>");
+    cr_expect(last.kind == LUMIBUS_FINDING_NOT_SET_UP && last.address == 0x14);
+    ON_3138(IN_USE CMWF_IS_SET "<9E 05> @20", "fail-safe:5");
+    ON_3138(IN_USE CMWF_IS_SET CLEAR_CMWF "<80 05 14 20>" UPDATE "@20", "fail-safe:5");
+    cr_expect_eq(last.address, 0x26);
+    ON_3138(IN_USE CMWF_IS_SET IN_USE CLEAR_CMWF "@20", "fail-safe:5");
+    ON_3138(IN_USE CMWF_IS_SET CLEAR_CMWF "<80 05 14 20> <80 05 26 00>" UPDATE, "recovered:5");
+    ON_3138(IN_USE CMWF_IS_SET "<9E 05>" IN_USE, "recovered:5");
+    ON_3138(IN_USE CMWF_IS_SET CLEAR_CMWF CMWF_IS_SET "@20", "fail-safe:5");
+    cr_expect_eq(last.kind, LUMIBUS_FINDING_FAIL_SAFE);
+    ON_3138(UPDATE CMWF_IS_SET CMWF_IS_SET CLEAR_CMWF "<80 05 4A 09>", "fail-safe:5>");
+    cr_expect_eq(last.address, 0x14);
+    ON_3138(UPDATE CMWF_IS_SET CLEAR_CMWF IN_USE, "recovered:5");
+    TIMED_3138(IN_USE "@200" CLEAR_CMWF "@250", "watchdog:5 fail-safe:5");
+    TIMED_3138(IN_USE "@200" CLEAR_CMWF IN_USE, "watchdog:5");
+}
+
+Test(checker, old_states_stay_certain_when_the_clock_or_the_rounds_wrap) {
+    ON_3138("<80 05 26 10> @1500000 <80 05 4B 04> @3000000 <80 05 4B 04> @4294970 <80 05 4B 04>",
+            "no-update:5");
+    lumibus_checker_init(&checker, &(lumibus_checker_config){.chip = &is32lt3138_chip});
+    lumibus_sniffer_init(&sniffer);
+    now = 0;
+    feed_frame("80 05 26 10>");
+    for (long round = 0; round < 0x10000; round++) {
+        put(&(lumibus_event){.status = LUMI_OK, .frame = {.type = LUMIBUS_UPDATE, .device = 6}});
+    }
+    cr_expect_str_eq(run(""), "no-update:5");
+}
+
+Test(checker, reports_each_fault_that_a_chip_flags_once) {
+    static const struct {
+        const char *read;
+        lumibus_finding_kind kind;
+    } flags[] = {
+        {"<C0 05 38> <00 05 01>", LUMIBUS_FINDING_THERMAL_SHUTDOWN},
+        {"<C0 05 38> <00 05 02>", LUMIBUS_FINDING_ISET_SHORT},
+        {"<C0 05 38> <00 05 04>", LUMIBUS_FINDING_ISET_OPEN},
+        {"<C0 05 38> <00 05 08>", LUMIBUS_FINDING_CRC_FLAG},
+        {"<C0 05 38> <00 05 10>", LUMIBUS_FINDING_ROLL_OFF},
+        {"<C0 05 39> <00 05 01>", LUMIBUS_FINDING_OPEN_FLAG},
+        {"<C0 05 39> <00 05 02>", LUMIBUS_FINDING_SHORT_FLAG},
+        {"<C0 05 39> <00 05 04>", LUMIBUS_FINDING_SINGLE_SHORT_FLAG},
+        {"<C0 05 39> <00 05 08>", LUMIBUS_FINDING_EXTERNAL_FAULT},
+        {"<C0 05 31> <00 05 01>", LUMIBUS_FINDING_LED_SHORT},
+        {"<C0 05 34> <00 05 01>", LUMIBUS_FINDING_LED_OPEN},
+        {"<C0 05 36> <00 05 20>", LUMIBUS_FINDING_LED_SINGLE_SHORT},
+        {"<C0 05 AF> <00 05 40>", LUMIBUS_FINDING_OTP_DAMAGED},
+    };
+    for (size_t i = 0; i < LUMI_COUNT(flags); i++) {
+        char twice[64];
+        snprintf(twice, sizeof twice, "%s %s", flags[i].read, flags[i].read);
+        ON_3132(twice, "chip-fault:5");
+        cr_expect_eq(last.kind, flags[i].kind, "%s", twice);
+    }
+    ON_3132("<C0 05 AF> <00 05 10> <C0 05 37> <00 05 9F> <C0 05 3A> <00 05 01>", "");
+    ON_3138("<C0 05 AF> <00 05 40>", "");
+    ON_3138("<C0 05 57> <00 05 08> <C0 06 57> <00 06 08>", "chip-fault:5 chip-fault:6");
+    ON_3132("<C8 05 31> <08 05 01 00 01 00 01 00 9F 1F 0F>",
+            "chip-fault:5 chip-fault:5 chip-fault:5 chip-fault:5 chip-fault:5 chip-fault:5 "
+            "chip-fault:5 chip-fault:5 chip-fault:5");
+}
+
+Test(checker, names_the_first_faulty_led_even_if_the_flag_is_read_before) {
+    ON_3138("<C0 05 57> <00 05 01> <C2 05 51> <02 05 00 0C 01>", "chip-fault:5");
+    cr_expect(last.kind == LUMIBUS_FINDING_LED_OPEN && last.led == 8 && last.address == 0x52);
 }
 
 Test(checker, doubts_a_fail_safe_that_only_power_on_values_imply) {
@@ -349,7 +419,7 @@ Test(checker, doubts_a_fail_safe_that_only_power_on_values_imply) {
 
 Test(checker, an_absent_device_has_no_state) {
     TIMED_3138("<C0 06 00> <9E 05> @100" UPDATE "@1000 <80 05 57 00> @1100 <98 05> @1200 <98 05>",
-               "no-response:6 watchdog:5");
+               "no-response:6 watchdog:5 fail-safe:5");
     ON_3138("<C0 06 00> <A0 3F 26 10> <98 05>", "no-response:6");
 }
 
@@ -361,8 +431,13 @@ Test(checker, finds_a_power_loss_and_whether_it_is_made_good) {
     cr_expect_eq(last.address, 0x01);
     ON_3138("<C0 05 4A> <00 05 09>" PWR_IS_CLEAR PWR_IS_CLEAR, "power-lost:5>");
     ON_3138("<80 05 01 10> <80 05 4A 09> <80 05 26 10>" UPDATE PWR_IS_CLEAR
-            "<80 05 4A 09> <80 05 01 10>",
+            "<80 05 4A 09> <80 05 01 10> <80 05 26 20>" UPDATE,
             "recovered:5");
+    ON_3138(IN_USE PWR_IS_CLEAR "<80 05 4A 09> <80 05 14 20>" UPDATE, "power-lost:5");
+    cr_expect_eq(last.address, 0x26);
+    ON_3138(IN_USE PWR_IS_CLEAR "<9E 05> @20", "power-lost:5");
+    ON_3138(IN_USE PWR_IS_CLEAR "<9E 05>" IN_USE, "recovered:5");
+    ON_3138(IN_USE CMWF_IS_SET CLEAR_CMWF PWR_IS_CLEAR "@20", "power-lost:5");
     ON_3138("<80 05 4A 09>" PWR_IS_CLEAR "<80 05 4A 09>", "");
     ON_3138("<80 05 4A 08>" PWR_IS_CLEAR, "");
 }
@@ -375,8 +450,14 @@ Test(checker, finds_a_register_that_reads_back_wrong) {
     ON_3138("<9E 05> <C0 05 4A> <00 05 09>", "");
     ON_3138("<9E 05> <C0 05 4A> <00 05 0B>", "read-back:5");
     ON_3138("! <C0 05 14> <00 05 00>", "");
-    ON_3138("<9E 05> <C0 05 59> <00 05 07> <C0 05 4E> <00 05 01>", "");
+    ON_3138("<9E 05> <C0 05 59> <00 05 07> <C0 05 4E> <00 05 01>", "chip-fault:5");
     ON_3132("<80 05 59 58> <C0 05 59> <00 05 18>", "");
+}
+
+Test(checker, one_finding_at_a_register_hides_no_other) {
+    ON_3132("<80 05 01 FF> <C0 05 01> <00 05 00>", "reserved:5 read-back:5");
+    ON_3132("<9E 05> <C0 05 01> <00 05 00> <80 05 01 FF>", "read-back:5 reserved:5");
+    ON_3132("<9E 05> <80 05 3E 40> <80 05 3E 01> <80 05 3E 01>", "reserved:5 forbidden:5");
 }
 
 #define KEYS " <80 05 FC A5> <80 05 FC 69> "
@@ -390,6 +471,45 @@ Test(checker, finds_writes_that_one_time_memory_refuses) {
     ON_3132(KEYS "<9E 05> <80 05 AD B1>", "otp-locked:5");
     ON_3132(KEYS "<80 05 AD 31>", "otp-parity:5");
     cr_expect_eq(last.wanted, 0xB1);
+    ON_3132(KEYS "<80 05 AD 91>", "otp-parity:5");
+    cr_expect_eq(last.wanted, 0xB1);
+    ON_3132(KEYS "<80 05 AD 00> <80 05 AD 80>", "");
+}
+
+#define SEAL " <81 05 BB 12 FF> "
+#define BURN " <80 05 AD 11> "
+
+Test(checker, a_burn_is_either_refused_or_done) {
+    ON_3132("!" BURN KEYS SEAL BURN BURN, "otp-locked:5< otp-burn:5");
+    ON_3132("<9E 05> <80 05 B1 3F>" BURN, "otp-locked:5 otp-locked:5");
+    cr_expect_eq(last.kind, LUMIBUS_FINDING_OTP_BURN_LOCKED);
+    ON_3132(BURN KEYS SEAL BURN, "otp-burn:5< otp-burn:5");
+    ON_3132("!" KEYS SEAL "<A0 3F AD 11>", "otp-burn:5");
+}
+
+Test(checker, judges_what_a_burn_would_make_lasting) {
+    ON_3132(KEYS BURN, "otp-burn:5 otp-setup:5< otp-setup:5<");
+    ON_3132(KEYS "<81 05 BB 12 FE>" BURN, "otp-burn:5 otp-setup:5");
+    cr_expect_eq(last.address, 0xBC);
+    ON_3132("<9E 05>" KEYS "<80 05 BC FF>" BURN, "otp-burn:5 otp-setup:5");
+    cr_expect_eq(last.address, 0xBB);
+    ON_3132(KEYS SEAL "<80 05 AD B1>" BURN, "otp-burn:5 otp-setup:5 otp-setup:5");
+    ON_3132("<9E 05>" SEAL KEYS BURN, "otp-locked:5 otp-burn:5 otp-setup:5 otp-setup:5");
+    ON_3132(KEYS "<82 05 B0 87 3F 08>" SEAL BURN, "otp-burn:5 forbidden:5");
+    ON_3132(KEYS "<82 05 B0 1D 3F 08>" SEAL BURN, "otp-burn:5 forbidden:5");
+    ON_3132(KEYS "<82 05 B0 06 3F 08>" SEAL BURN, "otp-burn:5");
+    ON_3132(KEYS "<82 05 B0 07 3F 37>" SEAL BURN, "otp-burn:5");
+}
+
+Test(checker, finds_one_time_memory_that_reads_back_wrong) {
+    ON_3132(KEYS "<80 05 B1 3F> <C0 05 B1> <00 05 00>", "read-back:5");
+    cr_expect(last.address == 0xB1 && last.value == 0 && last.wanted == 0x3F);
+    ON_3132(KEYS "<80 05 B1 3F>" SEAL "<C1 05 B1> <01 05 3F 07> <C1 05 BB> <01 05 00 00>", "");
+    ON_3132(KEYS
+            "<80 06 FC 69> <80 05 B1 3F> <80 06 B1 01> <C0 05 B1> <00 05 3F> <C0 06 B1> <00 06 3F>",
+            "read-back:6");
+    ON_3132(KEYS "<80 05 B1 3F> <80 05 AD B1> <C0 05 B1> <00 05 00>", "");
+    ON_3132("<9E 05> <80 05 B1 3F> <C0 05 B1> <00 05 00>", "otp-locked:5");
 }
 
 Test(checker, takes_each_devices_own_chip) {

@@ -53,6 +53,27 @@ Test(watchdogs, a_window_that_cannot_be_set_fails_the_flush) {
     cr_expect_eq(lumibus_device_peek(&judge->devices[0], 0x59), 5 << 3);
 }
 
+Test(watchdogs, the_checker_takes_the_hosts_repairs_for_complete) {
+    for (int power_loss = 0; power_loss < 2; power_loss++) {
+        for (size_t chip = 0; chip < 2; chip++) {
+            bring_up((bus_judge_config){chip == 0 ? "8" : "2", .fail_safe_mode = 2});
+            OK(lumibus_node_set_scaling(&judge->nodes[0], 0, 100));
+            OK(lumibus_node_set_pwm(&judge->nodes[0], 0, 0x801));
+            OK(FLUSH());
+            if (power_loss) {
+                bus_judge_inject(judge, (lumi_mishap){.kind = LUMI_MISHAP_POWER_CYCLE});
+            } else {
+                bus_judge_stall(judge, 300000);
+            }
+            OK(RUN(lumibus_host_check(&judge->host)));
+            cr_expect_gt(bus_judge_findings(judge), 0);
+            const size_t *found = judge->transcript.findings;
+            cr_expect_eq(found[LUMIBUS_FINDING_NOT_SET_UP] + found[LUMIBUS_FINDING_POWER_LOST], 0);
+            cr_expect_eq(found[LUMIBUS_FINDING_POWER_RESTORED], (size_t)power_loss);
+        }
+    }
+}
+
 Test(watchdogs, brings_chips_back_from_fail_safe) {
     for (int by_check = 0; by_check < 2; by_check++) {
         bring_up((bus_judge_config){"82", .fail_safe_mode = 2});
