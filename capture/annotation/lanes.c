@@ -316,7 +316,7 @@ bool annotation_lanes_drain(annotation_lanes *self, bool after_last) {
         return false;
     }
     const lane_line *const first = &self->lines[self->next];
-    (void)decoded_begin_row(self->core, (scan_span){self->decoder, strlen(self->decoder)},
+    (void)decoded_begin_row(self->core, scan_of(self->decoder),
                             LUMISNIFF_SPI);
     decoded_set_line(self->core, first->number);
     if (fit == LANE_FITS) {

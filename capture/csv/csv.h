@@ -55,10 +55,11 @@ bool csv_is_spi_row(const csv_row *self);
 /// Whether a line can only be the header or a row of a CSV file.
 bool csv_is_telling(scan_span line);
 
-/// Reads a number or a date in the time column.
-bool csv_parse_time(csv_layout *layout, const csv_row *row, lumisniff_ns *time);
+/// Reads a number or a date in the time column, or fails.
+bool csv_need_time(csv_layout *layout, capture_input *input, const csv_row *row,
+                   lumisniff_ns *time);
 
-/// The same, and makes it the input's time, or fails.
+/// The same, and makes it the input's time.
 bool csv_take_time(csv_layout *layout, capture_input *input, const csv_row *row);
 
 typedef struct csv_levels {

@@ -27,10 +27,6 @@ static void keep(char *chars, scan_span span) {
     chars[span.length] = '\0';
 }
 
-static scan_span span_of(const char *chars) {
-    return (scan_span){chars, strlen(chars)};
-}
-
 /// "4 MHz" or "1e+06Hz", perhaps with the separators of a spreadsheet's empty cells behind it.
 static bool parse_rate(scan_span text, uint32_t *rate_hz) {
     size_t length = strspn(text.chars, " \t0123456789.,");
@@ -59,7 +55,7 @@ static void read_comment(csv_parser *self, capture_input *input, scan_span line)
     if (colon == NULL) {
         return;
     }
-    const scan_span value = span_of(colon + 1);
+    const scan_span value = scan_of(colon + 1);
     if (scan_starts(text, "channels (")) {
         keep(self->channels, value);
     } else if ((scan_starts(text, "samplerate") || scan_starts(text, "sample rate")) &&
@@ -80,7 +76,7 @@ static void name_channels(csv_parser *self) {
                                      i - first);
         }
     }
-    csv_split(row, span_of(self->channels), ',', false);
+    csv_split(row, scan_of(self->channels), ',', false);
     if (first > 0 && row->count < CSV_MOST_COLUMNS) {
         memmove(row->cells + 1, row->cells, row->count++ * sizeof row->cells[0]);
     }
@@ -103,7 +99,7 @@ static void start_bare_levels(csv_parser *self, capture_input *input) {
     const scan_span first = self->row.cells[0];
     const size_t filled = csv_filled(&self->row);
     const bool timed = !scan_is(first, "0") && !scan_is(first, "1");
-    csv_split(&self->row, span_of(self->title), layout->separator, true);
+    csv_split(&self->row, scan_of(self->title), layout->separator, true);
     const bool named = csv_filled(&self->row) == filled;
     if (named && timed && !layout->from_sigrok && !scan_is(self->row.cells[0], "t")) {
         capture_fail_at(input, first.chars, "name the column '%.*s' with its unit, as Time [s]",
@@ -159,7 +155,7 @@ static void read_preamble(csv_parser *self, capture_input *input, scan_span line
     } else if (csv_is_levels(row)) {
         start_bare_levels(self, input);
     } else if (csv_is_spi_row(row)) {
-        csv_split(row, span_of(spi_header), ',', false);
+        csv_split(row, scan_of(spi_header), ',', false);
         (void)csv_find_time(row, layout);
         (void)table_start(&self->table, layout, input, row);
         self->stage = CSV_TABLE;

@@ -181,7 +181,7 @@ bool csv_is_telling(scan_span line) {
     return csv_find_time(&row, &layout) || csv_is_levels(&row) || csv_is_spi_row(&row);
 }
 
-bool csv_parse_time(csv_layout *layout, const csv_row *row, lumisniff_ns *time) {
+static bool parse_time(csv_layout *layout, const csv_row *row, lumisniff_ns *time) {
     const scan_span cell = csv_cell(row, layout->time_column);
     int64_t second = 0;
     lumisniff_ns fraction = 0;
@@ -211,12 +211,16 @@ bool csv_parse_time(csv_layout *layout, const csv_row *row, lumisniff_ns *time) 
     return true;
 }
 
-bool csv_take_time(csv_layout *layout, capture_input *input, const csv_row *row) {
+bool csv_need_time(csv_layout *layout, capture_input *input, const csv_row *row,
+                   lumisniff_ns *time) {
     const scan_span cell = csv_cell(row, layout->time_column);
+    return parse_time(layout, row, time) ||
+           capture_fail_at(input, cell.chars, "'%.*s' is not a time, or is beyond 4e9 seconds",
+                           SCAN_QUOTE(cell));
+}
+
+bool csv_take_time(csv_layout *layout, capture_input *input, const csv_row *row) {
     lumisniff_ns time = 0;
-    if (!csv_parse_time(layout, row, &time)) {
-        return capture_fail_at(input, cell.chars, "'%.*s' is not a time, or is beyond 4e9 seconds",
-                               SCAN_QUOTE(cell));
-    }
-    return capture_set_time(input, cell, time);
+    return csv_need_time(layout, input, row, &time) &&
+           capture_set_time(input, csv_cell(row, layout->time_column), time);
 }

@@ -1,13 +1,11 @@
 #include <capture/csv/table.h>
 
 bool table_take_times(table *self, const csv_row *row) {
-    const scan_span start = csv_cell(row, self->layout->time_column);
     const scan_span cell = table_cell(self, row, TABLE_DURATION);
     lumisniff_ns time = 0;
     lumisniff_ns duration = 0;
-    if (!csv_parse_time(self->layout, row, &time)) {
-        return capture_fail_at(self->input, start.chars,
-                               "'%.*s' is not a time, or is beyond 4e9 seconds", SCAN_QUOTE(start));
+    if (!csv_need_time(self->layout, self->input, row, &time)) {
+        return false;
     }
     if (cell.length > 0 && (!scan_time(cell, 9, &duration) || duration < 0 ||
                             time + duration > LUMISNIFF_TIME_LIMIT)) {

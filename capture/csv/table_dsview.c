@@ -3,11 +3,6 @@
 #include <capture/annotation/words.h>
 
 #include <stdio.h>
-#include <string.h>
-
-static scan_span span_of(const char *chars) {
-    return (scan_span){chars, strlen(chars)};
-}
 
 /// Enters the columns of MISO, or all others.
 static void add_titles(table *self, const csv_row *header, bool of_miso) {
@@ -48,7 +43,7 @@ static bool is_blank(const table *self, const csv_row *row) {
 }
 
 static bool holds_characters(const table_title *title) {
-    const scan_span row = span_of(title->row);
+    const scan_span row = scan_of(title->row);
     return title->bus != CAPTURE_ANY_BUS && !scan_contains(row, "bits") &&
            (title->bus == LUMISNIFF_LUMIBUS ? !scan_contains(row, "warning")
                                             : scan_contains(row, "i data"));
@@ -68,11 +63,11 @@ void table_dsview_row(table *self, const csv_row *row) {
     bool has_character = is_blank(self, row);
     for (size_t i = 0; i < self->title_count; i++) {
         const table_title *const title = &self->titles[i];
-        annotation words = {span_of(title->decoder), span_of(title->row),
+        annotation words = {scan_of(title->decoder), scan_of(title->row),
                             csv_cell(row, title->column), title->bus};
         if (has_character && holds_characters(title) &&
             (has_comma || title->bus == LUMISNIFF_LUMIBUS)) {
-            words.text = has_comma ? span_of(",") : words.text;
+            words.text = has_comma ? scan_of(",") : words.text;
             has_character = false;
         } else if (words.text.length == 0) {
             continue;

@@ -34,7 +34,7 @@ static bool is_on_adapter(ftrace_parser *self, capture_input *input, ftrace_even
         return false;
     }
     if (chosen != NULL) {
-        const scan_span name = {chosen, strlen(chosen)};
+        const scan_span name = scan_of(chosen);
         uint64_t wanted = 0;
         self->adapter = adapter;
         return scan_unsigned(scan_after(name, scan_starts(name, "i2c-") ? 4 : 0), 10, &wanted) &&
@@ -70,7 +70,7 @@ static bool is_of_device(ftrace_parser *self, capture_input *input, ftrace_event
         return capture_fail_at(input, name.chars, "a device such as spi0.1 is due here");
     }
     self->device = event->kind >= FTRACE_SPI_TRANSFER_START ? *device : self->device;
-    return chosen == NULL || (ftrace_device_named((scan_span){chosen, strlen(chosen)}, &wanted) &&
+    return chosen == NULL || (ftrace_device_named(scan_of(chosen), &wanted) &&
                               ftrace_is_device(wanted, *device));
 }
 

@@ -301,7 +301,7 @@ hex_dump_result hex_dump_line(hex_dump *self, hex_transfer *transfer, capture_in
         give_last(self, transfer, input);
         return HEX_DUMP_AGAIN;
     }
-    if (self->open && scan_is(scan_trim((scan_span){line, strlen(line)}), "*")) {
+    if (self->open && scan_is(scan_trim(scan_of(line)), "*")) {
         self->starred = true;
         return HEX_DUMP_READ;
     }

@@ -4,6 +4,8 @@
 
 #include <lumisniff/symbol.h>
 
+#include <string.h>
+
 /// Part of a line.
 typedef struct scan_span {
     const char *chars;
@@ -50,6 +52,10 @@ static inline const char *scan_skip_blanks(const char *chars) {
         chars++;
     }
     return chars;
+}
+
+static inline scan_span scan_of(const char *chars) {
+    return (scan_span){chars, strlen(chars)};
 }
 
 /// `span` without its first `count` characters.
