@@ -1,3 +1,4 @@
+#include <capture/csv/table_header.h>
 #include <capture/hex/hex.h>
 #include <capture/internal/foreign.h>
 #include <capture/internal/format.h>
@@ -103,6 +104,9 @@ const capture_format *capture_recognise_text(capture_text *text) {
             break;
         }
         const scan_span line = scan_trim((scan_span){text->at + ahead, length});
+        if (line.length > 0 && line.chars[0] != '#' && table_is_header(line)) {
+            return &capture_csv_format; // Its rows of numbers could pass for samples in volts.
+        }
         if ((format = confirmed_claimant(text, line, &asked)) != NULL) {
             return format;
         }

@@ -56,7 +56,7 @@ bool table_put_answer(table *self, scan_span cell) {
 
 void table_put_serial(table *self, const csv_row *row, scan_span value, scan_span error) {
     if (table_put_byte(self, row, DECODED_BYTE, 0, value) &&
-        (scan_contains(error, "framing") || scan_is(error, "error"))) {
+        (scan_contains(error, "framing") || scan_starts(error, "error"))) {
         decoded_put(self->core, DECODED_FRAMING_ERROR, 0);
     }
 }

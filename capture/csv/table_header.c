@@ -41,7 +41,16 @@ static bool has(const csv_row *header, const char *name) {
 }
 
 bool table_is_decoded(const csv_row *header) {
-    return has(header, "packetid") || has(header, "analyzername");
+    const bool is_dsview =
+        is_called(header->cells[0], "id") && scan_contains(csv_cell(header, 2), ": ");
+    return is_dsview || has(header, "packetid") || has(header, "analyzername");
+}
+
+bool table_is_header(scan_span line) {
+    csv_row row;
+    csv_layout layout;
+    csv_split(&row, line, csv_separator(line), true);
+    return row.count <= CSV_MOST_COLUMNS && csv_find_time(&row, &layout) && table_is_decoded(&row);
 }
 
 static void find_columns(table *self, const csv_row *header) {
