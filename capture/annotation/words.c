@@ -95,12 +95,13 @@ scan_span annotation_next_value(scan_span *list) {
     return value;
 }
 
-static void put_serial(const annotation *self, decoded *core) {
+static void put_serial(const annotation *self, decoded *core, const capture_input *input) {
     const word *const found = find_word(serial_words, LUMI_COUNT(serial_words), self->text);
     const decoded_value value = annotation_serial_value(self->text);
     if (found != NULL && found->kind != DECODED_NOTHING) {
         decoded_put(core, found->kind, 0);
-    } else if (found == NULL && self->text.length == 0) {
+    } else if (found == NULL && self->text.length == 0 &&
+               !capture_line_may_be_cut(input, self->text)) {
         decoded_put_value(core, DECODED_BYTE, 0, value);
     } else if (found == NULL) {
         (void)decoded_put_text(core, DECODED_BYTE, 0, value, self->text);
@@ -151,6 +152,6 @@ void annotation_put(const annotation *self, decoded *core, capture_input *input)
     } else if (self->bus == LUMISNIFF_SPI) {
         put_spi(self, core);
     } else {
-        put_serial(self, core);
+        put_serial(self, core, input);
     }
 }

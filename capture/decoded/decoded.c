@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /// An event makes no more than two symbols.
 #define STEP_EVENTS (CAPTURE_STEP_SYMBOLS / 4)
@@ -80,6 +81,14 @@ void decoded_put(decoded *self, decoded_kind kind, unsigned flags) {
     decoded_put_value(self, kind, flags, (decoded_value){0});
 }
 
+/// Whether `text` begins a longer value too: 13 of 130, C of C0, ' of '0', [ of [0D].
+static bool begins_value(scan_span text) {
+    if (text.length == 1) {
+        return scan_is_hex(text.chars[0]) || strchr("'\\[", text.chars[0]) != NULL;
+    }
+    return text.length == 2 && scan_digits(text, 10) == 2 && text.chars[0] <= '3';
+}
+
 bool decoded_put_text(decoded *self, decoded_kind kind, unsigned flags, decoded_value value,
                       scan_span text) {
     if (text.length == 0) {
@@ -90,7 +99,8 @@ bool decoded_put_text(decoded *self, decoded_kind kind, unsigned flags, decoded_
                                "'%.*s' is not a byte; export 8-bit values in hexadecimal",
                                SCAN_QUOTE(text));
     }
-    decoded_put_value(self, kind, flags, value);
+    const bool is_unended = capture_line_may_be_cut(self->input, text) && begins_value(text);
+    decoded_put_value(self, kind, flags | (is_unended ? DECODED_UNENDED : 0), value);
     return !self->input->over;
 }
 
@@ -137,7 +147,7 @@ static void survey_radixes(decoded *self) {
         const decoded_event *const event = decoded_at(self, i);
         const size_t speller = self->analyzers[event->analyzer].speller;
         unsigned *const radixes = &self->analyzers[speller].radixes;
-        if (event->value.radixes != 0) {
+        if (event->value.radixes != 0 && (event->flags & DECODED_UNENDED) == 0) {
             conflicts[speller] |= (*radixes & event->value.radixes) == 0;
             *radixes &= conflicts[speller] ? *radixes : event->value.radixes;
         }

@@ -30,7 +30,8 @@ enum {
     DECODED_WRITE = 2,
     DECODED_RESTATED = 4,   ///< An address that stands beside each byte, and so need begin nothing.
     DECODED_NEW_PACKET = 8, ///< Its packet ID differs from that of the row before.
-    DECODED_LISTED = 16 ///< A byte from the list of a whole transfer, without a time of its own.
+    DECODED_LISTED = 16, ///< A byte from the list of a whole transfer, without a time of its own.
+    DECODED_UNENDED = 32 ///< The file ends with its value, which a longer one begins like.
 };
 
 typedef struct decoded_event {

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 bool decoded_fail(decoded *self, uint64_t line, const char *format, ...) {
     char cause[1024];
@@ -41,9 +42,19 @@ static const char *radix_name(unsigned radixes) {
     return names[decoded_likeliest(radixes)];
 }
 
+/// Whether the spelling of `byte` begins that of another.
+static bool could_go_on(capture_radix radix, uint8_t byte) {
+    return radix == CAPTURE_DECIMAL ? byte > 0 && byte <= UINT8_MAX / 10
+                                    : radix == CAPTURE_ASCII && strchr("'\\[C", byte) != NULL;
+}
+
 bool decoded_take_byte(decoded *self, const decoded_event *event, uint8_t *byte) {
     unsigned *const possible = &self->analyzers[self->analyzers[event->analyzer].speller].radixes;
     const unsigned radixes = event->value.radixes & *possible;
+    const bool is_unended = (event->flags & DECODED_UNENDED) != 0;
+    if (radixes == 0 && is_unended) {
+        return decoded_fail(self, event->line, "the file is cut off inside this value");
+    }
     if (radixes == 0) {
         return decoded_fail(self, event->line,
                             "this value is in the radix %s, but the table was read as %s; give "
@@ -59,6 +70,12 @@ bool decoded_take_byte(decoded *self, const decoded_event *event, uint8_t *byte)
                             "%" PRIu64 ", but they could all be %s. Give --radix %s or --radix %s.",
                             radix_name(radixes), *byte, event->line, other, radix_name(radixes),
                             other);
+    }
+    if (is_unended && could_go_on(decoded_likeliest(radixes), *byte)) {
+        capture_doubt_raise(&self->input->doubts, CAPTURE_DOUBT_BYTES,
+                            "The last value was read as 0x%02X, but line %" PRIu64
+                            " has no end, so it may be cut off. If it is whole, add a line end.",
+                            *byte, event->line);
     }
     self->has_bytes = true;
     return true;

@@ -122,6 +122,21 @@ Test(decoded, the_radix_of_a_lone_digit) {
     expect_with((capture_options){.radix = CAPTURE_HEX}, SERIAL "1,17,,\n2,0A,,\n", "17 0a");
 }
 
+Test(decoded, a_value_that_the_file_ends_in) {
+    static const example examples[] = {
+        {"uart-1: 82\nuart-1: 55\nuart-1: 5", "doubt-bytes 82 55 ! line 3: the file is cut off"},
+        {"uart-1: 8F\nuart-1: C", "8f ! line 2: the file is cut off inside this value"},
+        {"uart-1: 8F\nuart-1: 13", "8f 13"},
+        {"uart-1: 199\nuart-1: 13", "doubt-bytes c7 0d"},
+        {"uart-1: 199\nuart-1: 13\n", "c7 0d"},
+        {"uart-1: 130\nuart-1: 85", "82 55"},
+        {"uart-1: [8F]\nuart-1: [", "doubt-bytes 8f 5b"},
+        {"uart-1: [8F]\nuart-1: 7", "8f 37"},
+        {"uart-1: [8F]\nuart-1:", "8f ! line 2, column 8: a value is missing"},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
+}
+
 Test(decoded, two_lines_that_talk_at_once) {
     expect_with((capture_options){0},
                 "name,type,start_time,duration,data\nTX,data,1,1,0x82\nRX,data,1.1,1,0x55\n",
