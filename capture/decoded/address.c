@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #define LAST_DEVICE 0x7F
+#define FIRST_DEVICE 0x08
 #define FIRST_RESERVED_DEVICE 0x78
 
 /// The next chip of the catalog, from `*index` on, that can have the address; or NULL.
@@ -42,6 +43,7 @@ typedef struct evidence {
     bool even_read;   ///< 7 bits, unless the tool clears the eighth.
     bool is_paired;   ///< A read follows a write at one more.
     bool is_reserved; ///< As 7 bits; and it is answered.
+    bool is_low;      ///< The same as 8 bits only.
     bool chip_as_7, chip_as_8;
     bool command_as_8; ///< That chip is unlocked, or its page turned.
     const decoded_event *first;
@@ -68,6 +70,7 @@ static evidence gather(decoded *self) {
         seen.even_read |= is_read(event) && written % 2 == 0;
         seen.is_paired |= is_read(event) && written % 2 == 1 && written == after_write;
         seen.is_reserved |= written >= FIRST_RESERVED_DEVICE && has_data;
+        seen.is_low |= written >= FIRST_DEVICE && written / 2 < FIRST_DEVICE && has_data;
         seen.chip_as_7 |= decoded_is_chip(written);
         seen.chip_as_8 |= decoded_is_chip(written / 2U);
         seen.command_as_8 |= has_data && !is_read(event) &&
@@ -92,7 +95,7 @@ static bool judge(const evidence *seen, decoded_width habit, bool *wide) {
         *wide = seen->chip_as_8;
         return *wide && !seen->chip_as_7;
     }
-    return !seen->chip_as_8 && (seen->even_read || habit == DECODED_MOSTLY_7);
+    return !seen->chip_as_8 && (seen->even_read || seen->is_low || habit == DECODED_MOSTLY_7);
 }
 
 void decoded_survey_addresses(decoded *self) {

@@ -98,6 +98,8 @@ Test(decoded, the_width_of_addresses) {
         {I2C WRITTEN(0, 4E, 00), "doubt-address w@4e 00 STOP"},
         {I2C WRITTEN(0, 78, 00), "w@3c 00 STOP"},
         {I2C WRITTEN(0, 74, 00), "w@74 00 STOP"},
+        {I2C WRITTEN(0, 0C, 00), "w@0c 00 STOP"},
+        {I2C WRITTEN(0, 10, 00), "doubt-address w@10 00 STOP"},
         {I2C WRITTEN(0, 4E, 00) READ(200, 4E, 01), "w@4e 00 r@4e 01 STOP"},
         {I2C WRITTEN(0, 4E, 00) READ(200, 4F, 01), "w@27 00 r@27 01 STOP"},
         {I2C WRITTEN(0, A0, 00) WRITTEN(200, 27, 01), "doubt-address w@50 00 STOP w@13 01 STOP"},
