@@ -33,6 +33,7 @@ void annotation_bits_put(annotation_bits *self, const annotation *line, lumisnif
     if (is_bit(self, line->text, length)) {
         self->byte = (uint8_t)(self->byte >> 1 | scan_digit(line->text.chars[0]) << 7);
         self->pending++;
+        decoded_trust_breaks(core);
         self->length = length;
         return;
     }

@@ -231,6 +231,25 @@ static const lane_layout *one_wire_or_two(annotation_lanes *self, const lane_lay
     return twos + 1;
 }
 
+/// Whether the first line and most others are what a MISO shows while no chip answers.
+static bool is_mostly_idle(const annotation_lanes *self) {
+    size_t idle = 0;
+    size_t count = 0;
+    for (const lane_line *line = self->lines; line < self->lines + self->count; line++) {
+        const uint8_t *const bytes = self->bytes + line->offset;
+        if (line->size == 0) {
+            continue;
+        }
+        const bool is_idle =
+            (bytes[0] == 0 || bytes[0] == 0xFF) && memcmp(bytes, bytes + 1, line->size - 1U) == 0;
+        if (count++ == 0 && !is_idle) {
+            return false;
+        }
+        idle += is_idle;
+    }
+    return idle > count / 2;
+}
+
 static void survey(annotation_lanes *self, bool after_last) {
     const lane_layout *layout = layouts;
     while (layout < layouts + LUMI_COUNT(layouts) - 1 && !layout_fits(self, layout, after_last)) {
@@ -244,6 +263,12 @@ static void survey(annotation_lanes *self, bool after_last) {
         capture_doubt_raise(&self->input->doubts, CAPTURE_DOUBT_PINS,
                             "The transfers of %s were taken for MOSI, but its words are of the "
                             "other wire. Run sigrok-cli with -A spi=mosi-transfer.",
+                            self->decoder);
+    }
+    if (is_heard && layout->words < 2 && layout->lists < 2 && is_mostly_idle(self)) {
+        capture_doubt_raise(&self->input->doubts, CAPTURE_DOUBT_PINS,
+                            "The lines of %s were taken for MOSI, but most are idle, as those of "
+                            "MISO are. Run sigrok-cli on both wires and without -A.",
                             self->decoder);
     }
     self->layout = layout;
@@ -316,8 +341,7 @@ bool annotation_lanes_drain(annotation_lanes *self, bool after_last) {
         return false;
     }
     const lane_line *const first = &self->lines[self->next];
-    (void)decoded_begin_row(self->core, scan_of(self->decoder),
-                            LUMISNIFF_SPI);
+    (void)decoded_begin_row(self->core, scan_of(self->decoder), LUMISNIFF_SPI);
     decoded_set_line(self->core, first->number);
     if (fit == LANE_FITS) {
         put_group(self, layout, size);

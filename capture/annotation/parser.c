@@ -96,6 +96,7 @@ static void start(annotation_parser *self, capture_input *input, const annotatio
                                                       : DECODED_SAMPLES,
         .width = DECODED_MOSTLY_7,
         .is_partial = true,
+        .hides_breaks = true,
         .mixes_lines = !self->has_rows,
         .has_one_decoder = self->has_rows,
         .is_unsorted = self->has_rows,

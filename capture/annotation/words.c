@@ -70,7 +70,15 @@ bool annotation_split(scan_span text, scan_span *name, scan_span *rest) {
     return false;
 }
 
+bool annotation_shows_breaks(lumisniff_bus bus, scan_span row) {
+    return bus == LUMISNIFF_LUMIBUS && (scan_contains(row, "warning") ||
+                                        scan_contains(row, "break") || scan_contains(row, "bits"));
+}
+
 bool annotation_begin(const annotation *self, decoded *core) {
+    if (annotation_shows_breaks(self->bus, self->row)) {
+        decoded_trust_breaks(core);
+    }
     const bool has_lines = self->bus == LUMISNIFF_LUMIBUS && self->row.length > 0;
     const scan_span line = {scan_starts(self->row, "tx") ? "TX" : "RX", 2};
     return decoded_begin_row(core, has_lines ? line : self->decoder, self->bus) &&

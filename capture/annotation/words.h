@@ -17,6 +17,10 @@ lumisniff_bus annotation_bus(scan_span decoder);
 /// Splits "Name: rest" at the first colon that a blank or the end follows. False if none does.
 bool annotation_split(scan_span text, scan_span *name, scan_span *rest);
 
+/// Whether an export with that row has a UART's breaks. One with the bits is taken to have all
+/// rows.
+bool annotation_shows_breaks(lumisniff_bus bus, scan_span row);
+
 /// Begins its row in the core. False if it is of no interest.
 bool annotation_begin(const annotation *self, decoded *core);
 

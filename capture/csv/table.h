@@ -87,7 +87,7 @@ void table_results_row(table *self, const csv_row *row);
 void table_logic2_row(table *self, const csv_row *row);
 
 /// DSView's, with a column for each row of a decoder. False if the header has no such column.
-bool table_dsview_start(table *self, const csv_row *header);
+bool table_dsview_start(table *self, const csv_row *header, decoded_tool *tool);
 void table_dsview_row(table *self, const csv_row *row);
 
 #endif

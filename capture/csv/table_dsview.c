@@ -20,8 +20,10 @@ static void add_titles(table *self, const csv_row *header, bool of_miso) {
     }
 }
 
-bool table_dsview_start(table *self, const csv_row *header) {
+bool table_dsview_start(table *self, const csv_row *header, decoded_tool *tool) {
     bool is_dsview = false;
+    tool->is_partial = tool->has_one_decoder = tool->hides_breaks = true;
+    tool->advice = "export the rows of data and of transfers, or save the session";
     add_titles(self, header, false);
     add_titles(self, header, true);
     // A channel may be called "UART: RX" too, but then there is no Id, and no number before it.
@@ -29,6 +31,7 @@ bool table_dsview_start(table *self, const csv_row *header) {
         const table_title *const title = &self->titles[i];
         is_dsview |= scan_is(header->cells[0], "id") ||
                      (title->bus != CAPTURE_ANY_BUS && scan_is_decimal(title->decoder[0]));
+        tool->hides_breaks &= !annotation_shows_breaks(title->bus, scan_of(title->row));
     }
     return is_dsview;
 }

@@ -103,10 +103,8 @@ bool table_start(table *self, csv_layout *layout, capture_input *input, const cs
             tool.width = DECODED_MOSTLY_8;
         }
         (void)capture_need_bus(input, self->bus);
-    } else if (table_dsview_start(self, header)) {
+    } else if (table_dsview_start(self, header, &tool)) {
         self->read_row = table_dsview_row;
-        tool.is_partial = tool.has_one_decoder = true;
-        tool.advice = "export the rows of data and of transfers, or save the session";
     } else {
         return false;
     }

@@ -34,6 +34,10 @@ void decoded_close(decoded *self) {
     free(self);
 }
 
+void decoded_trust_breaks(decoded *self) {
+    self->tool.hides_breaks = false;
+}
+
 bool decoded_knows(const decoded *self, scan_span name, lumisniff_bus bus) {
     return decoded_find_analyzer(self, name, bus) < self->analyzer_count;
 }

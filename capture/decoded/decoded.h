@@ -36,6 +36,7 @@ typedef struct decoded_tool {
     bool has_packets;     ///< There is a column of packet IDs, which may yet say nothing.
     bool has_stops;       ///< Each I2C stop has a row.
     bool is_partial;      ///< Its user chose which kinds of rows to show.
+    bool hides_breaks;    ///< A break may show as no more than a zero.
     bool mixes_lines;     ///< Nothing tells the rows of RX from those of TX.
     bool has_one_decoder; ///< For each bus; its analyzers are only that decoder's lines.
     bool is_unsorted;
@@ -50,6 +51,9 @@ void decoded_close(decoded *self);
 
 /// Queues some symbols or ends the input. False if it needs another row first.
 bool decoded_drain(decoded *self);
+
+/// A row shows that none of a UART's were left out, so neither were its breaks.
+void decoded_trust_breaks(decoded *self);
 
 /// Whether the analyzer `name` has had rows of `bus`.
 bool decoded_knows(const decoded *self, scan_span name, lumisniff_bus bus);

@@ -1,25 +1,58 @@
 #include <capture/decoded/buses.h>
+#include <capture/hex/shape.h>
 
 #include <lumibus/frame.h>
 
 #include <inttypes.h>
 
-bool decoded_serial_fits(decoded *self, size_t analyzer) {
-    uint8_t bytes[1024];
+/// The analyzer's bytes from the event `first` on. Gives their number.
+static size_t peek_bytes(decoded *self, size_t analyzer, size_t first, uint8_t *bytes,
+                         size_t capacity) {
     size_t size = 0;
-    for (size_t i = 0; i < self->count && size < sizeof bytes; i++) {
+    for (size_t i = first; i < self->count && size < capacity; i++) {
         const decoded_event *const event = decoded_at(self, i);
         if (event->analyzer == analyzer && event->kind == DECODED_BYTE) {
             bytes[size++] = decoded_peek_byte(self, event);
         }
     }
+    return size;
+}
+
+bool decoded_serial_fits(decoded *self, size_t analyzer) {
+    uint8_t bytes[1024];
+    const size_t size = peek_bytes(self, analyzer, 0, bytes, sizeof bytes);
     for (size_t i = 0; i < size; i++) {
-        lumibus_frame frame;
-        if (lumibus_decode(bytes + i, size - i, &frame) == LUMI_OK && frame.type != LUMIBUS_ACK) {
+        if (hex_frame_at(bytes + i, size - i) > 0) {
             return true;
         }
     }
     return false;
+}
+
+/// A bus reset without its break is a fault of the firmware, or only of the export.
+static void look_for_hidden_breaks(decoded *self) {
+    size_t framed[DECODED_MOST_ANALYZERS] = {0}; // Bytes left of a good frame.
+    for (size_t i = 0; i < self->count; i++) {
+        const decoded_event *const event = decoded_at(self, i);
+        size_t *const left = &framed[event->analyzer];
+        if (event->kind != DECODED_BYTE) {
+            continue;
+        }
+        uint8_t bytes[LUMIBUS_MAX_FRAME];
+        const size_t size =
+            *left == 0 ? peek_bytes(self, event->analyzer, i, bytes, sizeof bytes) : 0;
+        *left = size > 0 ? hex_frame_at(bytes, size) : *left;
+        if (*left > 0) {
+            --*left;
+        } else if (size >= 2 && bytes[0] == 0 && bytes[1] == LUMIBUS_SYNC) {
+            capture_doubt_raise(&self->input->doubts, CAPTURE_DOUBT_BYTES,
+                                "The 00 before 55 in line %" PRIu64 " was taken for a byte, but "
+                                "without the decoder's warnings a break looks the same. Export all "
+                                "of its rows (in sigrok-cli, leave out -A), or the waveform.",
+                                event->line);
+            return;
+        }
+    }
 }
 
 /// Without times, only the bytes can show that two lines carry the same.
@@ -51,9 +84,11 @@ static void look_for_echoes(decoded *self) {
 
 void decoded_serial_survey(decoded *self) {
     const decoded_event *last[DECODED_MOST_ANALYZERS] = {NULL};
+    bool has_breaks = false;
     for (size_t i = 0; i < self->count; i++) {
         const decoded_event *const event = decoded_at(self, i);
         const decoded_event *const before = last[event->analyzer];
+        has_breaks |= event->kind == DECODED_BREAK || event->kind == DECODED_FRAMING_ERROR;
         if (event->kind != DECODED_BYTE) {
             continue;
         }
@@ -62,6 +97,9 @@ void decoded_serial_survey(decoded *self) {
                 decoded_shorter(self->serial.byte_time, event->time - before->time);
         }
         last[event->analyzer] = event;
+    }
+    if (self->tool.hides_breaks && !has_breaks) {
+        look_for_hidden_breaks(self);
     }
     if (self->tool.mixes_lines && self->tool.clock == DECODED_NO_CLOCK) {
         look_for_echoes(self);

@@ -60,6 +60,33 @@ Test(annotations, pulseview) {
     EXPECT_EXAMPLES(CAPTURE_ANY_BUS, examples);
 }
 
+#define UART(value) "uart-1: " value "\n"
+#define UPDATE UART("B8") UART("BF") UART("33") UART("B0")
+#define DSVIEW_RESET "\n1,10,00\n2,20,55\n3,30,B8\n"
+
+Test(annotations, rows_that_may_hide_a_break) {
+    static const example examples[] = {
+        {UPDATE UART("00") UART("55") UPDATE, "doubt-bytes b8 bf 33 b0 00 55 b8 bf 33 b0"},
+        {UART("00") UART("55") UART("10") UART("7C") UART("39"), "00 55 10 7c 39"},
+        {UART("00") UART("Frame error") UART("55") UART("00") UART("55") UPDATE,
+         "BREAK 55 00 55 b8 bf 33 b0"},
+        {"1-8 UART: RX: 00\n11-18 UART: RX: 55\n", "doubt-bytes 00 55"},
+        {"1-8 UART: RX: 00\n11-18 UART: RX: 55\n1-2 UART: RX bits: 0\n", "00 55"},
+        {"Id,Time[ns],1:UART: RX/TX" DSVIEW_RESET, "doubt-bytes 00 55 b8"},
+        {"Id,Time[ns],1:UART: RX/TX,1:UART: Warnings" DSVIEW_RESET, "00 55 b8"},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
+}
+
+Test(annotations, miso_alone_is_a_doubt) {
+    static const example examples[] = {
+        {"spi-1: FF FF\nspi-1: 00 00 00\nspi-1: 00 04 00\n",
+         "doubt-pins ff ff LATCH 00 00 00 LATCH 00 04 00 LATCH"},
+        {"spi-1: DE DE\nspi-1: 00 00 00\nspi-1: 00 00\n", "de de LATCH 00 00 00 LATCH 00 00 LATCH"},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_SPI, examples);
+}
+
 Test(annotations, the_sample_rate_gives_times) {
     static const char text[] = "12-20 SPI: MOSI data: 0E\n10-30 SPI: MOSI transfer: 0E\n";
     capture_options options = {.bus = LUMISNIFF_SPI, .sample_rate_hz = 2000000};
@@ -144,6 +171,9 @@ Test(annotations, what_sigrok_cli_writes_of_a_uart) {
         expect_from_sigrok(LUMISNIFF_LUMIBUS, "BREAK 55 82 00 01 30 31 20 c7\\n", decoders[i],
                            "BREAK 55 82 00 01 30 31 20 c7");
     }
+    expect_from_sigrok(LUMISNIFF_LUMIBUS, "00 55 c7\\n", decoders[0], "00 55 c7");
+    expect_from_sigrok(LUMISNIFF_LUMIBUS, "BREAK 55 c7\\n",
+                       "uart:rx=rx:baudrate=1000000 -A uart=rx-data", "doubt-bytes 00 55 c7");
 }
 
 Test(annotations, what_sigrok_cli_writes_of_spi) {
