@@ -1,3 +1,4 @@
+#include <capture/decoded/address.h>
 #include <capture/ftrace/ftrace.h>
 #include <capture/internal/format.h>
 
@@ -9,6 +10,8 @@ typedef struct ftrace_parser {
     bool any_other; ///< Lines that are none of the events.
     bool any_i2c, any_spi;
     bool any_adapter;
+    bool awaits_i2c; ///< The adapter was chosen for I2C events that lie ahead.
+    bool told_of_smbus;
     uint64_t adapter;     ///< The one that is read, or else the last one seen.
     ftrace_device device; ///< The last one seen with a transfer.
     lumisniff_ns time;    ///< Of the last event.
@@ -24,6 +27,52 @@ static const char *chosen_adapter(const capture_input *input) {
 static const char *chosen_device(const capture_input *input) {
     const char *const *pins = input->options.pins;
     return pins[LUMISNIFF_PIN_LAT] != NULL ? pins[LUMISNIFF_PIN_LAT] : pins[LUMISNIFF_PIN_DI];
+}
+
+/// Most PCs poll sensors on an SMBus of their own. So where SMBus calls come first, the adapter of
+/// the first I2C transfer is chosen, if that is near enough.
+static void look_for_adapter(ftrace_parser *self, capture_text *text) {
+    for (size_t ahead = 0; ahead < CAPTURE_LONGEST_LINE;) {
+        const size_t length = capture_text_line(text, ahead, CAPTURE_LONGEST_LINE);
+        const char *const line = text->at + ahead;
+        ftrace_event event;
+        if (line == text->end || length > CAPTURE_LONGEST_LINE) {
+            return;
+        }
+        const bool is_event = *scan_skip_blanks(line) != '#' && ftrace_find_event(line, &event);
+        if (ahead == 0 &&
+            !(is_event && event.kind >= FTRACE_SMBUS_WRITE && event.kind < FTRACE_SPI_SETUP)) {
+            return;
+        }
+        if (is_event && event.kind <= FTRACE_I2C_READ) {
+            const scan_span name = scan_word(&event.rest);
+            self->any_adapter = self->awaits_i2c =
+                name.length > 4 && scan_unsigned(scan_after(name, 4), 10, &self->adapter);
+            return;
+        }
+        ahead += length + 1;
+    }
+}
+
+static void pass_over_smbus(ftrace_parser *self, capture_input *input, ftrace_event *event,
+                            uint64_t adapter) {
+    uint64_t address = 0;
+    if (!ftrace_field(event, input, "a=", 16, &address)) {
+        return;
+    }
+    if (address <= UINT8_MAX && decoded_is_chip((unsigned)address)) {
+        capture_doubt_raise(&input->doubts, CAPTURE_DOUBT_PINS,
+                            "The adapter i2c-%" PRIu64 " was read, and the SMBus calls on "
+                            "i2c-%" PRIu64 " were passed over, though one is for a known chip's "
+                            "address. --pin sda=i2c-%" PRIu64 " settles it.",
+                            self->adapter, adapter, self->adapter);
+    } else if (!self->told_of_smbus) {
+        self->told_of_smbus = true;
+        capture_tell(input,
+                     "the SMBus calls on i2c-%" PRIu64 " are passed over; --pin sda=i2c-%" PRIu64
+                     " reads them",
+                     adapter, adapter);
+    }
 }
 
 /// Whether the event is on the adapter that --pin sda=i2c-1 chooses, or else on the only one.
@@ -45,13 +94,8 @@ static bool is_on_adapter(ftrace_parser *self, capture_input *input, ftrace_even
         self->adapter = adapter;
         return true;
     }
-    if (event->kind >= FTRACE_SMBUS_WRITE && self->i2c.any_request) {
-        // Most PCs poll sensors on an SMBus of their own.
-        capture_doubt_raise(&input->doubts, CAPTURE_DOUBT_PINS,
-                            "The adapter i2c-%" PRIu64
-                            " was read, and the SMBus calls on i2c-%" PRIu64
-                            " were passed over. --pin sda=i2c-%" PRIu64 " settles it.",
-                            self->adapter, adapter, self->adapter);
+    if (event->kind >= FTRACE_SMBUS_WRITE && (self->i2c.any_request || self->awaits_i2c)) {
+        pass_over_smbus(self, input, event, adapter);
         return false;
     }
     return capture_fail_at(input, NULL,
@@ -70,8 +114,8 @@ static bool is_of_device(ftrace_parser *self, capture_input *input, ftrace_event
         return capture_fail_at(input, name.chars, "a device such as spi0.1 is due here");
     }
     self->device = event->kind >= FTRACE_SPI_TRANSFER_START ? *device : self->device;
-    return chosen == NULL || (ftrace_device_named(scan_of(chosen), &wanted) &&
-                              ftrace_is_device(wanted, *device));
+    return chosen == NULL ||
+           (ftrace_device_named(scan_of(chosen), &wanted) && ftrace_is_device(wanted, *device));
 }
 
 /// Whether the event is of the bus that is read. The first with traffic settles an open one.
@@ -204,6 +248,10 @@ static void step(void *state, capture_input *input) {
             (chosen_adapter(input) != NULL) != (chosen_device(input) != NULL)) {
             input->options.bus = chosen_adapter(input) != NULL ? LUMISNIFF_I2C : LUMISNIFF_SPI;
         }
+    }
+    if (!self->any_adapter && chosen_adapter(input) == NULL &&
+        capture_may_be_on(input, LUMISNIFF_I2C)) {
+        look_for_adapter(self, &input->text);
     }
     if (capture_line(input, &line)) {
         read_line(self, input, line);

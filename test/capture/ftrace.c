@@ -123,6 +123,19 @@ Test(ftrace, smbus_among_i2c_events_gives_each_transfer_once) {
     EXPECT_EXAMPLES(LUMISNIFF_I2C, examples);
 }
 
+#define SENSOR "smbus_write: i2c-0 a=02d f=0000 c=1 BYTE_DATA l=1 [02]\n"
+
+Test(ftrace, an_adapter_with_only_smbus_calls_gives_way) {
+    static const example examples[] = {
+        {SENSOR SENSOR WRITE RESULT(1, 1) SENSOR, "w@50 fe c5 STOP"},
+        {SENSOR "# " OTHER, "! line 3: the trace has the adapters i2c-0 and i2c-2"},
+        {BYTE_WRITE BYTE_WRITTEN OTHER, "doubt-pins w@20 STOP"},
+        {SENSOR, "w@2d 01 02 STOP"},
+        {SENSOR BYTE_WRITE, "! line 2: the trace has the adapters i2c-0 and i2c-1"},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_I2C, examples);
+}
+
 #define SELECT "spi_set_cs: spi0.0 activate\n"
 #define DESELECT "spi_set_cs: spi0.0 deactivate\n"
 #define MESSAGE "spi_message_start: spi0.0 000000004372ce45\n"
