@@ -11,7 +11,10 @@ bool hex_is_plain_at_a_glance(const char *line) {
         has_lone_digit |=
             (i == 0 || line[i - 1] == ' ') && scan_is_hex(line[i]) && line[i + 1] == ' ';
     }
-    return (count >= HEX_GLANCE && !has_lone_digit) || scan_starts(start, "break ");
+    const size_t digits = scan_digits(start, 10);
+    const bool may_be_counted = digits > 2 && line[0] != '0' && line[digits] == ' '; // 1520 82 55
+    return (count >= HEX_GLANCE && !has_lone_digit && !may_be_counted) ||
+           scan_starts(start, "break ");
 }
 
 bool hex_claims_line(scan_span line) {

@@ -46,12 +46,13 @@ static void add_word(log_label *self, scan_span word) {
 static const char *add_punctuation(log_label *self, const char *at, bool follows_word) {
     log_direction direction = LOG_UNDIRECTED;
     const size_t length = log_arrow_at(at, &direction);
+    self->introduces |= (uint8_t)*at >= 0x80;
     if (direction != LOG_UNDIRECTED && self->introduces && !self->announces &&
         (length > 1 || !follows_word)) {
         add_to_source(self, direction == LOG_SENT ? '>' : '<');
         announce(self, direction, true);
     }
-    self->introduces |= (uint8_t)*at >= 0x80 || strchr(":=>]|", *at) != NULL;
+    self->introduces |= strchr(":=>]|", *at) != NULL;
     return at + (length > 0 ? length : 1);
 }
 
@@ -83,13 +84,22 @@ static bool is_number(const log_label *self, scan_span word, char before) {
            (self->counts || before == '#' || is_enclosed || log_has_unit(word));
 }
 
-/// The count of a sketch's millis() before a direction: 1520 TX. Two digits would be a byte.
+static bool is_byte(scan_span word) {
+    word = scan_after(word, scan_starts(word, "0x") ? 2 : 0);
+    return word.length == 2 && scan_digits(word, 16) == 2;
+}
+
+/// The count of a sketch's millis() before a direction or a byte: 1520 TX, 1520,82. Two digits
+/// would be a byte themselves, and a dump's offset has a leading zero, a colon or a wide gap.
 static const char *take_count(const char *line, log_stamp *stamp) {
     const scan_span count = {line, strspn(line, "0123456789")};
-    const char *const rest = line + count.length + strspn(line + count.length, ":,; \t");
+    const char *const end = line + count.length;
+    const char *const rest = end + strspn(end, ":,; \t");
     bool is_terse = false;
     (void)log_direction_of(log_letters_at(rest + (*rest == '[')), &is_terse);
-    if (count.length == 2 || !is_terse || !scan_scaled(count, 6, &stamp->time)) {
+    const bool heads_bytes = count.length > 2 && line[0] != '0' && *end != ':' && rest > end &&
+                             strspn(end, " \t") < 2 && is_byte(log_word_at(rest));
+    if (count.length == 2 || !(is_terse || heads_bytes) || !scan_scaled(count, 6, &stamp->time)) {
         return line;
     }
     stamp->kind = LOG_COUNT;
@@ -131,12 +141,14 @@ bool log_next_run(const char **at, log_label *label, log_run *run) {
         }
         const bool is_python = scan_is(word, "b") && (*end == '\'' || *end == '"');
         const bool is_tag = word.length == 1 && before == '[' && *end == ']'; // [E] is a level.
+        const bool is_scale =
+            word.length == 1 && before == '\xB0' && word.chars[-2] == '\xC2'; // °C
         if (is_number(label, word, before)) {
             label->counts = false;
             label->introduces |= label->announces || label->source == 0;
         } else if (!is_python && !take_offset(label, word)) {
             const char *const after =
-                *end != ':' && !is_tag ? log_begin_run(run, label, word) : NULL;
+                *end != ':' && !is_tag && !is_scale ? log_begin_run(run, label, word) : NULL;
             if (after != NULL) {
                 *at = after;
                 label->introduces = label->announces = label->is_terse = label->has_offset = false;

@@ -35,6 +35,12 @@ static bool begins_with_tag(const char *at) {
            !scan_is(first, "break") && !hex_is_message(first) && !scan_is(first, "b");
 }
 
+/// Whether a line begins with a count that only bytes follow, and so may be hex too.
+static bool is_bare(scan_span line) {
+    const size_t digits = scan_digits(line, 10);
+    return digits > 0 && scan_is_hex(line.chars[digits + strspn(line.chars + digits, ",; \t")]);
+}
+
 /// Whether a line, after any time in brackets, begins as those of hex text do.
 static bool is_hex_text(scan_span line) {
     const char *const end = line.chars + line.length;
@@ -51,7 +57,8 @@ static bool is_hex_text(scan_span line) {
     log_stamp stamp;
     log_label label;
     (void)log_begin_line(line.chars, &stamp, &label);
-    if (stamp.kind != LOG_NO_STAMP && (stamp.kind != LOG_COUNT || line.chars[0] != '[')) {
+    const bool may_be_hex = stamp.kind == LOG_COUNT && (line.chars[0] == '[' || is_bare(line));
+    if (stamp.kind != LOG_NO_STAMP && !may_be_hex) {
         return false;
     }
     const char *const equals = memchr(line.chars, '=', line.length);
@@ -106,9 +113,21 @@ static bool is_unpadded(scan_span line) {
     return proves_itself(&run);
 }
 
+/// Whether a line is a count and then traffic beyond doubt, and no row of a dump.
+static bool is_counted(scan_span line) {
+    glance seen;
+    if (!is_bare(line)) {
+        return false;
+    }
+    take_glance(&seen, line);
+    const bool may_be_row = seen.has_run && scan_is_blank(line.chars[scan_digits(line, 10)]) &&
+                            (seen.run.has_characters || seen.run.size == 16);
+    return seen.is_stamped && seen.has_run && !may_be_row && proves_itself(&seen.run);
+}
+
 bool log_claims_line(scan_span line) {
     glance seen;
-    if (log_table_tool(line.chars) != NULL || is_unpadded(line)) {
+    if (log_table_tool(line.chars) != NULL || is_unpadded(line) || is_counted(line)) {
         return true;
     }
     if (is_hex_text(line) || hex_is_title(line)) {

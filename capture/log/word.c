@@ -11,13 +11,31 @@ static const char *const received[] = {"recv",     "rcvd",  "receive", "received
 static const char *const fillers[] = {"data",   "byte", "bytes",   "frame", "packet", "hex",
                                       "buffer", "buf",  "command", "cmd",   "raw",    NULL};
 static const char *const counters[] = {"len", "length", "size", "count", NULL};
-static const char *const units[] = {"byte", "bytes", "ms", "us", NULL};
+static const char *const units[] = {"byte", "bytes", "ms", "us",  "v",
+                                    "mv",   "ma",    "hz", "khz", NULL};
+/// Degrees, the same with C and with F, and the two signs for micro. A shell's % is no unit.
+static const char *const unit_signs[] = {"\u00B0", "\u2103", "\u2109", "\u00B5", "\u03BC", NULL};
+
+// SSCOM's marks: in UTF-8, and in GBK as it comes out when taken for Latin-1.
+static const char *const arrows_out[] = {"\u2192", "\u00A1\u00FA", NULL};
+static const char *const arrows_in[] = {"\u2190", "\u00A1\u00FB", NULL};
+static const char *const end_marks[] = {"\u25A1", "\u00A1\u00F5", NULL};
 
 static bool is_among(scan_span word, const char *const *list) {
     while (*list != NULL && !scan_is(word, *list)) {
         list++;
     }
     return *list != NULL;
+}
+
+/// The length of the sign that stands at `at`, or 0.
+static size_t sign_at(const char *at, const char *const *signs) {
+    for (; (uint8_t)*at >= 0x80 && *signs != NULL; signs++) {
+        if (strncmp(at, *signs, strlen(*signs)) == 0) {
+            return strlen(*signs);
+        }
+    }
+    return 0;
 }
 
 static bool is_ascii_letter(char character) {
@@ -54,7 +72,9 @@ scan_span log_word_at(const char *at) {
 }
 
 bool log_is_over(const char *at) {
-    return *at == '\0' || (*at == '#' && !scan_is_decimal(at[1])) || (at[0] == '/' && at[1] == '/');
+    const size_t mark = sign_at(at, end_marks);
+    return *at == '\0' || (*at == '#' && !scan_is_decimal(at[1])) ||
+           (at[0] == '/' && at[1] == '/') || (mark > 0 && *scan_skip_blanks(at + mark) == '\0');
 }
 
 log_direction log_direction_of(scan_span word, bool *is_terse) {
@@ -69,6 +89,12 @@ log_direction log_direction_of(scan_span word, bool *is_terse) {
 }
 
 size_t log_arrow_at(const char *at, log_direction *direction) {
+    const size_t out = sign_at(at, arrows_out);
+    const size_t in = sign_at(at, arrows_in);
+    if (out + in > 0) {
+        *direction = in > 0 ? LOG_RECEIVED : LOG_SENT;
+        return out + in;
+    }
     const size_t length = strspn(at, *at == '<' ? "<-=" : "-=>");
     const bool is_in = *at == '<' && (length > 1 || scan_is_blank(at[1]));
     const bool is_out = length > 0 && at[length - 1] == '>';
@@ -77,8 +103,10 @@ size_t log_arrow_at(const char *at, log_direction *direction) {
 }
 
 bool log_has_unit(scan_span word) {
+    // Behind a wider gap stand the characters of a dump.
+    const char *const unit = word.chars + word.length + (word.chars[word.length] == ' ');
     return scan_digits(word, 10) == word.length &&
-           is_among(log_letters_at(scan_skip_blanks(word.chars + word.length)), units);
+           (is_among(log_letters_at(unit), units) || sign_at(unit, unit_signs) > 0);
 }
 
 bool log_is_counter(scan_span word) {

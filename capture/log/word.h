@@ -18,16 +18,17 @@ scan_span log_word_at(const char *at);
 /// Those of ASCII.
 scan_span log_letters_at(const char *at);
 
-/// Whether the line ends here, or a comment begins.
+/// Whether the line ends here, with a terminal's mark or without, or a comment begins.
 bool log_is_over(const char *at);
 
 /// Of a word of letters. It is terse if it is TX, RX or the like, and no word of prose.
 log_direction log_direction_of(scan_span word, bool *is_terse);
 
-/// The length of the dashes and angles at `at`. Those of <inf> and <55> have no direction.
+/// The length of the arrow, or the dashes and angles, at `at`. Those of <inf> and <55> have no
+/// direction.
 size_t log_arrow_at(const char *at, log_direction *direction);
 
-/// Whether a word is a decimal number before "bytes", "ms" or the like.
+/// Whether a word is a decimal number before "bytes", "ms", degrees or the like.
 bool log_has_unit(scan_span word);
 
 /// "length" and the like.

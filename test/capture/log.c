@@ -169,6 +169,42 @@ Test(log, tools) {
     EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
 }
 
+Test(log, a_number_with_a_unit_is_no_byte) {
+    static const example examples[] = {
+        {"10:15:42 -> " UPDATE " 76 \u2103, 75 \u00B5m\n", UPDATE},
+        {"TX: " UPDATE " 25\u00B0C\n10:15:43 12 V, 40 mA\n", UPDATE},
+        {"TX: " UPDATE " 25 \xB0"
+         "C\n",
+         UPDATE},
+        {"tx: 00000000: 75 73 10  us.\n", "75 73 10"},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
+}
+
+Test(log, sscom_in_either_encoding) {
+    static const example examples[] = {
+        {"[10:25:13.926]\u53D1\u2192\u25C7" READ " \u25A1\n"
+         "[10:25:13.964]\u6536\u2190\u25C6" READ " " RESPONSE " \n",
+         READ " " RESPONSE},
+        {"[10:25:13.926]OUT\xA1\xFA\xA1\xF3" READ " \xA1\xF5\n"
+         "[10:25:13.964]IN\xA1\xFB\xA1\xF4" READ " " RESPONSE " \n",
+         READ " " RESPONSE},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
+}
+
+Test(log, a_count_before_frames_is_a_stamp) {
+    static const example examples[] = {
+        {"1520 " WRITE "\n11620 " UPDATE "\n",
+         "[1520000000] doubt-time " WRITE " [11620000000] " UPDATE},
+        {"999,b8,bf,33,b0\n1000,0xb8,0xbf,0x33,0xb0\n", "doubt-time " UPDATE " " UPDATE},
+        {"1000," WRITE " " WRITE "\n", "doubt-time " WRITE " " WRITE},
+        {"8255 26 1f 2f 3f 74 80\n", WRITE},
+        {"0000000 " UPDATE "\n0000004\n", UPDATE},
+    };
+    EXPECT_EXAMPLES(LUMISNIFF_LUMIBUS, examples);
+}
+
 Test(log, what_is_unclear_is_a_doubt) {
     static const example examples[] = {
         {"TX: " UPDATE "\nkey 12 ab 34 was wrong", UPDATE " doubt-bytes"},
