@@ -14,6 +14,7 @@ typedef struct candidate {
     void *memory;
     lumisniff_decoder *decoder;
     unsigned objections;
+    bool has_traffic;
 } candidate;
 
 struct cli_fit {
@@ -29,10 +30,10 @@ cli_fit *cli_fit_open(const cli_options *options) {
     }
     cli_fit *self = cli_allocate(1, sizeof *self + chip_count * sizeof(candidate));
     lumisniff_config config = options->config;
-    config.wants = LUMISNIFF_WANT_FINDINGS;
+    config.wants = LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_FINDINGS;
     const size_t size = lumisniff_decoder_size(config.bus);
     for (size_t i = 0; (config.chip = lumisniff_chip_at(i)) != NULL; i++) {
-        candidate next = {config.chip, cli_allocate(1, size), NULL, 0};
+        candidate next = {.chip = config.chip, .memory = cli_allocate(1, size)};
         if (lumisniff_decoder_init(&next.decoder, next.memory, size, &config) == LUMI_OK) {
             self->candidates[self->count++] = next;
         } else {
@@ -55,12 +56,28 @@ static bool objects(const lumisniff_record *record) {
     return false;
 }
 
+/// Whether an operation speaks for the chip. Any serial line has bytes that pass for an ACK or a
+/// bus reset, and any I2C device has a register pointer.
+static bool is_evidence(const lumisniff_record *record) {
+    if (record->error != LUMI_OK || (record->chip == NULL && !record->broadcast)) {
+        return false;
+    }
+    if ((record->has & LUMISNIFF_HAS_PAGE) != 0) {
+        return (record->has & LUMISNIFF_HAS_ADDRESS) != 0 && record->data_size > 0;
+    }
+    return strcmp(record->type, "ack") != 0 && strcmp(record->type, "bus_reset") != 0;
+}
+
 static void put_to_all(cli_fit *self, const lumisniff_symbol *symbol) {
     for (candidate *next = self->candidates; next != self->candidates + self->count; next++) {
         lumisniff_decoder_put(next->decoder, symbol);
         for (const lumisniff_record *record;
              (record = lumisniff_decoder_take(next->decoder)) != NULL;) {
-            next->objections += objects(record);
+            if (strcmp(record->type, "finding") == 0) {
+                next->objections += objects(record);
+            } else {
+                next->has_traffic |= is_evidence(record);
+            }
         }
     }
 }
@@ -79,17 +96,6 @@ bool cli_fit_put(cli_fit *self, const lumisniff_symbol *symbol) {
     return self->seen == ENOUGH || symbol->kind == LUMISNIFF_END;
 }
 
-/// Whether any operation could be read as one of that chip.
-static bool has_traffic(const candidate *self) {
-    const lumisniff_census *census = lumisniff_decoder_census(self->decoder);
-    uint64_t operations = census->broadcasts;
-    for (size_t i = 0; i < LUMI_COUNT(census->devices); i++) {
-        const struct lumisniff_census_device *seen = &census->devices[i];
-        operations += seen->depth == LUMISNIFF_IN_FULL ? seen->operations - seen->probes : 0;
-    }
-    return operations > census->unpaged;
-}
-
 static void add_name(lumi_text *text, const lumisniff_chip *chip) {
     for (const char *at = chip->info->name; *at != '\0'; at++) {
         lumi_text_add_char(text, (char)tolower((unsigned char)*at));
@@ -101,19 +107,18 @@ const char *cli_fit_close(cli_fit *self) {
     unsigned fewest = UINT32_MAX;
     size_t left = 0;
     for (candidate *next = self->candidates; next != self->candidates + self->count; next++) {
-        next->chip = has_traffic(next) ? next->chip : NULL;
-        if (next->chip != NULL && next->objections <= fewest) {
+        if (next->has_traffic && next->objections <= fewest) {
             left = next->objections == fewest ? left + 1 : 1;
             fewest = next->objections;
         }
     }
     lumi_text text;
     lumi_text_init(&text, chars, sizeof chars);
-    lumi_text_add(&text, left == 0     ? "no chip that lumiwire knows has any traffic there"
+    lumi_text_add(&text, left == 0     ? "no operation in it shows a chip that lumiwire knows"
                          : fewest == 0 ? "the traffic fits --chip "
                                        : "the traffic fits no chip wholly, and best --chip ");
     for (candidate *next = self->candidates; next != self->candidates + self->count; next++) {
-        if (next->chip != NULL && next->objections == fewest) {
+        if (next->has_traffic && next->objections == fewest) {
             add_name(&text, next->chip);
             left--;
             lumi_text_add(&text, left > 1 ? ", " : left == 1 ? " or " : "");

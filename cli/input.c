@@ -118,11 +118,15 @@ bool cli_read_symbols(const cli_options *options, cli_symbol_handler *handle, vo
         if (symbol.kind == LUMISNIFF_LINE_FINDING && symbol.is_doubt && !options->lists_doubts) {
             warn_of_doubt(&symbol);
         }
-        if (input.fit != NULL && cli_fit_put(input.fit, &symbol)) {
-            cli_warn("%s: %s", input.name, cli_fit_close(input.fit));
-            input.fit = NULL;
-        }
         handle(context, &symbol);
+        if (input.fit != NULL && cli_fit_put(input.fit, &symbol)) {
+            const char *const chips = cli_fit_close(input.fit);
+            input.fit = NULL;
+            // What is missing from a file that failed is not missing from the bus.
+            if (symbol.kind != LUMISNIFF_END || capture_error(input.reader) == NULL) {
+                cli_warn("%s: %s", input.name, chips);
+            }
+        }
         if (symbol.kind == LUMISNIFF_END) {
             break;
         }

@@ -11,6 +11,7 @@ typedef struct converting {
     bool has_symbols;
     bool has_warned;
     lumisniff_symbol end;
+    const char *error; ///< Of writing that.
 } converting;
 
 /// Neither format can mark a byte as doubtful, so say it once.
@@ -25,7 +26,9 @@ static void warn_of_framing(converting *self, const lumisniff_symbol *symbol) {
 static void convert(void *context, const lumisniff_symbol *symbol) {
     converting *self = context;
     if (symbol->kind == LUMISNIFF_END) {
+        // At once, so that what is said of the file does not land inside the last line.
         self->end = *symbol;
+        self->error = self->has_symbols ? capture_write(self->writer, symbol) : NULL;
     } else if (symbol->kind == LUMISNIFF_LINE_FINDING) {
         warn_of_framing(self, symbol);
     } else if (capture_write(self->writer, symbol) == NULL) {
@@ -55,7 +58,8 @@ static int run(cli_options *options) {
         cli_fail("out of memory");
     }
     const bool is_whole = cli_read_symbols(options, convert, &self);
-    const char *error = is_whole || self.has_symbols ? capture_write(self.writer, &self.end) : NULL;
+    const char *error =
+        is_whole && !self.has_symbols ? capture_write(self.writer, &self.end) : self.error;
     capture_writer_close(self.writer);
     if (error != NULL) {
         cli_fail("%s: %s", options->words[0], error);
