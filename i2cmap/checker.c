@@ -4,9 +4,6 @@
 #include <lumicore/internal/bound.h>
 #include <lumicore/internal/compiler.h>
 
-/// So long after its last write, firmware has left the chip as it meant to.
-#define QUIET_US 20000U
-
 lumi_status i2cmap_checker_init(i2cmap_checker *self, const i2cmap_chip *chip,
                                 const i2cmap_checker_config *config) {
     const uint8_t device = config->device != 0 ? config->device : chip->first_device;
@@ -89,14 +86,13 @@ static bool check_test_write(i2cmap_checker *self, uint16_t address, uint8_t val
 static void check_value(i2cmap_checker *self, const lumi_registers *run, uint16_t address,
                         uint8_t value) {
     const i2cmap_matrix *matrix = self->chip_->matrix_;
-    const bool is_reset = i2cmap_is_reset(self->chip_, address);
-    const unsigned reserved = is_reset ? (unsigned)value ^ self->chip_->reset_key
-                                       : (unsigned)(value ^ run->reset) & ~(unsigned)run->defined;
-    if (reserved != 0) {
+    const uint8_t wanted = i2cmap_is_reset(self->chip_, address) ? self->chip_->reset_key
+                                                                 : lumi_keep_reserved(run, value);
+    if (value != wanted) {
         const bool revised = matrix != NULL && address == matrix->family->config &&
-                             (reserved & matrix->revised_bits) != 0;
+                             ((value ^ wanted) & matrix->revised_bits) != 0;
         i2cmap_report(self, revised ? I2CMAP_FINDING_REVISED_BITS : I2CMAP_FINDING_RESERVED_BITS,
-                      address, value, value ^ reserved);
+                      address, value, wanted);
     }
     if (matrix != NULL) {
         i2cmap_check_leds_write(self, address, value);
@@ -109,6 +105,7 @@ static void check_byte(i2cmap_checker *self, const i2cmap_event *event, const lu
         if (!event->read) {
             check_value(self, run, address, value);
         } else if (self->chip_->matrix_ != NULL) {
+            i2cmap_check_read_back(self, run, address, value);
             i2cmap_check_leds_read(self, address, value);
         }
     } else if (is_spare(i2cmap_family_of(self->chip_), address) ||
@@ -137,9 +134,12 @@ static size_t check_run(i2cmap_checker *self, const i2cmap_event *event, size_t 
     if (sets && self->detour_.open && !global) {
         i2cmap_follow_detour(self, address, size);
     }
-    if (sets && chip->matrix_ != NULL &&
-        i2cmap_check_pwm(self, address, &event->data[index], size)) {
-        return size;
+    if (sets && chip->matrix_ != NULL && !global) {
+        if (i2cmap_check_pwm(self, address, &event->data[index], size)) {
+            return size;
+        }
+        i2cmap_follow_other_bursts(self, address, size);
+        i2cmap_follow_settings(self, run, address, &event->data[index], size);
     }
     for (size_t i = 0; i < size; i++) {
         check_byte(self, event, run, (uint16_t)(address + i), event->data[index + i]);
@@ -158,6 +158,9 @@ static void check_bytes(i2cmap_checker *self, const i2cmap_event *event) {
             (event->reg == I2CMAP_UNKNOWN || (size_t)event->reg + i < I2CMAP_PAST_END)) {
             self->unpaged_data_ = true;
             i2cmap_check_unpaged(self, event, i);
+            if (self->detour_.open && !event->read) {
+                i2cmap_follow_detour(self, (uint16_t)((size_t)event->reg + i), 1);
+            }
         }
         i++;
     }
@@ -187,11 +190,13 @@ static void check_effect(i2cmap_checker *self, const i2cmap_event *event) {
 }
 
 static void pass_time(i2cmap_checker *self, lumi_us now) {
-    self->time_moves_ = self->time_moves_ || (self->has_time_ && now != self->now_);
+    const lumi_us span = self->has_time_ ? (lumi_us)(now - self->now_) : 0;
+    self->time_moves_ = self->time_moves_ || span != 0;
     self->has_time_ = true;
     self->now_ = now;
-    self->quiet_ = self->quiet_ || (lumi_us)(now - self->last_write_) >= QUIET_US;
-    i2cmap_check_detection_time(self);
+    self->quiet_ = self->quiet_ || (lumi_us)(now - self->last_write_) >= LUMI_MOVED_ON_US;
+    i2cmap_check_detection_time(self, span);
+    i2cmap_run_breaths(self, span);
 }
 
 static void check_accepted(i2cmap_checker *self, const i2cmap_event *event) {
@@ -238,7 +243,8 @@ static void check_page(i2cmap_checker *self) {
                                              .wanted = chip->key,
                                              .cut = LUMI_CUT_START});
     } else if (self->unpaged_data_ && !self->has_page_ &&
-               self->reports_[I2CMAP_FINDING_PAGE_LOCKED].count == 0) {
+               self->reports_[I2CMAP_FINDING_PAGE_LOCKED].count == 0 &&
+               self->reports_[I2CMAP_FINDING_UNPAGED_OVERWRITE].count == 0) {
         i2cmap_report_state(self, I2CMAP_FINDING_NO_PAGE_SEEN,
                             (i2cmap_verdict){.value = chip->page_register, .cut = LUMI_CUT_START});
     }
@@ -248,9 +254,9 @@ void i2cmap_checker_end_at(i2cmap_checker *self, lumi_us now) {
     pass_time(self, now);
     i2cmap_end_detour(self);
     check_page(self);
-    // Settings that other data has overwritten would only repeat that finding.
-    if (self->chip_->matrix_ != NULL && self->has_page_ && !self->leds_.muddled) {
+    if (self->chip_->matrix_ != NULL && self->has_page_) {
         i2cmap_check_state(self);
+        i2cmap_check_results(self);
     }
 }
 

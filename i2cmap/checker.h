@@ -10,6 +10,7 @@
 /// a failed change of page waits for the next one or the end, to tell where its data went.
 /// A wrong state is reported once, at the end, since any may be passed on the way to a right one.
 /// It has LUMI_CUT_END unless it has outlasted three pictures, or 20 ms without a write.
+/// The open and shorted LEDs that the chip reports are counted up to the end too.
 #ifndef I2CMAP_CHECKER_H
 #define I2CMAP_CHECKER_H
 
@@ -89,12 +90,33 @@ typedef enum i2cmap_finding_kind {
     I2CMAP_FINDING_NO_MASTER = 56,
     I2CMAP_FINDING_WRONG_ADDRESS = 57,
     I2CMAP_FINDING_ADDRESS_DOUBLED = 58,
-    I2CMAP_FINDING_ADDRESS_HALVED = 59
+    I2CMAP_FINDING_ADDRESS_HALVED = 59,
+    // Warnings about an LED matrix.
+    I2CMAP_FINDING_RANDOM_SWITCH = 60,
+    I2CMAP_FINDING_LED_OPEN = 61,
+    I2CMAP_FINDING_LED_SHORTED = 62,
+    I2CMAP_FINDING_READ_BACK = 63,
+    I2CMAP_FINDING_CUT_PIECES = 64,
+    I2CMAP_FINDING_RESULT_REREAD = 65,
+    I2CMAP_FINDING_NO_DETECTION_SEEN = 66,
+    I2CMAP_FINDING_NO_DETECTION_CURRENT_SEEN = 67,
+    I2CMAP_FINDING_BREATH_OVER = 68,
+    I2CMAP_FINDING_BREATH_RESTARTED = 69,
+    // Errors: as 39 and 40, for a single register; and for a page that the traffic has not told.
+    I2CMAP_FINDING_LOCKED_OVERWRITE_ONE = 70,
+    I2CMAP_FINDING_REFUSED_OVERWRITE_ONE = 71,
+    I2CMAP_FINDING_UNPAGED_OVERWRITE = 72,
+    // A warning about a whole bus.
+    I2CMAP_FINDING_OTHER_FAMILY = 73
 } i2cmap_finding_kind;
 
-#define I2CMAP_FINDING_KINDS_ 60U
+#define I2CMAP_FINDING_KINDS_ 74U
 /// No chip of the library has more, in all its frames.
 #define I2CMAP_MOST_CELLS_ 1152U
+/// Nor more LEDs; registers that can be written, but for PWM; or registers of results.
+#define I2CMAP_MOST_LEDS_ 352U
+#define I2CMAP_MOST_SETTINGS_ 360U
+#define I2CMAP_MOST_RESULTS_ 48U
 
 typedef struct i2cmap_checker_config {
     uint8_t device; ///< The 7-bit address. 0 is the chip's lowest.
@@ -116,7 +138,7 @@ typedef struct i2cmap_checker {
     bool unpaged_data_; // Some came before that.
     bool long_writes_;  // One has had more bytes than Arduino's Wire takes.
     bool muted_;        // What is found now only follows from a failed change of page.
-    uint8_t causes_;    // A bit for each that the last event was.
+    uint16_t causes_;   // A bit for each that the last event was.
     uint8_t pending_;   // So many reports are.
     struct i2cmap_checker_report {
         uint16_t address, led, value, wanted;
@@ -128,9 +150,15 @@ typedef struct i2cmap_checker {
         bool open; // A change of page has failed, and none has followed.
         bool refused;
         bool overwrote;
+        bool unpaged;             // The traffic has not told which page that was.
         uint8_t page;             // The one that was meant.
         uint16_t lowest, highest; // Of the registers that were overwritten.
     } detour_;
+    struct i2cmap_checker_results {
+        uint8_t faulty[2][I2CMAP_MOST_LEDS_ / 8]; // A bit an LED: open, and shorted.
+        bool unexplained; // Some were read before the capture showed a detection or a reset.
+        bool explained;   // One of those was not 0, so there has been a detection.
+    } results_;
 
     lumi_us now_;
     lumi_us last_write_;
@@ -159,7 +187,23 @@ typedef struct i2cmap_checker {
         uint8_t waits[5];   // For each thing awaited, 1 and the pictures since; or 0.
         bool mid_run;       // A read has shown that the chip was set up before the capture.
         bool unpaged_light; // From power-on, data on the unknown page was PWM.
-        bool muddled;       // Data meant for another page has overwritten settings.
+        bool was_reset;
+        bool had_light;  // Some LED has been given a brightness.
+        bool blanked[2]; // SSD, and GCC, went to 0 after that.
+        struct i2cmap_checker_settings {
+            uint8_t values[I2CMAP_MOST_SETTINGS_]; // Of those that can be read.
+            uint8_t known[I2CMAP_MOST_SETTINGS_ / 8];
+            uint8_t muddled[I2CMAP_MOST_SETTINGS_ / 8]; // Holds data meant for another page.
+            bool any_muddled;
+            bool differ; // One has read back wrong, and none has been written since.
+        } settings;
+        struct i2cmap_checker_breaths {
+            uint64_t ran;        // Since they began, in eighths of a microsecond at the usual pace.
+            uint64_t ran_before; // Likewise: the longest that a series of restarts has let them.
+            uint8_t timing[12];  // As committed.
+            uint8_t pace;        // 0 while they stand still.
+            uint8_t restarts[2]; // In that series: by a commit, and by B_EN.
+        } breaths;
         struct i2cmap_checker_frames {
             uint8_t settings[7];
             uint8_t known;  // A bit a setting.
@@ -168,18 +212,25 @@ typedef struct i2cmap_checker {
             bool flips;
         } frames;
         struct i2cmap_checker_bursts {
-            uint16_t cell; // Where the last began.
-            uint8_t count; // Since any PWM went further.
+            uint16_t cell;    // Where the last picture began.
+            uint8_t count;    // Of pictures, since any PWM was written otherwise.
+            uint8_t stride;   // From one write of a picture to the next; 0 if it has only one.
+            uint8_t pieces;   // The writes of this picture so far.
+            uint8_t most;     // Of any of those pictures.
+            uint8_t scalings; // So many pages of them stop at the same byte.
+            bool counted;     // This picture is in `count`.
             bool lit_further;
             bool is_last_write;
         } bursts;
         struct i2cmap_checker_detection {
             uint8_t state;
-            bool wrong_current, late_current, asleep, all_off, judged;
+            uint8_t code; // Its enable field.
+            bool wrong_current, late_current, unknown_current, asleep, all_off, judged;
             bool maybe_earlier; // Its enable field was unknown before.
             bool repeated;      // Since its results were read, that was written unchanged.
-            uint16_t takes_us;
-            lumi_us began;
+            bool stale;         // They have been reported as old.
+            uint8_t read[I2CMAP_MOST_RESULTS_ / 8]; // A bit a register.
+            uint16_t takes_us, ran_us;
         } detection;
     } leds_;
 } i2cmap_checker;

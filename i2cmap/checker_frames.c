@@ -45,6 +45,15 @@ void i2cmap_check_frames_write(i2cmap_checker *self, uint16_t address, uint8_t v
     }
 }
 
+bool i2cmap_are_frames_muddled(const i2cmap_checker *self) {
+    bool muddled = false;
+    for (unsigned setting = 0; setting <= SHOW_PICTURE; setting++) {
+        const i2cmap_bits bits = bits_of(i2cmap_checked_family(self)->frames, setting);
+        muddled = muddled || i2cmap_is_muddled(self, bits.address);
+    }
+    return muddled;
+}
+
 unsigned i2cmap_played_cells(const i2cmap_checker *self, unsigned led,
                              unsigned cells[MOST_FRAMES]) {
     const i2cmap_knowledge *known = &self->leds_;

@@ -26,6 +26,7 @@ void i2cmap_check_leds_begin(i2cmap_checker *self, bool reset) {
         memset(known->written, 0xFF, sizeof known->written);
         memset(known->by_led.modes, 1, sizeof known->by_led.modes);
         known->known_timing = UINT16_MAX;
+        known->was_reset = true;
         i2cmap_check_detection_reset(self);
     } else {
         known->config = known->current = I2CMAP_UNKNOWN;
@@ -46,6 +47,7 @@ void i2cmap_check_unpaged(i2cmap_checker *self, const i2cmap_event *event, size_
 
 void i2cmap_await_light(i2cmap_checker *self, bool unshown) {
     i2cmap_knowledge *known = &self->leds_;
+    known->had_light = true;
     if (!i2cmap_is_known_set(known->config, i2cmap_checked_family(self)->wake) &&
         i2cmap_begin_wait(known, WAIT_WAKE)) {
         i2cmap_note_cause(self, CAUSE_WAKE);
@@ -101,6 +103,8 @@ static void write_gate(i2cmap_checker *self, int16_t *gate, unsigned bits, uint8
     if ((value & bits) != 0) {
         *waited = 0;
     } else if (*gate == I2CMAP_UNKNOWN || i2cmap_is_known_set(*gate, bits)) {
+        // A start-up may draw once before it gets to this register.
+        self->leds_.blanked[wait] = *gate == I2CMAP_UNKNOWN ? *waited > 1 : self->leds_.had_light;
         *waited = *waited != 0; // The pictures so far may have been seen.
         i2cmap_note_cause(self, wait == WAIT_WAKE ? CAUSE_WAKE : CAUSE_CURRENT);
     }
@@ -147,6 +151,9 @@ void i2cmap_check_leds_write(i2cmap_checker *self, uint16_t address, uint8_t val
     }
     if (family->frames != NULL) {
         i2cmap_check_frames_write(self, address, value);
+    }
+    if (family->timing_count != 0) {
+        i2cmap_check_breaths_write(self, address, value);
     }
     if (address == family->config) {
         write_gate(self, &known->config, family->wake, value, WAIT_WAKE);
@@ -195,7 +202,7 @@ void i2cmap_check_leds_read(i2cmap_checker *self, uint16_t address, uint8_t valu
     const i2cmap_family *family = i2cmap_checked_family(self);
     learn(self, address, value);
     if (family->detection != NULL) {
-        i2cmap_check_detection_read(self, address);
+        i2cmap_check_detection_read(self, address, value);
     }
     if (family->frames != NULL && family->frames->read_in_shutdown &&
         i2cmap_is_known_set(self->leds_.config, family->wake) &&

@@ -3,9 +3,6 @@
 
 #include <lumicore/internal/compiler.h>
 
-/// So many pictures in a row that stop at the same byte are no chance.
-#define SURE_BURSTS 3U
-
 /// A picture is over when a write begins where one of its own did.
 static void count_picture(i2cmap_knowledge *known, unsigned cell) {
     if (i2cmap_bit(known->drawn, cell)) {
@@ -46,22 +43,27 @@ static bool write_values(i2cmap_checker *self, unsigned cell, const uint8_t *val
     return news != 0;
 }
 
-static bool is_hole(const i2cmap_knowledge *known, unsigned cell) {
-    return ((unsigned)known->holes >> cell % LINE_CELLS & 1U) != 0;
+/// Data that was meant for another page asks for no light, and hides what did.
+static void forget_values(i2cmap_knowledge *known, unsigned first, size_t size) {
+    for (unsigned cell = first; cell < first + size; cell++) {
+        known->pwm[cell] = 0;
+        i2cmap_set_bit(known->lit, cell, false);
+        i2cmap_set_bit(known->written, cell, false);
+    }
 }
 
 /// Whether all LEDs of a line have one value, and that is not 0.
 static bool is_filled(const i2cmap_knowledge *known, unsigned line) {
     bool filled = known->pwm[line] != 0;
     for (unsigned cell = line; filled && cell < line + LINE_CELLS; cell++) {
-        filled = is_hole(known, cell) || known->pwm[cell] == known->pwm[line];
+        filled = i2cmap_is_hole(known, cell) || known->pwm[cell] == known->pwm[line];
     }
     return filled;
 }
 
 static void follow_holes(i2cmap_knowledge *known, unsigned first, unsigned end) {
     for (unsigned cell = first; cell < end; cell++) {
-        if (is_hole(known, cell) && known->pwm[cell] != 0) {
+        if (i2cmap_is_hole(known, cell) && known->pwm[cell] != 0) {
             i2cmap_set_bit(known->stray, cell, true);
         }
     }
@@ -91,6 +93,10 @@ bool i2cmap_check_pwm(i2cmap_checker *self, uint16_t address, const uint8_t *val
     if (!i2cmap_cell_in(family, SERIES_DUTY, address, &cell)) {
         return false;
     }
+    if (self->detour_.open) {
+        forget_values(known, cell, size);
+        return true;
+    }
     const unsigned offset = (uint8_t)(address - family->series[SERIES_DUTY]);
     count_picture(known, cell);
     const bool is_new = write_values(self, cell, values, size);
@@ -100,16 +106,7 @@ bool i2cmap_check_pwm(i2cmap_checker *self, uint16_t address, const uint8_t *val
     if (family->frames != NULL) {
         follow_frame(known, address >> 8U, offset, values, size, is_new);
     }
-    struct i2cmap_checker_bursts *bursts = &known->bursts;
-    if (offset + size > WIRE_DATA) {
-        bursts->count = 0;
-        bursts->lit_further = bursts->lit_further || is_new;
-    } else if (size == WIRE_DATA && i2cmap_any_set(values, size)) {
-        bursts->cell = (uint16_t)cell;
-        bursts->count = (uint8_t)(bursts->count + (bursts->count < SURE_BURSTS));
-        bursts->is_last_write = true;
-        i2cmap_note_cause(self, CAUSE_BURST);
-    }
+    i2cmap_follow_bursts(self, cell, offset, values, size, is_new);
     return true;
 }
 
@@ -127,7 +124,8 @@ static uint8_t cut_of_stray(const i2cmap_checker *self, unsigned cell) {
     return known->pwm[line] == known->pwm[cell] && !self->quiet_ ? LUMI_CUT_END : LUMI_CUT_NONE;
 }
 
-static void check_strays(i2cmap_checker *self, const i2cmap_family *family) {
+void i2cmap_check_strays(i2cmap_checker *self) {
+    const i2cmap_family *family = i2cmap_checked_family(self);
     i2cmap_verdict found = {0};
     for (unsigned cell = 0; cell < I2CMAP_CELL_COUNT; cell++) {
         if (i2cmap_bit(self->leds_.stray, cell) && found.value++ == 0) {
@@ -138,39 +136,4 @@ static void check_strays(i2cmap_checker *self, const i2cmap_family *family) {
     if (found.value != 0) {
         i2cmap_report_state(self, I2CMAP_FINDING_NO_LED, found);
     }
-}
-
-/// A driver may well change just that many cells. So it takes a sign that more were meant: that the
-/// next LED is on and none behind was ever lit, or that it happens again and again.
-static void check_bursts(i2cmap_checker *self, const i2cmap_family *family) {
-    const i2cmap_knowledge *known = &self->leds_;
-    const struct i2cmap_checker_bursts *bursts = &known->bursts;
-    if (bursts->count == 0 || self->long_writes_) {
-        return;
-    }
-    const unsigned next = bursts->cell + WIRE_DATA + 1; // In the next register of switches.
-    const bool on = i2cmap_bit(known->on, next);
-    // A detection switches every LED on.
-    const bool meant = bursts->count == SURE_BURSTS
-                           ? !i2cmap_bit(known->off, next)
-                           : on && !bursts->lit_further && known->current != DETECTION_GCC;
-    const bool may_go_on = bursts->count < SURE_BURSTS && bursts->is_last_write && !self->quiet_;
-    // Else the LEDs behind may have been switched off, or got their values, before the capture.
-    const bool knows_next =
-        on && (may_go_on || bursts->count == SURE_BURSTS || i2cmap_bit(known->written, next));
-    const uint8_t ending = may_go_on ? LUMI_CUT_END : LUMI_CUT_NONE;
-    if (meant) {
-        i2cmap_report_state(
-            self, I2CMAP_FINDING_CUT_BURST,
-            (i2cmap_verdict){.address = i2cmap_cell_address(family, SERIES_DUTY, bursts->cell),
-                             .value = WIRE_DATA + 1,
-                             .wanted = WIRE_DATA,
-                             .cut = knows_next ? ending : LUMI_CUT_START,
-                             .cause = CAUSE_BURST});
-    }
-}
-
-void i2cmap_check_pictures(i2cmap_checker *self) {
-    check_strays(self, i2cmap_checked_family(self));
-    check_bursts(self, i2cmap_checked_family(self));
 }

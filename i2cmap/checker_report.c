@@ -21,7 +21,9 @@ void i2cmap_report(i2cmap_checker *self, i2cmap_finding_kind kind, unsigned addr
 
 static bool is_error(unsigned kind) {
     return kind < I2CMAP_FINDING_NO_ANSWER || kind == I2CMAP_FINDING_LOCKED_OVERWRITE ||
-           kind == I2CMAP_FINDING_REFUSED_OVERWRITE;
+           kind == I2CMAP_FINDING_REFUSED_OVERWRITE ||
+           (kind >= I2CMAP_FINDING_LOCKED_OVERWRITE_ONE &&
+            kind <= I2CMAP_FINDING_UNPAGED_OVERWRITE);
 }
 
 bool i2cmap_checker_take(i2cmap_checker *self, lumi_finding *finding) {

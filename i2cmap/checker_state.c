@@ -12,6 +12,8 @@ typedef enum flaw {
     FLAW_BREATH_OFF,
     FLAW_NO_SWITCH,
     FLAW_NO_BREATHING,
+    FLAW_BREATH_OVER,
+    FLAW_BREATH_RESTARTED,
     FLAW_UNSCANNED,
     FLAW_COUNT
 } flaw;
@@ -20,12 +22,35 @@ typedef struct survey {
     const i2cmap_checker *checker;
     const i2cmap_family *family;
     bool start_up;
-    unsigned led;    ///< The one being looked at.
-    bool asks;       ///< Some LED has a brightness.
-    uint16_t asking; ///< The first of them.
+    bool frames_muddled;
+    unsigned ended, stifled; ///< A bit for each such breath mode.
+    unsigned led;            ///< The one being looked at.
+    bool asks;               ///< Some LED has a brightness.
+    uint16_t asking;         ///< The first of them.
     /// Each names the first LED, and counts them all in `value`.
     i2cmap_verdict flaws[FLAW_COUNT];
 } survey;
+
+/// A setting that other data has overwritten would only repeat that finding.
+static void report(i2cmap_checker *self, i2cmap_finding_kind kind, i2cmap_verdict found) {
+    if (!i2cmap_is_muddled(self, found.address)) {
+        i2cmap_report_state(self, kind, found);
+    }
+}
+
+static bool any_muddled(const survey *self, const unsigned *cells, unsigned count) {
+    static const i2cmap_series settings[] = {SERIES_SWITCH, SERIES_SCALING, SERIES_MODE};
+    bool muddled = false;
+    for (size_t i = 0;
+         self->checker->leds_.settings.any_muddled && i < count * LUMI_COUNT(settings); i++) {
+        const i2cmap_series series = settings[i / count];
+        muddled = muddled ||
+                  (i2cmap_has_series(self->family, series) &&
+                   i2cmap_is_muddled(self->checker,
+                                     i2cmap_cell_address(self->family, series, cells[i % count])));
+    }
+    return muddled;
+}
 
 static unsigned count_cells(const uint8_t *bits, const unsigned *cells, unsigned count) {
     unsigned set = 0;
@@ -112,7 +137,8 @@ static void survey_framed_led(survey *self) {
             note_asking(self);
         }
     }
-    if (count != 0 && count_cells(known->on, cells, count) == 0) {
+    if (count != 0 && count_cells(known->on, cells, count) == 0 && !self->frames_muddled &&
+        !any_muddled(self, cells, count)) {
         survey_switches(self, cells, count, true);
     }
 }
@@ -129,11 +155,35 @@ static void survey_breath(survey *self, const unsigned *cells, unsigned count) {
     }
 }
 
+/// `cells` have a brightness, and some are on. While a cell breathes, its PWM has no part.
+static void survey_breath_time(survey *self, const unsigned *cells, unsigned count) {
+    const i2cmap_knowledge *known = &self->checker->leds_;
+    if ((self->ended | self->stifled) == 0) {
+        return; // As on every chip that does not breathe.
+    }
+    unsigned modes = 0;
+    for (unsigned i = 0; i < count; i++) {
+        const unsigned mode = known->by_led.modes[cells[i]];
+        modes |= mode != 0 ? mode : 1U;
+    }
+    if ((modes & ~self->ended) == 0) {
+        note(self, FLAW_BREATH_OVER, self->family->config, LUMI_CUT_END);
+    } else if ((modes & ~self->stifled) == 0) {
+        note(self, FLAW_BREATH_RESTARTED, self->family->config, LUMI_CUT_NONE);
+    }
+}
+
 static void survey_led(survey *self) {
     const i2cmap_chip *chip = self->checker->chip_;
     const i2cmap_knowledge *known = &self->checker->leds_;
     unsigned cells[4];
     const unsigned all = i2cmap_cells(chip, self->led, cells);
+    if (any_muddled(self, cells, all)) {
+        if (count_cells(known->lit, cells, all) != 0) {
+            note_asking(self);
+        }
+        return;
+    }
     if (all > 1) {
         survey_square(self, cells, all);
     }
@@ -153,8 +203,11 @@ static void survey_led(survey *self) {
     note_asking(self);
     if (count_cells(known->on, cells, count) == 0) {
         survey_switches(self, cells, count, count_cells(known->lit, cells, count) != 0);
-    } else if (!shows_pwm) {
-        survey_breath(self, cells, count);
+    } else {
+        survey_breath_time(self, cells, count);
+        if (!shows_pwm) {
+            survey_breath(self, cells, count);
+        }
     }
     if (known->config != I2CMAP_UNKNOWN &&
         self->led / chip->matrix_->columns >=
@@ -166,19 +219,25 @@ static void survey_led(survey *self) {
 
 static void report_flaws(i2cmap_checker *self, const survey *found) {
     const bool scales = i2cmap_has_series(found->family, SERIES_SCALING);
+    // Frames hold anything at power-on.
+    const i2cmap_finding_kind no_switch = found->family->frames != NULL
+                                              ? I2CMAP_FINDING_RANDOM_SWITCH
+                                              : I2CMAP_FINDING_NO_SWITCH_SEEN;
     const i2cmap_finding_kind kinds[FLAW_COUNT] = {
         [FLAW_PARTIAL_ON] = I2CMAP_FINDING_PARTIAL_ON,
         [FLAW_PARTIAL_MODE] = I2CMAP_FINDING_PARTIAL_MODE,
         [FLAW_PARTIAL_PWM] = I2CMAP_FINDING_PARTIAL_PWM,
         [FLAW_OFF] = scales ? I2CMAP_FINDING_ZERO_SCALING : I2CMAP_FINDING_LED_OFF,
         [FLAW_BREATH_OFF] = I2CMAP_FINDING_BREATH_OFF,
-        [FLAW_NO_SWITCH] = scales ? I2CMAP_FINDING_NO_SCALING_SEEN : I2CMAP_FINDING_NO_SWITCH_SEEN,
+        [FLAW_NO_SWITCH] = scales ? I2CMAP_FINDING_NO_SCALING_SEEN : no_switch,
         [FLAW_NO_BREATHING] = I2CMAP_FINDING_NO_BREATHING,
+        [FLAW_BREATH_OVER] = I2CMAP_FINDING_BREATH_OVER,
+        [FLAW_BREATH_RESTARTED] = I2CMAP_FINDING_BREATH_RESTARTED,
         [FLAW_UNSCANNED] = I2CMAP_FINDING_ROW_UNSCANNED,
     };
     for (size_t which = 0; which < FLAW_COUNT; which++) {
         if (found->flaws[which].value != 0 && (which != FLAW_NO_SWITCH || found->start_up)) {
-            i2cmap_report_state(self, kinds[which], found->flaws[which]);
+            report(self, kinds[which], found->flaws[which]);
         }
     }
 }
@@ -186,14 +245,15 @@ static void report_flaws(i2cmap_checker *self, const survey *found) {
 static void check_ban(i2cmap_checker *self, const survey *found) {
     const i2cmap_knowledge *known = &self->leds_;
     const i2cmap_ban *ban = found->family->ban;
-    if (known->config == I2CMAP_UNKNOWN || (known->config & ban->mask) != ban->value) {
+    if (known->config == I2CMAP_UNKNOWN || (known->config & ban->mask) != ban->value ||
+        i2cmap_is_muddled(self, found->family->config)) {
         return;
     }
     for (size_t i = 0; i < LUMI_COUNT(ban->needs); i++) {
         const unsigned index = (unsigned)ban->needs[i].address - found->family->timing;
         const bool seen = ((unsigned)known->known_timing >> index & 1U) != 0;
         if ((seen || found->start_up) && (known->timing[index] & ban->needs[i].mask) == 0) {
-            i2cmap_report_state(
+            report(
                 self, seen ? I2CMAP_FINDING_FORBIDDEN : I2CMAP_FINDING_NO_REST_SEEN,
                 (i2cmap_verdict){.address = ban->needs[i].address,
                                  .cut = seen ? i2cmap_ending(self, WAIT_SETTING) : LUMI_CUT_START});
@@ -201,15 +261,23 @@ static void check_ban(i2cmap_checker *self, const survey *found) {
     }
 }
 
-/// A chip that was lit first may have been darkened only for a while.
+/// Whether the capture shows the chip being set up, if only with values that leave it dark.
+static bool is_set_up(const i2cmap_checker *self) {
+    const i2cmap_knowledge *known = &self->leds_;
+    return known->was_reset || i2cmap_shows_start_up(self) ||
+           (known->config != I2CMAP_UNKNOWN && known->current != I2CMAP_UNKNOWN &&
+            i2cmap_any_set(known->on, sizeof known->on));
+}
+
+/// A chip that was lit first may have been darkened only for a while, however much is drawn
+/// meanwhile. One that the capture does not set up may have been lit before it.
 static void report_gate(i2cmap_checker *self, i2cmap_finding_kind kind, uint16_t address,
                         i2cmap_wait wait) {
-    i2cmap_report_state(self, kind,
-                        (i2cmap_verdict){.address = address,
-                                         .cut = self->leds_.waits[wait] != 0
-                                                    ? i2cmap_ending(self, wait)
-                                                    : LUMI_CUT_END,
-                                         .cause = wait == WAIT_WAKE ? CAUSE_WAKE : CAUSE_CURRENT});
+    const bool never_lit = !self->leds_.blanked[wait] && is_set_up(self);
+    report(self, kind,
+           (i2cmap_verdict){.address = address,
+                            .cut = never_lit ? i2cmap_ending(self, wait) : LUMI_CUT_END,
+                            .cause = wait == WAIT_WAKE ? CAUSE_WAKE : CAUSE_CURRENT});
 }
 
 static void check_gates(i2cmap_checker *self, const i2cmap_family *family) {
@@ -250,20 +318,24 @@ static void check_unknowns(i2cmap_checker *self, const survey *found) {
 static void check_timing(i2cmap_checker *self) {
     const i2cmap_knowledge *known = &self->leds_;
     if (known->uncommitted != 0) {
-        i2cmap_report_state(self, I2CMAP_FINDING_NO_UPDATE,
-                            (i2cmap_verdict){.address = known->uncommitted,
-                                             .value = self->chip_->commit_address >> 8,
-                                             .wanted = self->chip_->commit_address & 0xFFU,
-                                             .cut = known->timing_changed
-                                                        ? i2cmap_ending(self, WAIT_SETTING)
-                                                        : LUMI_CUT_START,
-                                             .cause = CAUSE_TIMING});
+        report(self, I2CMAP_FINDING_NO_UPDATE,
+               (i2cmap_verdict){.address = known->uncommitted,
+                                .value = self->chip_->commit_address >> 8,
+                                .wanted = self->chip_->commit_address & 0xFFU,
+                                .cut = known->timing_changed ? i2cmap_ending(self, WAIT_SETTING)
+                                                             : LUMI_CUT_START,
+                                .cause = CAUSE_TIMING});
     }
 }
 
 void i2cmap_check_state(i2cmap_checker *self) {
     const i2cmap_family *family = i2cmap_checked_family(self);
-    survey found = {.checker = self, .family = family, .start_up = i2cmap_shows_start_up(self)};
+    survey found = {.checker = self,
+                    .family = family,
+                    .start_up = i2cmap_shows_start_up(self),
+                    .frames_muddled = family->frames != NULL && i2cmap_are_frames_muddled(self),
+                    .ended = i2cmap_ended_modes(self),
+                    .stifled = i2cmap_stifled_modes(self)};
     for (; found.led < i2cmap_chip_led_count(self->chip_); found.led++) {
         if (family->frames != NULL) {
             survey_framed_led(&found);
@@ -274,7 +346,7 @@ void i2cmap_check_state(i2cmap_checker *self) {
     if (!self->guessed_) {
         report_flaws(self, &found);
     }
-    if (family->frames != NULL) {
+    if (family->frames != NULL && !found.frames_muddled) {
         i2cmap_check_frames(self);
     }
     if (family->ban != NULL) {
@@ -290,6 +362,7 @@ void i2cmap_check_state(i2cmap_checker *self) {
             self, I2CMAP_FINDING_PAGE_SEEN_LATE,
             (i2cmap_verdict){.value = self->chip_->page_register, .cut = LUMI_CUT_START});
     }
-    i2cmap_check_pictures(self);
+    i2cmap_check_strays(self);
+    i2cmap_check_bursts(self);
     check_timing(self);
 }

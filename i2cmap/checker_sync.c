@@ -5,8 +5,13 @@ static bool has_sync(const i2cmap_checker *self) {
     return i2cmap_checked_family(self)->sync != 0;
 }
 
+static bool knows_role(const i2cmap_checker *self) {
+    return self->leds_.config != I2CMAP_UNKNOWN &&
+           !i2cmap_is_muddled(self, i2cmap_checked_family(self)->config);
+}
+
 static unsigned role_of(const i2cmap_checker *self) {
-    return self->leds_.config != I2CMAP_UNKNOWN && !self->leds_.muddled
+    return knows_role(self)
                ? i2cmap_code_in((unsigned)self->leds_.config, i2cmap_checked_family(self)->sync)
                : I2CMAP_SYNC_OFF;
 }
@@ -15,7 +20,7 @@ void i2cmap_count_sync(i2cmap_sync_census *census, const i2cmap_checker *checker
     if (!has_sync(checker)) {
         return;
     }
-    if (checker->leds_.config == I2CMAP_UNKNOWN) {
+    if (!knows_role(checker)) {
         census->is_whole = false;
     } else if (i2cmap_ending(checker, WAIT_SETTING) != LUMI_CUT_NONE) {
         census->unsettled = true;

@@ -41,10 +41,13 @@ typedef struct lumi_finding {
 typedef struct lumi_finding_info {
     /// Stable, such as "no-update". Kinds that differ only in wording share one.
     const char *code;
-    /// What happened and why it matters. It may hold {register}, {led}, {value} and {wanted}; the
-    /// last two also as {value:hex}, and as {value:milli} for thousandths. {revision} is the chip's
-    /// B revision, and {{ is a brace. {wanted:addresses} is a set: the high half plus n, for each
-    /// bit n of the low half. {value:hex16} always has four digits.
+    /// What happened and why it matters. It may hold these placeholders:
+    ///
+    ///     {value}, {wanted}   also with :hex, :hex16 (four digits) and :milli (thousandths)
+    ///     {wanted:addresses}  a set: the high half plus n, for each bit n of the low half
+    ///     {register}          with :paged, an unknown chip's is spelt as page and register
+    ///     {led}, {revision}   the LED's name; the chip's B revision
+    ///     {{                  a brace
     const char *message;
     /// What to do about it, with the same placeholders.
     const char *advice;

@@ -46,7 +46,12 @@ static void fill_in(lumi_text *text, const char *at, const lumi_finding *finding
     while (*at != '\0') {
         if (skip(&at, "{{")) {
             lumi_text_add_char(text, '{');
-        } else if (skip(&at, "{register}")) {
+        } else if (chip == NULL && skip(&at, "{register:paged}")) {
+            lumi_text_add(text, "page ");
+            lumi_text_add_number(text, finding->address >> 8U);
+            lumi_text_add(text, ", register ");
+            lumi_text_add_hex(text, finding->address & 0xFFU, 2);
+        } else if (skip(&at, "{register}") || skip(&at, "{register:paged}")) {
             lumi_text_add_register(text, chip, finding->address);
         } else if (chip != NULL && skip(&at, "{led}")) {
             lumi_text_add_led(text, chip, finding->led);

@@ -236,7 +236,7 @@ static void record_event(adapter *self, lumisniff_record *record) {
 /// It waits until the findings of that operation are taken, which may be about an earlier cause.
 static void note_causes(place *here) {
     for (unsigned cause = 0; here->checker.causes_ >> cause != 0; cause++) {
-        if (i2cmap_bit(&here->checker.causes_, cause)) {
+        if (((unsigned)here->checker.causes_ >> cause & 1U) != 0) {
             here->causes[cause] = here->last_operation;
         }
     }

@@ -112,12 +112,15 @@ static const lumisniff_chip *judge(const i2cmap_strangers *self, const lumisniff
         return judge_refusals(self, config, device, finding);
     }
     const i2cmap_chip *chip = lumisniff_i2cmap_chip(here->like);
+    const bool other_family = here->answered && may_be_a_neighbour(chip, device);
     // Beside the chips that were named, others may share the bus.
-    if (here->answered && self->chip_answered &&
-        (here->like != config->chip || may_be_a_neighbour(chip, device))) {
+    if (here->answered && self->chip_answered && (here->like != config->chip || other_family)) {
         return NULL;
     }
     *finding = explain(chip, device);
+    if (other_family) {
+        finding->kind = I2CMAP_FINDING_OTHER_FAMILY;
+    }
     return here->like;
 }
 

@@ -19,6 +19,9 @@ enum {
     CAUSE_SELECT,
     CAUSE_BURST,
     CAUSE_TIMING,
+    CAUSE_RESULT, ///< The first read of one.
+    CAUSE_OPEN,   ///< The first that has an open LED.
+    CAUSE_SHORT,
     CAUSE_COUNT
 };
 
@@ -51,7 +54,12 @@ static inline bool i2cmap_any_set(const uint8_t *bytes, size_t size) {
 }
 
 static inline void i2cmap_note_cause(i2cmap_checker *self, unsigned cause) {
-    i2cmap_set_bit(&self->causes_, cause, true);
+    self->causes_ |= (uint16_t)(1U << cause);
+}
+
+/// Whether no LED has this cell.
+static inline bool i2cmap_is_hole(const i2cmap_knowledge *known, unsigned cell) {
+    return ((unsigned)known->holes >> cell % LINE_CELLS & 1U) != 0;
 }
 
 /// False if it had begun already.
@@ -79,6 +87,18 @@ void i2cmap_follow_detour(i2cmap_checker *self, uint16_t address, size_t size);
 
 /// Reports it, if there is one.
 void i2cmap_end_detour(i2cmap_checker *self);
+
+// ---- checker_settings.c: the value of each register, for the library's chips ----
+
+/// Takes a write to one run of registers that are no PWM and not global.
+void i2cmap_follow_settings(i2cmap_checker *self, const lumi_registers *run, uint16_t address,
+                            const uint8_t *values, size_t size);
+
+void i2cmap_check_read_back(i2cmap_checker *self, const lumi_registers *run, uint16_t address,
+                            uint8_t value);
+
+/// Whether a setting holds data that was meant for another page. That has its finding already.
+bool i2cmap_is_muddled(const i2cmap_checker *self, uint16_t address);
 
 // ---- checker_leds.c: follows the traffic. All but the first two are for the library's chips. ----
 
@@ -108,20 +128,57 @@ uint8_t i2cmap_ending(const i2cmap_checker *self, i2cmap_wait wait);
 /// Takes a write to one run of registers. False if they are no PWM.
 bool i2cmap_check_pwm(i2cmap_checker *self, uint16_t address, const uint8_t *values, size_t size);
 
-/// At the end: PWM that went to no LED, and pictures that were cut short.
-void i2cmap_check_pictures(i2cmap_checker *self);
+/// At the end: PWM that went to no LED.
+void i2cmap_check_strays(i2cmap_checker *self);
+
+// ---- checker_bursts.c: pictures that a driver's buffer cuts short ----
+
+/// `size` PWM values go to `cell`, which is so far into its page. `is_new` if any brightness is.
+void i2cmap_follow_bursts(i2cmap_checker *self, unsigned cell, unsigned offset,
+                          const uint8_t *values, size_t size, bool is_new);
+
+/// For a write to one run of other registers.
+void i2cmap_follow_other_bursts(i2cmap_checker *self, uint16_t address, size_t size);
+
+/// At the end.
+void i2cmap_check_bursts(i2cmap_checker *self);
+
+// ---- checker_breaths.c: for a family with breath timing ----
+
+static inline void i2cmap_run_breaths(i2cmap_checker *self, lumi_us span) {
+    if (self->leds_.breaths.pace != 0) {
+        self->leds_.breaths.ran += (uint64_t)span * self->leds_.breaths.pace;
+    }
+}
+
+/// Before the write is known to the rest.
+void i2cmap_check_breaths_write(i2cmap_checker *self, uint16_t address, uint8_t value);
+
+/// Bit n: breath mode n has ended dark.
+unsigned i2cmap_ended_modes(const i2cmap_checker *self);
+
+/// Bit n: it is restarted again and again, before it gets bright.
+unsigned i2cmap_stifled_modes(const i2cmap_checker *self);
 
 // ---- checker_detection.c ----
 
-/// `self->now_` has moved. For any chip.
-void i2cmap_check_detection_time(i2cmap_checker *self);
+/// `span` has passed. For any chip.
+void i2cmap_check_detection_time(i2cmap_checker *self, lumi_us span);
 
 /// The chip has been reset.
 void i2cmap_check_detection_reset(i2cmap_checker *self);
 
 /// For a family with a detection, before the write is known to the rest.
 void i2cmap_check_detection_write(i2cmap_checker *self, uint16_t address, uint8_t value);
-void i2cmap_check_detection_read(i2cmap_checker *self, uint16_t address);
+void i2cmap_check_detection_read(i2cmap_checker *self, uint16_t address, uint8_t value);
+
+// ---- checker_results.c: what the chip reports ----
+
+/// `reg` counts the registers of that kind of fault.
+void i2cmap_follow_result(i2cmap_checker *self, unsigned kind, unsigned reg, uint8_t value);
+
+/// At the end.
+void i2cmap_check_results(i2cmap_checker *self);
 
 // ---- checker_frames.c: for a family with frames ----
 
@@ -129,6 +186,9 @@ void i2cmap_check_frames_write(i2cmap_checker *self, uint16_t address, uint8_t v
 
 /// The cells that would show an LED's PWM, each in its frame. Returns how many.
 unsigned i2cmap_played_cells(const i2cmap_checker *self, unsigned led, unsigned cells[MOST_FRAMES]);
+
+/// Whether a setting that decides what is played is muddled.
+bool i2cmap_are_frames_muddled(const i2cmap_checker *self);
 
 /// At the end: PWM that no played frame has.
 void i2cmap_check_frames(i2cmap_checker *self);

@@ -16,7 +16,7 @@ static const lumisniff_record *put(lumisniff_symbol_kind kind, lumisniff_ns time
 }
 
 static void begin(void) {
-    static max_align_t memory[4096];
+    static max_align_t memory[16384];
     const lumisniff_config config = {.bus = LUMISNIFF_I2C,
                                      .wants = LUMISNIFF_WANT_OPERATIONS | LUMISNIFF_WANT_STATE,
                                      .chip = lumisniff_chip_named("is32fl3738")};

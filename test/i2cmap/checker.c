@@ -1,6 +1,7 @@
 // The checker's rules for what only some chips have.
 #include <test/i2cmap/wire.h>
 
+#include <i2cmap/internal/family.h>
 #include <i2cmap/is31fl3731.h>
 #include <i2cmap/is31fl3733b.h>
 #include <i2cmap/is31fl3737b.h>
@@ -50,7 +51,7 @@ Test(checker, a_played_led_must_be_on_in_some_frame) {
     set(FUNCTIONS, 0x00, 0x08);
     set(7, 0x24, 200);
     for (uint8_t frame = 0; frame < 8; frame++) {
-        cr_expect_eq(findings_now(), FOUND(NO_SWITCH_SEEN));
+        cr_expect_eq(findings_now(), FOUND(RANDOM_SWITCH));
         set(frame, 0x00, 0xFE);
     }
     cr_expect_eq(findings_now(), FOUND(LED_OFF));
@@ -136,7 +137,8 @@ Test(checker, results_are_due_after_two_scans_at_the_frequency_that_is_set) {
         select_page(0);
         rig_wait(&rig, two_scans[pfs] - early);
         cr_expect_eq(read_byte(0x18), !early, "PFS=%u", pfs);
-        cr_expect_eq(findings_now(), early ? FOUND(READ_TOO_EARLY) : 0, "PFS=%u", pfs);
+        cr_expect_eq(findings_now(), early ? FOUND(READ_TOO_EARLY) : FOUND(LED_OPEN), "PFS=%u",
+                     pfs);
     }
 }
 
@@ -150,7 +152,7 @@ Test(checker, one_chip_needs_its_current_before_a_detection_starts) {
     WRITE(0x00, 0x01);
     WRITE(0x00, 0x05);
     rig_wait(&rig, 1000);
-    cr_expect(read_byte(0x03) == 0x01 && findings_now() == 0);
+    cr_expect(read_byte(0x03) == 0x01 && findings_now() == FOUND(LED_SHORTED));
 }
 
 Test(checker, a_change_from_opens_to_shorts_starts_a_detection) {
@@ -167,8 +169,29 @@ Test(checker, a_change_from_opens_to_shorts_starts_a_detection) {
     WRITE(0x01, 0xFF);
     WRITE(0x00, 0x05);
     rig_wait(&rig, 1000);
-    cr_expect(read_byte(0x03) == 0x02 && findings_now() == FOUND(DETECTION_STALE));
+    cr_expect(read_byte(0x03) == 0x02 && findings_now() == (BOTH_FAULTS | FOUND(DETECTION_STALE)));
     WRITE(0x00, 0x03);
     rig_wait(&rig, 1000);
-    cr_expect(read_byte(0x03) == 0 && findings_now() == FOUND(LATE_CURRENT));
+    cr_expect(read_byte(0x03) == 0 && findings_now() == (BOTH_FAULTS | FOUND(LATE_CURRENT)));
+}
+
+Test(checker, has_room_for_every_chip) {
+    for (size_t i = 0; i < rig_row_count(); i++) {
+        const i2cmap_chip *chip = lumisniff_i2cmap_chip(rig_row(i));
+        const i2cmap_family *family = i2cmap_family_of(chip);
+        unsigned settings = 0;
+        for (size_t run = 0; run < chip->map.run_count; run++) {
+            const unsigned access = chip->map.runs[run].access & (LUMI_WRITE | LUMI_VOLATILE);
+            settings += access == LUMI_WRITE ? chip->map.runs[run].count : 0U;
+        }
+        cr_expect_leq(family->cell_count, I2CMAP_MOST_CELLS_);
+        cr_expect_leq(settings - family->cell_count, I2CMAP_MOST_SETTINGS_);
+        cr_expect_leq(i2cmap_chip_led_count(chip), I2CMAP_MOST_LEDS_);
+        const i2cmap_detection *detection = family->detection;
+        if (detection != NULL) {
+            cr_expect_leq(detection->registers * (i2cmap_shares_results(detection) ? 1U : 2U),
+                          I2CMAP_MOST_RESULTS_);
+            cr_expect_eq(detection->registers % chip->matrix_->rows, 0);
+        }
+    }
 }

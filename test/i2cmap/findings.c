@@ -194,6 +194,60 @@ Test(findings, a_picture_that_stops_at_32_bytes_was_cut) {
                "cut-burst", .words = "FRAME1_PWM"));
 }
 
+#define PIECES "f00 09 1f;f20 09 1f;f40 09 1f;"
+#define HALVES "f00 09 1f;f60 09 1f;"
+#define CUT_SCALINGS "p2;" BURST "p3;" BURST "p4;w00 01 ff;"
+
+Test(findings, so_was_one_whose_pieces_or_pages_do) {
+    EXPECT(
+        ROW("is31fl3733", START "p1;" PIECES, "cut-burst", .words = "of 32 values"),
+        ROW("is31fl3733", WAKE ON "p1;f00 00 1f;f30 09 1f;f60 09 1f;f90 09 1f;", "cut-burst",
+            .words = "PWM+0x1F"),
+        ROW("is31fl3733", START "p1;" HALVES, "cut-burst>"),
+        ROW("is31fl3733", START "p1;" HALVES LATER, "cut-burst", .words = "of 96 values"),
+        ROW("is31fl3733", WAKE ON "p1;" HALVES HALVES HALVES, "cut-burst"),
+        ROW("is31fl3733", START "p1;f00 09 1f;f20 09 1f;" LATER, ""),
+        ROW("is31fl3733", START "p1;w1f 01;" PIECES LATER, ""),
+        ROW("is31fl3733", START "p1;" PIECES "w1f 00;" LATER, ""),
+        ROW("is31fl3733", START "w03 7f;p1;" PIECES LATER, ""),
+        ROW("is31fl3736", START "p1;" PIECES PIECES PIECES LATER, ""),
+        ROW("is31fl3741", "@30;" CUT_SCALINGS "p0;" BURST "p1;" BURST, "cut-burst"),
+        ROW("is31fl3741", "@30;p4;w3f ae;" CUT_SCALINGS "p0;" BURST "p1;" BURST, "cut-burst"),
+        ROW("is31fl3741", "@30;p4;w3f ae;w00 01 ff;p2;" BURST "w1f 00;p0;" BURST LATER, ""),
+        ROW("is31fl3741",
+            "@30;p4;w3f ae;w00 01 ff;p2;f00 ff 1f;f3c ff 1f;f78 ff 1f;p0;f00 09 1f;f3c 09 1f;f78 "
+            "09 1f;",
+            "cut-burst"),
+        ROW("is31fl3731",
+            "@74;wfd 0b;w0a 01;wfd 00;f00 ff 12;f24 09 1f;f44 09 1f;f64 09 1f;f84 09 1f;fa4 09 10;",
+            "cut-burst"));
+}
+
+#define MUDDLE(page, data) "p" #page ";wfe c5;xfd 05;" data
+#define FRAME_MUDDLE(data) "xfd 05;" data
+
+Test(findings, only_what_was_overwritten_is_forgotten_until_it_is_written_again) {
+    EXPECT(ROW("is31fl3733", MUDDLE(1, "w00 00;") "p3;w00 00 80;" ON LIT LATER,
+               "nack! pwm-in-shutdown", .words = "overwrote one register: PWM."),
+           ROW("is31fl3733", START LIT MUDDLE(3, "w00 00 00;") LATER, "nack!"),
+           ROW("is31fl3733", START LIT MUDDLE(3, "w00 00 00;") "p3;w01 00;", "nack! gcc-zero>"),
+           ROW("is31fl3733", START LIT MUDDLE(0, "w00 00;") "p3;w00 00;", "nack! pwm-in-shutdown>"),
+           ROW("is31fl3733", START LIT MUDDLE(0, "w00 00;") "p0;w00 00;", "nack! led-off>"),
+           ROW("is31fl3733", RESET WAKE MUDDLE(1, "w00 80;") MUDDLE(2, "w01 01;") LATER,
+               "nack! nack!"),
+           ROW("is31fl3733b", START MUDDLE(3, "w00 53;") "@51;p3;w00 41;" LATER, "nack!"),
+           ROW("is31fl3731",
+               "@74;wfd 00;w00 ff;w24 80;wfd 0b;w0a 01;" FRAME_MUDDLE("w01 01;") LATER, "nack!"),
+           ROW("is31fl3731", "@74;wfd 0b;w0a 01;wfd 00;w24 80;" FRAME_MUDDLE("w00 00;") LATER,
+               "nack!"),
+           ROW("is31fl3733", "wfd 00;f00 ff 18;wfd 03;w00 01;w01 80;r00 00;wfd 01;w00 09;",
+               "page-locked! page-locked!",
+               .words = "page 3 overwrote the page that was selected before (registers in all: 2). "
+                        "If the capture begins at power-on, the first is LED_ON."),
+           ROW("is31fl3733", START "wfd 01;w01 00;", "page-locked!",
+               .words = "one register: LED_ON+0x01"));
+}
+
 Test(findings, a_failed_change_of_page_is_one_finding_at_its_own_time) {
     EXPECT(ROW("is31fl3733", START LIT "p3;wfd 01;f00 00 10;f10 ff 10;f20 ff 10;", "page-locked!",
                .words = "meant for page 1 overwrote CONFIG and its page up to register 0x10"),
@@ -212,14 +266,100 @@ Test(findings, a_failed_change_of_page_is_one_finding_at_its_own_time) {
 #define RESULTS "t5;p0;r18 00;"
 
 Test(findings, results_need_a_detection_that_could_work) {
-    EXPECT(ROW("is31fl3733", ARMED "w00 05;" RESULTS RESULTS, ""),
+    EXPECT(ROW("is31fl3733", ARMED "w00 05;" RESULTS "r19 00;r30 00;", ""),
+           ROW("is31fl3733", ARMED "w00 05;" RESULTS RESULTS RESULTS, "detect-stale",
+               .words = "only once"),
+           ROW("is31fl3733", ARMED "w00 05;t1;p0;r18 00;" RESULTS, "read-too-early"),
+           ROW("is31fl3733", ARMED "w00 04;t14;w00 05;t1;p0;r18 00;", "read-too-early",
+               .words = "1.000 ms"),
+           ROW("is31fl3733", ARMED "w00 05;t2;w00 04;t14;w00 05;t2;p0;r18 00;", ""),
+           ROW("is31fl3733", ARMED "w00 05;t1;w00 04;" RESULTS, "detect-setup"),
+           ROW("is31fl3733", ARMED "w00 05;t4;w00 04;" RESULTS, ""),
+           ROW("is31fl3733", "p3;w00 01;w00 05;" RESULTS, "detection-current<"),
+           ROW("is31fl3733", "p3;w00 01;w00 05 01;" RESULTS, ""),
+           ROW("is31fl3741", "@30;p4;w00 03 01;t5;r03 00;", "detection-current<"),
+           ROW("is31fl3733", WAKE ON RESULTS, "no-detection<"),
+           ROW("is31fl3733", RESULTS RESULTS, "detect-stale< no-detection<"),
+           ROW("is31fl3733", RESET RESULTS RESULTS, "no-detection"),
+           ROW("is31fl3741", "@30;p4;r00 01;r03 00;", ""),
            ROW("is31fl3733", ARMED "w00 05;" RESULTS "p3;w00 05;" RESULTS, "detect-stale"),
            ROW("is31fl3733", ARMED "w00 05;" RESULTS "p3;w00 01;w00 05;" RESULTS, ""),
            ROW("is31fl3733", ARMED "w00 05;" RESULTS "p3;w00 05 01 00;" RESULTS, ""),
            ROW("is31fl3733", ARMED "w00 04;" RESULTS, "detect-setup", .words = "shutdown"),
            ROW("is31fl3733", RESET "w01 01;w00 05;" RESULTS, "detect-setup", .words = "off"),
            ROW("is31fl3733", RESET "w01 01;w00 05;" ON RESULTS, ""),
-           ROW("is31fl3733", "p3;w00 05;t1;p0;r18 00;", "read-too-early<"));
+           ROW("is31fl3733", "p3;w00 05 01;t1;p0;r18 00;", "read-too-early<"));
+}
+
+#define DETECTED ARMED "w00 05;t5;p0;"
+#define DETECTED_BY(code) "@30;p4;w3f ae;w01 01;w00 " #code ";t5;"
+
+Test(findings, the_faults_that_a_chip_reports_are_counted) {
+    EXPECT(ROW("is31fl3733", DETECTED "r19 06;r2f 80;", "chip-fault",
+               .words = "SW1.CS10 is open (LEDs like it in all: 3)"),
+           ROW("is31fl3733", DETECTED "r18 01;r47 80;" RESET, "chip-fault chip-fault",
+               .words = "SW12.CS16 is shorted"),
+           ROW("is31fl3733", DETECTED "w00 fe;r18 01;", ""),
+           ROW("is31fl3733", "p0;r18 00 01;", "chip-fault"), ROW(NULL, DETECTED "r18 01;", ""),
+           ROW("is31fl3736", DETECTED "r18 aa;", ""),
+           ROW("is32fl3738", DETECTED "r1c 08 00 ff;", "chip-fault",
+               .words = "SW2.CS2 is open (LEDs like it in all: 1)"),
+           ROW("is31fl3741", DETECTED_BY(03) "r0c c0;", "chip-fault",
+               .words = "SW2.CS39 is open (LEDs like it in all: 1)"),
+           ROW("is31fl3741", DETECTED_BY(05) "w00 01;r03 01;", "chip-fault", .words = "shorted"),
+           ROW("is31fl3741", DETECTED_BY(03) "p2;w01 ff;p4;r03 01;", ""),
+           ROW("is31fl3741", "@30;p4;r00 05;r03 01;", "chip-fault", .words = "shorted"),
+           ROW("is31fl3741", "@30;p4;r03 01;", ""));
+    check("is31fl3733", 0, DETECTED "r18 00;t1;r19 01;t1;r1a 01;" LATER "p1;");
+    cr_expect_eq(last_finding, 6000000);
+}
+
+Test(findings, a_setting_must_read_back_as_it_was_left) {
+    EXPECT(ROW("is31fl3741", "@30;p4;w00 01 80;r00 01 80;r02 77;r02 77;p0;r00 05;", ""),
+           ROW("is31fl3741", "@30;p4;w00 01 80;r00 00;r01 00;", "read-back",
+               .words = "CONFIG reads 0x00 where it should hold 0x01"),
+           ROW("is31fl3741", "@30;p4;w01 80;r01 00;w01 80;r01 00;", "read-back read-back"),
+           ROW("is31fl3741", "@30;p4;r01 80;r01 00;", "read-back"),
+           ROW("is31fl3741", "@30;p4;w01 80;w3f ae;r00 00 00 55;r36 f0;rfc 60;", ""),
+           ROW("is31fl3741", "@30;p4;w3f ae;p1;raa 01;", "read-back"),
+           ROW("is31fl3741", "@30;p3;waa 40;raa 41;", "read-back"),
+           ROW("is31fl3731", "@74;wfd 0b;w0a 01;r0a 00;", "read-back"),
+           ROW("is31fl3731", "@74;wfd 0b;w0a 00;wfd 07;w23 01;r23 00;", "read-back"),
+           ROW("is31fl3731", "@74;wfd 07;w23 01;r23 00;", ""),
+           ROW("is31fl3731", "@74;wfd 0b;w0a 01;wfd 07;w23 01;r23 00;", "write-only"));
+}
+
+/// Mode 1 rises and falls in 210 ms each.
+#define BREATH(loops) START "p2;w00 01;p3;w04 " loops ";w00 03;w0e 00;"
+#define TIMES_5(steps) steps steps steps steps steps
+#define RESTARTS(steps) TIMES_5(steps) TIMES_5(steps) steps
+
+Test(findings, a_breath_can_be_dark_for_good) {
+    EXPECT(ROW("is31fl3733", BREATH("00 01") "tff;ta4;", ""),
+           ROW("is31fl3733", BREATH("00 01") "tff;ta5;", "mode-dark>", .words = "ended at off"),
+           ROW("is31fl3733", BREATH("00 01") LIT "tff;tff;", "mode-dark>"),
+           ROW("is31fl3733", BREATH("00 01") "tff;tff;w0e 00;", ""),
+           ROW("is31fl3733", BREATH("00 01") "w00 02;tff;w00 03;tff;", ""),
+           ROW("is31fl3733b", BREATH("00 01") "w00 0b;tff;tff;", ""),
+           ROW("is31fl3733", BREATH("40 01") "tff;tff;tff;", ""),
+           ROW("is31fl3733", BREATH("00 00") "tff;tff;", ""),
+           ROW("is31fl3733", BREATH("00 00") RESTARTS("t2;w0e 00;"), "mode-dark",
+               .words = "restarted"),
+           ROW("is31fl3733", BREATH("00 00") RESTARTS("t32;w00 01;w00 03;"), "mode-dark"),
+           ROW("is31fl3733", BREATH("00 00") RESTARTS("t2;w0e 00;") "t32;", ""),
+           ROW("is31fl3733", BREATH("00 00") RESTARTS("t2;w0e 00;") "t32;w0e 00;", ""),
+           ROW("is31fl3733", BREATH("00 00") RESTARTS("tc8;w0e 00;"), ""),
+           ROW("is31fl3733", BREATH("00 00") RESTARTS("w0e 00;"), ""),
+           ROW("is31fl3733", BREATH("10 00") RESTARTS("t2;w0e 00;"), ""),
+           ROW("is31fl3733", BREATH("00 00") TIMES_5("t2;w0e 00;"), ""));
+}
+
+Test(findings, a_chip_that_was_blanked_may_be_lit_again) {
+    EXPECT(ROW("is31fl3733", START LIT "p3;w00 00;p1;" PICTURES PICTURES LATER, "pwm-in-shutdown>"),
+           ROW("is31fl3733", START LIT "p3;w01 00;p1;" PICTURES PICTURES, "gcc-zero>"),
+           ROW("is31fl3733", "p3;w00 00;p1;" PICTURES PICTURES, "pwm-in-shutdown> cut-start<"),
+           ROW("is31fl3733", START "p3;w00 00;p1;" PICTURES PICTURES, "pwm-in-shutdown"),
+           ROW("is31fl3733", ON "p3;w00 00 00;p1;" PICTURES PICTURES, "pwm-in-shutdown gcc-zero"));
 }
 
 #define MASTER "p3;w00 41;"
@@ -245,6 +385,8 @@ Test(findings, a_chips_traffic_belongs_at_one_of_its_addresses) {
            ROW("is31fl3731", "@68;u;", "wrong-address> no-traffic", .words = "0x74 to 0x77"),
            ROW("is31fl3731", "@50;wfd 0b;", ASTRAY), ROW("is31fl3737", "@52;u;u;u;", ASTRAY),
            ROW("is31fl3733", "@30;p4;", ASTRAY, .place = 0x50),
+           ROW("is31fl3733", "@30;p4;", ASTRAY, .words = "a chip of another family can"),
+           ROW("is31fl3733", "@30;u;u;", ASTRAY, .words = "0x58 shifted once too often"),
            ROW("is31fl3737", WAKE "@53;" WAKE, "wrong-address"),
            // Scans and neighbours.
            ROW("is31fl3733", "@20;u;@21;u;", "no-traffic"),
@@ -255,7 +397,8 @@ Test(findings, a_chips_traffic_belongs_at_one_of_its_addresses) {
 }
 
 Test(findings, every_family_is_followed_without_a_name) {
-    EXPECT(ROW(NULL, "@33;p4;w3f ae;p0;w00 01;" LATER, "pwm-in-shutdown gcc-zero"),
+    EXPECT(ROW(NULL, "@33;p4;w3f ae;p0;w00 01;" LATER, "pwm-in-shutdown gcc-zero",
+               .words = "bit 0 of page 4, register 0x00."),
            ROW(NULL, "@77;wfd 0b;wfd 09;", "bad-page! no-traffic"), ROW(NULL, LIT, ""),
            ROW(NULL, "@76;wf4 27;rfd 80;", "no-traffic"));
 }

@@ -235,7 +235,7 @@ Test(host, finds_the_injected_faults_and_restores_the_settings) {
             cr_expect_eq(strstr(rig.log_chars, "2e r") == NULL, chip == 0);
             cr_expect(strstr(rig.log_chars, "01 01\n") < strstr(rig.log_chars, "00 05\n"));
         }
-        cr_expect_eq(rig_findings(&rig), 0);
+        cr_expect_eq(rig_findings(&rig), BOTH_FAULTS);
     }
 }
 

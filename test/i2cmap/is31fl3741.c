@@ -71,7 +71,7 @@ Test(is31fl3741, detects_one_kind_at_a_time_in_two_scans) {
         cr_expect(read_byte(0x0C) == 0 && read_byte(0x2F) == 0x40 && PEEK(0xF1) == 0x02);
         rig_wait(&rig, 1);
         cr_expect_not(i2cmap_device_fault_pin_low(&rig.device));
-        cr_expect_eq(rig_findings(&rig), 0);
+        cr_expect_eq(rig_findings(&rig), BOTH_FAULTS);
     }
     cr_expect_eq(i2cmap_device_inject_fault(&rig.device, 351, true, true), LUMI_ERROR_ARGUMENT);
 }
@@ -143,5 +143,5 @@ Test(is31fl3741, health_keeps_both_kinds_of_fault_until_a_reset) {
     cr_expect_eq(health.faults, LUMI_FAULT_OPEN | LUMI_FAULT_SHORT);
     FINISH(i2cmap_host_reset(HOST));
     FINISH(i2cmap_host_check(HOST));
-    cr_expect(health.state == LUMI_HEALTH_SOUND && rig_findings(&rig) == 0);
+    cr_expect(health.state == LUMI_HEALTH_SOUND && rig_findings(&rig) == BOTH_FAULTS);
 }

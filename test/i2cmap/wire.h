@@ -14,6 +14,8 @@ static i2cmap_rig rig;
 
 #define OK(call) cr_assert_eq(call, LUMI_OK)
 #define FINISH(start) OK(rig_finish(&rig, start))
+#define BOTH_FAULTS                                                                                \
+    (UINT64_C(1) << I2CMAP_FINDING_LED_OPEN | UINT64_C(1) << I2CMAP_FINDING_LED_SHORTED)
 #define PEEK(address) i2cmap_device_peek(&rig.device, address)
 #define WRITE(...) write_bytes((const uint8_t[]){__VA_ARGS__}, sizeof((uint8_t[]){__VA_ARGS__}))
 

@@ -108,4 +108,8 @@ Test(info, findings_fill_in_their_placeholders) {
     EXPECT(lumi_text_add_finding(&text, &finding, &(lumi_finding_info){"x", "{register}", "{led}"},
                                  NULL),
            "0x04 {led}");
+    const lumi_finding_info paged = {"x", "{register:paged}", ""};
+    EXPECT(lumi_text_add_finding(&text, &finding, &paged, &chip), "WIDE");
+    EXPECT(lumi_text_add_finding(&text, &(lumi_finding){.address = 0xB0A}, &paged, NULL),
+           "page 11, register 0x0A");
 }

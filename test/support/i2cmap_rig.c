@@ -48,7 +48,7 @@ void rig_wait(i2cmap_rig *self, lumi_us span) {
 
 static void collect(i2cmap_rig *self) {
     for (lumi_finding finding; i2cmap_checker_take(&self->checker, &finding);) {
-        self->findings |= UINT64_C(1) << finding.kind;
+        self->findings |= UINT64_C(1) << (finding.kind < 63 ? finding.kind : 63);
     }
 }
 

@@ -32,7 +32,7 @@ typedef struct i2cmap_rig {
 
     size_t register_count;
     size_t longest_write;
-    uint64_t findings; ///< A bit a kind.
+    uint64_t findings; ///< A bit a kind. Those from 63 on share the last.
     lumi_text log;     ///< A line a transfer, such as "fe c5" or "f1 r".
 
     uint8_t host_memory[I2CMAP_HOST_MEMORY(RIG_REGISTERS, 300)];

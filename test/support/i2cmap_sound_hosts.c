@@ -18,6 +18,7 @@ static struct {
     const uint8_t *choices;
     size_t choice_count;
     size_t chip_count;
+    unsigned restarts;
     i2cmap_sim sim;
     i2cmap_host hosts[MOST_CHIPS];
     i2cmap_device devices[MOST_CHIPS];
@@ -121,7 +122,15 @@ static void draw(i2cmap_host *host, unsigned frame) {
                     : i2cmap_host_draw(host, first, levels, count));
 }
 
+/// A breath that is started anew all the time would never be seen.
+static bool may_restart_breaths(void) {
+    return app.reference->family->mode == NULL || app.restarts++ < 6;
+}
+
 static void breathe(i2cmap_host *host) {
+    if (!may_restart_breaths()) {
+        return;
+    }
     uint32_t frequency = 0;
     static const uint32_t unit_ms[] = {210, 420, 70, 840, 1680};
     if (i2cmap_host_set(host, I2CMAP_PFS, choose(5)) == LUMI_OK) {
@@ -217,8 +226,9 @@ static void operate(size_t chip) {
         scan(8 + choose(0x70), 12);
         break;
     case 7:
-        choose(2) == 0 ? start_up(host, true)
-                       : (MUST(i2cmap_host_forget(host)), run(i2cmap_host_flush(host)));
+        choose(2) == 0 || !may_restart_breaths()
+            ? start_up(host, true)
+            : (MUST(i2cmap_host_forget(host)), run(i2cmap_host_flush(host)));
         break;
     default:
         for (unsigned pictures = 1 + choose(6); pictures-- > 0;) {
@@ -236,6 +246,7 @@ void record_hosts(i2cmap_recording *self, const lumisniff_chip *chip, const uint
     self->count = 0;
     app.recording = self;
     app.reference = reference_of(model);
+    app.restarts = 0;
     app.choices = choices;
     app.choice_count = size;
     app.chip_count = 1 + choose(4) / 2 * (1 + choose(MOST_CHIPS - 1));
