@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <cli/finding.h>
 #include <cli/message.h>
 
 /// Bus bytes: the start-up of a large board, and some pictures.
@@ -48,12 +49,7 @@ static bool objects(const lumisniff_record *record) {
     static const char *const codes[] = {
         "bad-length", "bad-page",  "no-led",          "past-end",   "read-only",
         "reserved",   "test-mode", "unknown-command", "write-only", "wrong-address"};
-    for (size_t i = 0; i < LUMI_COUNT(codes); i++) {
-        if (strcmp(record->finding_info->code, codes[i]) == 0) {
-            return true;
-        }
-    }
-    return false;
+    return cli_has_code(record, codes, LUMI_COUNT(codes));
 }
 
 /// Whether an operation speaks for the chip. Any serial line has bytes that pass for an ACK or a
@@ -73,7 +69,7 @@ static void put_to_all(cli_fit *self, const lumisniff_symbol *symbol) {
         lumisniff_decoder_put(next->decoder, symbol);
         for (const lumisniff_record *record;
              (record = lumisniff_decoder_take(next->decoder)) != NULL;) {
-            if (strcmp(record->type, "finding") == 0) {
+            if (record->finding_info != NULL) {
                 next->objections += objects(record);
             } else {
                 next->has_traffic |= is_evidence(record);

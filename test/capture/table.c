@@ -10,7 +10,7 @@
 
 Test(table, logic1_serial) {
     static const example examples[] = {
-        {SERIAL_1 "-0.5,0x00,,Error\n5.2e-006,0x55,,\n1,0x82,,Error\n",
+        {SERIAL_1 "-0.5,0x00,,Error.\n5.2e-006,0x55,,\n1,0x82,,Error\n",
          "[-500000000] BREAK [5200] 55 [1000000000] 82"},
         {SERIAL_1 "1,'0',,\n2,0,,\n3,COMMA,,\n4,' ',,\n5,\\r,,\n6,'225' (0xE1),,\n7,\",,\n8,',,\n"
                   "9,;,,\n10,A (0x41),,\n",
