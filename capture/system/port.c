@@ -38,7 +38,7 @@ static struct timespec span_of(uint32_t microseconds) {
 
 bool capture_is_port(int fd) {
     pid_t session = 0;
-    return isatty(fd) != 0 && ioctl(fd, TIOCGSID, &session) != 0;
+    return fd >= 0 && isatty(fd) != 0 && ioctl(fd, TIOCGSID, &session) != 0;
 }
 
 static bool is_pseudo(int fd) {

@@ -11,6 +11,7 @@
 typedef struct capture_port capture_port;
 
 /// Whether `fd` is a terminal other than the one that this process is typed at.
+/// The -1 of a failed open() is none, and leaves errno as it is.
 bool capture_is_port(int fd);
 
 /// Takes over `fd`. NULL with errno set if that fails: EINVAL if the rate is not within 2%.

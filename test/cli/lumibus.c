@@ -129,7 +129,7 @@ Test(lumibus, mistakes_are_named_with_the_nearest_word) {
         {"decod -", "did you mean 'decode'?"},
         {"decode --chp x -", "did you mean '--chip'?"},
         {"decode -", "--chip NAME or --bus"},
-        {"decode --bus lumibus $SCRATCH/none", "none: cannot open"},
+        {"decode --bus lumibus $SCRATCH/none", "none: cannot open: No such file"},
         {"decode --chip 64=is32lt3138 -", "0 to 63"},
         {"decode --chip 256=is32lt3138 -", "0 to 63"},
         {"state --bus lumibus -", "--chip NAME"},
