@@ -33,6 +33,9 @@ static bool read_waveform(capture_reader *self, lumisniff_symbol *symbol) {
         if (input->over) {
             capture_waveform_end(input->waveform,
                                  input->error[0] != '\0' || input->source.failure != 0);
+            if (self->format->conclude != NULL) {
+                self->format->conclude(self->state, input);
+            }
         } else {
             self->format->step(self->state, input);
         }
@@ -135,6 +138,17 @@ static void report_failed_read(capture_input *input) {
     }
 }
 
+/// Without a bus a doubt can be no symbol, yet it may be why no bus was found.
+static void tell_doubts(capture_input *input) {
+    for (lumisniff_symbol doubt; capture_doubt_take(&input->doubts, &doubt);) {
+        char chars[CAPTURE_LONGEST_DOUBT];
+        lumi_text words;
+        lumi_text_init(&words, chars, sizeof chars);
+        lumi_text_add_finding(&words, doubt.finding, doubt.finding_info, NULL);
+        capture_tell(input, "[%s] %s", doubt.finding_info->code, chars);
+    }
+}
+
 static void read_symbol(capture_reader *self, lumisniff_symbol *symbol) {
     symbol->end = LUMISNIFF_NO_TIME; // A waveform's own END says when the capture ends.
     const bool more = self->read(self, symbol);
@@ -144,6 +158,9 @@ static void read_symbol(capture_reader *self, lumisniff_symbol *symbol) {
     }
     self->read = read_nothing;
     report_failed_read(&self->input);
+    if (capture_bus(self) == CAPTURE_ANY_BUS) {
+        tell_doubts(&self->input);
+    }
     *symbol = (lumisniff_symbol){.kind = LUMISNIFF_END,
                                  .time = self->latest,
                                  .end = self->latest,

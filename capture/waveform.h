@@ -52,7 +52,7 @@ void capture_waveform_put(capture_waveform *self, const lumisniff_edge *edges, s
 
 /// The capture ends at the last commit, so commit its last time even if nothing changes there.
 /// `damaged` says that the input broke off, so that nothing is assumed about what came next.
-/// From here on the pins are final. A reader that needs them may end it ahead of its input.
+/// From here on the pins are final.
 void capture_waveform_end(capture_waveform *self, bool damaged);
 
 /// Gives the next symbol, valid until the next call, or returns false if it needs more levels.

@@ -183,24 +183,13 @@ static bool allocate(analog_slicer *self, capture_input *input) {
     return (self->times != NULL && self->volts != NULL) || capture_fail(input, "out of memory");
 }
 
-/// Takes two steps. It ends the waveform itself, since only then are the pins sure to be picked.
-static void finish(analog_slicer *self, capture_input *input) {
-    if (!self->has_committed_end) {
-        capture_waveform_commit(input->waveform, self->times[self->count - 1]);
-        self->has_committed_end = true;
-        return;
-    }
-    capture_waveform_end(input->waveform, input->error[0] != '\0' || input->source.failure != 0);
-    report(self, input, true);
-    input->over = true;
-}
-
 void analog_step(analog_slicer *self, capture_input *input, analog_fetch *fetch, void *context) {
     if (!allocate(self, input) || (input->waveform_started && commit_next_edge(self, input))) {
         return;
     }
     if (self->has_ended) {
-        finish(self, input);
+        capture_waveform_commit(input->waveform, self->times[self->count - 1]);
+        input->over = true;
         return;
     }
     slide(self, input, fetch, context);
@@ -214,6 +203,10 @@ void analog_step(analog_slicer *self, capture_input *input, analog_fetch *fetch,
     if (input->waveform_started) {
         report(self, input, false);
     }
+}
+
+void analog_conclude(analog_slicer *self, capture_input *input) {
+    report(self, input, true);
 }
 
 void analog_close(analog_slicer *self) {

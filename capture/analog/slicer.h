@@ -24,7 +24,7 @@ typedef struct analog_slicer {
     uint64_t slides;
     lumisniff_ns start;
     bool has_ended; ///< All rows are fetched.
-    bool has_committed, has_committed_end;
+    bool has_committed;
 } analog_slicer;
 
 /// Before the first step. Fails the input if there are too many.
@@ -36,6 +36,9 @@ void analog_name_channel(analog_slicer *self, size_t channel, scan_span name);
 /// A format's step. It starts the waveform, and ends the input once all rows are used: an error
 /// of `fetch` comes after the rows before it.
 void analog_step(analog_slicer *self, capture_input *input, analog_fetch *fetch, void *context);
+
+/// A format's conclusion.
+void analog_conclude(analog_slicer *self, capture_input *input);
 
 void analog_close(analog_slicer *self);
 

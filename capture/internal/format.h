@@ -33,6 +33,9 @@ struct capture_format {
     /// Gives the next symbol itself; false at the end.
     bool (*read)(void *state, capture_input *input, lumisniff_symbol *symbol);
 
+    /// After a waveform's last step, when its bus and pins are final: may raise doubts. May be
+    /// NULL.
+    void (*conclude)(void *state, capture_input *input);
     /// Frees what the state holds. May be NULL.
     void (*close)(void *state);
 };

@@ -195,6 +195,10 @@ static void step(void *state, capture_input *input) {
     }
 }
 
+static void conclude(void *state, capture_input *input) {
+    analog_conclude(&((logic2_reader *)state)->slicer, input);
+}
+
 typedef struct export_search {
     int folder;
     bool is_found;
@@ -232,5 +236,6 @@ const capture_format capture_logic2_format = {
     .claims_bytes = claims_bytes,
     .size = sizeof(logic2_reader),
     .step = step,
+    .conclude = conclude,
     .close = close_tracks,
 };

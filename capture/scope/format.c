@@ -130,6 +130,9 @@ static bool take_sample(scope_reader *self, capture_input *input, size_t index, 
     if (scope_sample(channel, row, volts)) {
         return true;
     }
+    if (row->may_be_cut && channel->column + 1 == row->count) {
+        return capture_fail_at(input, NULL, "the file is cut off inside this row");
+    }
     const scan_span cell = csv_cell(row, channel->column);
     return capture_fail_at(input, cell.chars, "'%.*s' is not a voltage", SCAN_QUOTE(cell));
 }
@@ -179,6 +182,10 @@ static void step(void *state, capture_input *input) {
     }
 }
 
+static void conclude(void *state, capture_input *input) {
+    analog_conclude(&((scope_reader *)state)->slicer, input);
+}
+
 static void close_file(void *state) {
     analog_close(&((scope_reader *)state)->slicer);
 }
@@ -190,5 +197,6 @@ const capture_format capture_scope_format = {
     .confirms_claim = scope_claims_text,
     .size = sizeof(scope_reader),
     .step = step,
+    .conclude = conclude,
     .close = close_file,
 };

@@ -401,9 +401,11 @@ static void read_moment(vcd_parser *self, capture_input *input) {
     if (time != LUMISNIFF_NO_TIME) {
         capture_waveform_commit(input->waveform, time);
     }
-    if (input->over) {
-        vcd_pulses_judge(&self->pulses, input, self->stated_tick_fs != 0);
-    }
+}
+
+static void conclude(void *state, capture_input *input) {
+    const vcd_parser *self = state;
+    vcd_pulses_judge(&self->pulses, input, self->stated_tick_fs != 0);
 }
 
 static void step(void *state, capture_input *input) {
@@ -442,4 +444,5 @@ const capture_format capture_vcd_format = {
     .claims_long_line = claims_long_line,
     .size = sizeof(vcd_parser),
     .step = step,
+    .conclude = conclude,
 };

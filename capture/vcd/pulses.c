@@ -87,7 +87,7 @@ static void judge_lengths(const vcd_channel *wire, capture_input *input, bool is
 }
 
 void vcd_pulses_judge(const vcd_pulses *self, capture_input *input, bool is_stated) {
-    // As long as no pin is picked, any channel may be one.
+    // If no pins were found, any channel may be why.
     const bool has_pins = pins_on(input, CAPTURE_NO_CHANNEL) < LUMISNIFF_PIN_COUNT;
     const vcd_channel *busiest = NULL;
     for (size_t i = 0; i < VCD_MEASURED_CHANNELS; i++) {

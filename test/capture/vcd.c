@@ -115,3 +115,8 @@ Test(vcd, only_a_lost_pulse_of_a_pin_is_doubted) {
         expect_doubt(uart(head, "#1%09.0f", 1e6), cases[i].is_doubted);
     }
 }
+
+Test(vcd, the_timescale_is_judged_for_the_bus_that_is_found) {
+    const char *trace = reading(CAPTURE_ANY_BUS, uart("$timescale 1ps $end\n" BODY, "#%.0f", 4000));
+    cr_expect(strstr(trace, "doubt-time") != NULL, "%s", trace);
+}

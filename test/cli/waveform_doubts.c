@@ -54,3 +54,11 @@ Test(waveform_doubts, bad_values_are_refused) {
                   "%s", result.err);
     }
 }
+
+Test(waveform_doubts, a_doubt_is_told_even_if_no_bus_is_found) {
+    const shell_result result =
+        shell("echo 'w2@0x50 0xfe 0xc5' | lumiwire convert --bus i2c --to vcd - |"
+              "sed -e 's/scl/A/' -e 's/sda/B/' | lumiwire decode --timescale 1fs -");
+    cr_expect(result.status == 2 && strstr(result.err, "[doubt-time] A pin has pulses") != NULL,
+              "%s", result.err);
+}
