@@ -64,7 +64,9 @@ bool csv_take_time(csv_layout *layout, capture_input *input, const csv_row *row)
 
 typedef struct csv_levels {
     uint64_t rows;
-    uint64_t period; ///< What each sample adds to sigrok's time column, if that was rounded.
+    uint64_t period;     ///< What each sample adds to sigrok's time column, if that was rounded.
+    uint64_t slow_steps; ///< From row to row, too long for any bus.
+    bool has_fast_step;
 } csv_levels;
 
 /// Whether a row has no level beside its time, and something that is no number either.
@@ -72,5 +74,7 @@ bool csv_has_words_for_levels(const csv_row *row, const csv_layout *layout);
 
 void csv_levels_start(csv_layout *layout, capture_input *input, const csv_row *names);
 void csv_levels_row(csv_levels *self, csv_layout *layout, capture_input *input, const csv_row *row);
+/// After the last row: doubts times without a unit that make no sense as seconds.
+void csv_levels_conclude(const csv_levels *self, const csv_layout *layout, capture_input *input);
 
 #endif

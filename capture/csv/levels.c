@@ -3,6 +3,9 @@
 #include <stdio.h>
 
 #define NS_PER_SECOND 1000000000U
+/// A bus has some edges closer than this, even at 300 baud.
+#define SLOW_STEP_NS 4000000
+#define FEWEST_STEPS 16U
 
 void csv_levels_start(csv_layout *layout, capture_input *input, const csv_row *names) {
     const uint32_t rate = layout->rate_hz;
@@ -89,8 +92,14 @@ bool csv_has_words_for_levels(const csv_row *row, const csv_layout *layout) {
 
 void csv_levels_row(csv_levels *self, csv_layout *layout, capture_input *input,
                     const csv_row *row) {
+    const lumisniff_ns before = input->queue.time;
     if (!take_time(self, layout, input, row)) {
         return;
+    }
+    if (self->rows > 1 && input->queue.time != before) {
+        const bool is_slow = input->queue.time - before > SLOW_STEP_NS;
+        self->slow_steps += is_slow;
+        self->has_fast_step |= !is_slow;
     }
     for (lumisniff_pin pin = 0; pin < LUMISNIFF_PIN_COUNT; pin++) {
         const size_t column = capture_waveform_channel(input->waveform, pin);
@@ -100,8 +109,10 @@ void csv_levels_row(csv_levels *self, csv_layout *layout, capture_input *input,
         }
         const scan_span cell = csv_cell(row, column);
         if (!level_of(cell, &level)) {
-            capture_fail_at(input, cell.chars, "'%.*s' is not a level of %s, which is 0 or 1",
-                            SCAN_QUOTE(cell), lumisniff_pin_name(pin));
+            capture_fail_at(input, cell.chars, "'%.*s' is not a level of %s, which is 0 or 1%s",
+                            SCAN_QUOTE(cell), lumisniff_pin_name(pin),
+                            scan_scaled(cell, 0, &(int64_t){0}) ? "; for voltages give --from scope"
+                                                                : "");
             return;
         }
         capture_waveform_set(input->waveform, column, level);
@@ -112,4 +123,15 @@ void csv_levels_row(csv_levels *self, csv_layout *layout, capture_input *input,
         capture_waveform_set(input->waveform, i, is_level ? level : CAPTURE_NO_LEVEL);
     }
     capture_waveform_commit(input->waveform, input->queue.time);
+}
+
+void csv_levels_conclude(const csv_levels *self, const csv_layout *layout, capture_input *input) {
+    const bool is_assumed = layout->time_column != CSV_NO_COLUMN && !layout->has_unit &&
+                            !layout->counts_samples && !layout->dated && !layout->from_sigrok;
+    if (is_assumed && !self->has_fast_step && self->slow_steps >= FEWEST_STEPS) {
+        capture_doubt_raise(
+            &input->doubts, CAPTURE_DOUBT_TIME,
+            "The times were taken for seconds, but then all rows are more than 4 ms "
+            "apart. Name their column with its unit, as Time [us].");
+    }
 }

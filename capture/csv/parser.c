@@ -223,6 +223,11 @@ static void step(void *state, capture_input *input) {
     }
 }
 
+static void conclude(void *state, capture_input *input) {
+    const csv_parser *self = state;
+    csv_levels_conclude(&self->levels, &self->layout, input);
+}
+
 static void close_parser(void *state) {
     decoded_close(((csv_parser *)state)->table.core);
 }
@@ -242,5 +247,6 @@ const capture_format capture_csv_format = {
     .claims_long_line = claims_long_line,
     .size = sizeof(csv_parser),
     .step = step,
+    .conclude = conclude,
     .close = close_parser,
 };

@@ -76,7 +76,8 @@ bool scope_is_telling(scan_span line) {
     const size_t filled = csv_filled(&row);
     bool has_time = false;
     for (size_t i = 0; i < filled && i < CSV_MOST_COLUMNS; i++) {
-        has_time |= scope_is_time_name(scope_heading_of(row.cells[i]).name);
+        const scope_heading heading = scope_heading_of(row.cells[i]);
+        has_time |= scope_is_time_name(heading.name) || heading.quantity == SCOPE_COUNT;
     }
     return (has_time && filled > 1) || is_setting(row.cells[0]) ||
            (scan_contains(line, "t0") && scan_contains(line, "tinc")) ||

@@ -128,11 +128,21 @@ Test(levels, csv_rate_in_any_notation) {
     }
 }
 
+Test(levels, csv_times_without_a_unit_are_doubted_if_they_can_be_no_seconds) {
+    static const char *const heads[] = {"Time,CLK,MOSI,CS\n", "Time [s],CLK,MOSI,CS\n"};
+    for (size_t i = 0; i < 2 * LUMI_COUNT(heads); i++) {
+        const char *row = i < 2 ? "T,C,D,S\n" : "Te-6,C,D,S\n";
+        const char *trace = reading(LUMISNIFF_SPI, spi_rows(heads[i % 2], row, 0, false));
+        cr_expect_eq(strstr(trace, "doubt-time") != NULL, i == 0, "%zu: %s", i, trace);
+    }
+}
+
 Test(levels, csv_errors) {
     static const example examples[] = {
         {"CLK,MOSI,CS\n0,0,1\n", "! line 2: the samples have neither times nor a rate"},
         {"Zeit,CLK,MOSI,CS\n0.5,0,0,1\n", "! line 2, column 1: name the column 'Zeit' with its"},
-        {"Time,CLK,MOSI,CS\n0,3.3,0,1\n", "! line 2, column 3: '3.3' is not a level of clk"},
+        {"Time,CLK,MOSI,CS\n0,3.3,0,1\n", "! line 2, column 3: '3.3' is not a level of clk, which "
+                                          "is 0 or 1; for voltages give --from scope"},
         {"Time,CLK,MOSI,CS\n1e300,0,0,1\n", "! line 2, column 1: '1e300' is not a time"},
     };
     EXPECT_EXAMPLES(LUMISNIFF_SPI, examples);

@@ -154,6 +154,7 @@ Test(scope, damage_is_named_after_what_came_before) {
         {GOOD "soon,3.3\n", PULSE_BYTES " ! line 22, column 1: 'soon' is not a time"},
         {GOOD "0,3.3\n", PULSE_BYTES " ! line 22, column 1: time runs backwards"},
         {GOOD "75,3,3\n", PULSE_BYTES " ! line 22: it has more cells than the 2 of the header"},
+        {GOOD "75,-", PULSE_BYTES " ! line 22: the file is cut off inside this row"},
         {GOOD "75", PULSE_BYTES " ! line 22: the file is cut off inside this row"},
         {"Time [s],A,Time [s],B\n0.1,3.3,0.2,3.3\n",
          "! line 2, column 9: this channel has times of its own"},
@@ -164,6 +165,13 @@ Test(scope, damage_is_named_after_what_came_before) {
 
 Test(scope, samples_without_times_take_the_rate) {
     static const char text[] = "CH1\n3.3\n3.3\n.1\n3.3\n.1\n3.3\n.1\n3.3\n.1\n3.3\n.1\n3.3\n3.3\n";
+    const capture_options options = {.bus = LUMISNIFF_LUMIBUS, .sample_rate_hz = 500000};
+    cr_expect_str_eq(reading_of(text, strlen(text), options, true, 3), "[4000] 55");
+}
+
+Test(scope, numbered_samples_take_the_rate) {
+    static const char text[] = "Sample,CH1\n0,3.3\n2,.1\n3,3.3\n4,.1\n5,3.3\n6,.1\n7,3.3\n8,.1\n"
+                               "9,3.3\n10,.1\n11,3.3\n12,3.3\n";
     const capture_options options = {.bus = LUMISNIFF_LUMIBUS, .sample_rate_hz = 500000};
     cr_expect_str_eq(reading_of(text, strlen(text), options, true, 3), "[4000] 55");
 }
