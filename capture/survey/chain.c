@@ -94,6 +94,10 @@ static const survey_stream *find_out(const streams *self, const survey_framing *
         if (out == in || !survey_may_be(scene, out->channel, LUMISNIFF_PIN_DO)) {
             continue;
         }
+        // A register's or a second probe's copy of DI comes a little later, with the same bytes.
+        if (out->digest == in->digest && survey_score(scene, out->channel, LUMISNIFF_PIN_DO) == 0) {
+            continue;
+        }
         const bool has_data =
             out->is_varied && out->is_tidy && (out->is_telling || scene->active_count <= 4);
         const bool follows = survey_answers(out, in, framing) || survey_is_repeated_by(in, out) ||

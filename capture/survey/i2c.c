@@ -22,6 +22,7 @@ typedef struct i2c_tally {
     unsigned word;
     unsigned address;
     bool has_ones;
+    bool is_erratic; ///< A byte was acknowledged after a refusal, when no device listens.
 } i2c_tally;
 
 static bool is_known_device(unsigned device) {
@@ -43,6 +44,7 @@ static void take_bit(i2c_tally *self, bool is_high) {
         return;
     }
     self->bad += self->has_synced && !self->is_open;
+    self->is_erratic |= self->refusals > 0 && !is_high;
     self->refusals += is_high;
     self->address = self->clocks == 9 ? self->word >> 2 & 0x7FU : self->address;
     self->digest = survey_digest(self->digest, self->word & 0x1FFU);
@@ -57,12 +59,13 @@ static void count_message(i2c_tally *self, bool is_good) {
 static void take_condition(i2c_tally *self, bool is_start) {
     // The condition's own clock follows the last byte. A chip select would frame only zeros.
     if (self->is_open) {
-        count_message(self, self->clocks > 9 && self->clocks % 9 == 1 && self->has_ones);
+        count_message(self, self->clocks > 9 && self->clocks % 9 == 1 && self->has_ones &&
+                                !self->is_erratic);
     }
     self->has_synced = true;
     self->is_open = is_start;
     self->clocks = self->refusals = 0;
-    self->has_ones = false;
+    self->has_ones = self->is_erratic = false;
 }
 
 static i2c_tally tally_of(const survey_net *scl, const survey_net *sda) {

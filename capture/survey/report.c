@@ -152,6 +152,27 @@ bool survey_refuse_options(lumi_text *text, const survey_channels *channels,
     return true;
 }
 
+/// Names the pins that are missing from each bus of which another has its usual name.
+static void add_missing(lumi_text *text, const survey_scene *scene, unsigned buses) {
+    lumisniff_bus bus;
+    for (size_t i = 0; (bus = survey_wiring_at(buses, i)) != CAPTURE_ANY_BUS; i++) {
+        unsigned usual = 0;
+        unsigned missing = 0;
+        for (unsigned pin = 0; pin < LUMISNIFF_PIN_COUNT; pin++) {
+            usual |= scene->channels->best[pin] >= CAPTURE_USUAL_NAME ? LUMISNIFF_BIT(pin) : 0;
+            missing |= scene->channels->best[pin] == 0 ? LUMISNIFF_BIT(pin) : 0;
+        }
+        usual &= capture_pins_of(bus);
+        missing &= capture_needed_pins(bus);
+        if (usual != 0 && missing != 0) {
+            lumi_text_add(text, ", and beside ");
+            add_roles(text, usual);
+            lumi_text_add(text, " there is no ");
+            add_roles(text, missing);
+        }
+    }
+}
+
 void survey_refuse_verdict(lumi_text *text, const survey_scene *scene,
                            const survey_verdict *verdict) {
     const survey_ranking *ranking = &verdict->ranking;
@@ -172,6 +193,7 @@ void survey_refuse_verdict(lumi_text *text, const survey_scene *scene,
         add_roles(text, open);
     } else {
         lumi_text_add(text, " tell the bus");
+        add_missing(text, scene, ranking->outsider.fit < SURVEY_FITS ? ranking->buses : 0);
     }
     if (ranking->outsider.fit >= SURVEY_FITS) {
         lumi_text_add(text, ", but they fit ");
@@ -288,6 +310,15 @@ void survey_report_pick(capture_doubts *doubts, const survey_scene *scene,
         (void)snprintf(news, sizeof news, "the channels behave as %s", pins.chars);
         options->tell(options->context, news);
     }
+}
+
+void survey_doubt_bus(capture_doubts *doubts, const survey_channels *channels,
+                      const survey_pick *named) {
+    capture_doubt_raise(
+        doubts, CAPTURE_DOUBT_BUS,
+        "Nothing fits better than %s, but neither names nor traffic bear that out. "
+        "Give these options if they are right, or else capture all pins of the bus.",
+        spell(channels, named, true).chars);
 }
 
 void survey_doubt_names(capture_doubts *doubts, const survey_channels *channels,

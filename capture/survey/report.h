@@ -18,6 +18,10 @@ void survey_refuse_verdict(lumi_text *text, const survey_scene *scene,
 void survey_report_pick(capture_doubts *doubts, const survey_scene *scene,
                         const survey_history *history, const survey_verdict *verdict);
 
+/// Raises the doubt that `named` is no bus at all.
+void survey_doubt_bus(capture_doubts *doubts, const survey_channels *channels,
+                      const survey_pick *named);
+
 /// Raises the doubt that `named` should be `better`.
 void survey_doubt_names(capture_doubts *doubts, const survey_channels *channels,
                         const survey_pick *named, const survey_pick *better);

@@ -16,6 +16,7 @@ typedef struct serial_tally {
     double bit; ///< Nanoseconds.
     size_t good, bad;
     size_t resets;
+    size_t clock_like;    ///< Good bytes with four lows or five. Of all values, one in seven has.
     unsigned low_lengths; ///< Bit n: a good byte has a low of n bits.
     bool has_pulses;      ///< A good byte has several lows.
     uint8_t bytes[MOST_BYTES];
@@ -54,6 +55,7 @@ static size_t read_byte(serial_tally *self, const survey_net *net, size_t start)
     self->bytes[self->good++] = (uint8_t)(frame >> 1);
     self->low_lengths |= lengths;
     self->has_pulses |= edge - start > 2;
+    self->clock_like += edge - start >= 8;
     return edge;
 }
 
@@ -66,6 +68,7 @@ static serial_tally tally_at(const survey_net *net, double bit) {
         // A break is as good as any long low, until a sync byte follows.
         if (next != 0 && follows_break && self.bytes[self.good - 1] == LUMIBUS_SYNC) {
             self.resets++;
+            self.clock_like--;
             self.bad--;
         }
         // The pause of a clock that idles low comes after a single bit of high.
@@ -115,7 +118,9 @@ static survey_fit fit_of(const serial_tally *self) {
     if (count_frames(self) > 0) {
         return SURVEY_PROVEN;
     }
-    const bool is_telling = (is_varied && self->good >= 3) || self->resets > 0;
+    // A clock's pauses pass for breaks, and for the variety of bytes.
+    const bool is_telling =
+        ((is_varied && self->good >= 3) || self->resets > 0) && 2 * self->clock_like <= self->good;
     return is_telling && 8 * self->bad <= self->good ? SURVEY_FITS
            : self->good > 0                          ? SURVEY_WEAK
                                                      : SURVEY_SILENT;
@@ -148,11 +153,27 @@ static survey_fit judge_line(const survey_net *net, double *bit) {
     return best;
 }
 
+/// Of its bytes if it fits, so that a copy that comes a little later is no rival.
+static uint64_t digest_line(const survey_net *net) {
+    double bit = 0;
+    if (judge_line(net, &bit) < SURVEY_FITS) {
+        return net->digest;
+    }
+    const serial_tally tally = tally_at(net, bit);
+    uint64_t digest = 0;
+    for (size_t i = 0; i < tally.good; i++) {
+        digest = survey_digest(digest, tally.bytes[i]);
+    }
+    return digest;
+}
+
 static void digest_lines(const survey_scene *scene, survey_pick *pick) {
     pick->digest = 0;
-    for (unsigned pin = LUMISNIFF_PIN_RX; pin <= LUMISNIFF_PIN_TX; pin++) {
+    for (lumisniff_pin pin = LUMISNIFF_PIN_RX; pin <= LUMISNIFF_PIN_TX; pin++) {
         if (pick->channels[pin] != CAPTURE_NO_CHANNEL) {
-            pick->digest += scene->nets[pick->channels[pin]].digest;
+            const survey_net net = survey_net_as(scene, pick->channels[pin], pin);
+            const uint64_t digest = digest_line(&net);
+            pick->digest += digest != pick->digest ? digest : 0; // An echo adds nothing.
         }
     }
 }

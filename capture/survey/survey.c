@@ -17,6 +17,7 @@ struct capture_survey {
     size_t limit;
     size_t next_look; ///< The size of the history at which it is judged.
     size_t rounds;
+    bool is_bus_open;  ///< The options leave several wirings.
     bool had_fit;      ///< When the history was last full.
     bool awaits_names; ///< `pick` is what names give, and is not yet due.
     size_t named_edges;
@@ -70,6 +71,7 @@ capture_survey_state capture_survey_start(capture_survey *self) {
         }
     }
     self->awaits_names = named_count == 1;
+    self->is_bus_open = survey_wiring_at(buses, 1) != CAPTURE_ANY_BUS;
     survey_history_start(&self->history, self->channels.count);
     return self->state = CAPTURE_SURVEY_LOOKING;
 }
@@ -85,6 +87,8 @@ static void review(capture_survey *self) {
     survey_pick better;
     if (survey_review(&self->scene, &self->pick, &better)) {
         survey_doubt_names(self->doubts, &self->channels, &self->pick, &better);
+    } else if (self->is_bus_open && survey_is_unfounded(&self->scene, &self->pick)) {
+        survey_doubt_bus(self->doubts, &self->channels, &self->pick);
     }
     self->state = CAPTURE_SURVEY_DONE;
 }

@@ -81,8 +81,14 @@ static unsigned loosely_named(const survey_scene *scene, const survey_pick *name
     return pins & capture_pins_of(named->bus);
 }
 
-/// Whether such a pin may yet prove to be another channel: one that has a name for it too, or any,
-/// if it is a clock that runs while nothing else of the bus moves.
+/// I2C's clock pauses, so this is rather the system's, and the names speak for no bus.
+static bool has_system_clock(const survey_scene *scene, const survey_pick *named) {
+    return (loosely_named(scene, named) & CAPTURE_PIN(SCL)) != 0 &&
+           scene->nets[named->channels[LUMISNIFF_PIN_SCL]].is_steady;
+}
+
+/// Whether a loosely named pin may yet prove to be another channel: one that has a name for it too,
+/// or any, if it is a clock that runs while nothing else of the bus moves.
 static bool may_give_way(const survey_scene *scene, const survey_pick *named) {
     const unsigned loose = loosely_named(scene, named) & survey_pins_of(named);
     const unsigned moving = pins_with_edges(scene, named, 2);
@@ -169,24 +175,31 @@ static void decide_on_names(survey_verdict *self, const survey_scene *scene,
     const survey_pick *winner = clear_winner(&self->ranking, scene);
     const bool is_alike =
         winner != NULL && capture_pins_of(winner->bus) == capture_pins_of(named->bus);
+    const bool is_chance = !is_stated && has_system_clock(scene, named);
     if (is_alike && replaces(scene, winner, named, occasion)) {
         take(self, winner);
     } else if (!is_stated && self->ranking.picks[0].fit >= SURVEY_FITS &&
-               (moving == 0 || (!is_alike && named->fit == SURVEY_MISFIT))) {
+               (moving == 0 || (!is_alike && (is_chance || named->fit == SURVEY_MISFIT)))) {
         decide_by_behaviour(self, scene, occasion);
-        self->overrules_names = moving != 0;
-    } else if (must_stand(scene, named, occasion, is_stated)) {
+        self->overrules_names = moving != 0 && !is_chance;
+    } else if ((!is_chance || occasion == SURVEY_LAST) &&
+               must_stand(scene, named, occasion, is_stated)) {
         take(self, named);
     }
 }
 
-/// Nothing fits. If inverted pins would, the refusal can say so, which beats a poor pick.
+/// If inverted pins would fit better, the refusal can say so, which beats a poor pick.
 static void try_inverted(survey_verdict *self, survey_scene *scene) {
     survey_ranking ranking = {.buses = self->ranking.buses};
     scene->inverted = CAPTURE_PIN(RX) | CAPTURE_PIN(TX) | CAPTURE_PIN(LAT);
     search(scene, &ranking);
     scene->inverted = 0;
-    if (clear_winner(&ranking, scene) != NULL) {
+    const survey_pick *best = &self->ranking.picks[0];
+    const size_t line =
+        self->ranking.count > 0 ? best->channels[LUMISNIFF_PIN_RX] : CAPTURE_NO_CHANNEL;
+    const bool was_no_line = line != CAPTURE_NO_CHANNEL && scene->nets[line].is_clocked;
+    if (clear_winner(&ranking, scene) != NULL &&
+        (ranking.picks[0].fit > best->fit || was_no_line)) {
         self->outcome = SURVEY_UNDECIDED;
         self->ranking.outsider = ranking.picks[0];
         self->ranking.outsider.is_inverted = true;
@@ -220,9 +233,16 @@ void survey_decide(survey_verdict *self, survey_scene *scene, survey_occasion oc
     }
     decide_by_behaviour(self, scene, occasion);
     if (occasion == SURVEY_LAST && named_count == 0 && scene->inverted == 0 &&
-        self->ranking.picks[0].fit < SURVEY_FITS && self->ranking.outsider.fit < SURVEY_FITS) {
+        self->ranking.picks[0].fit < SURVEY_PROVEN && self->ranking.outsider.fit < SURVEY_FITS) {
         try_inverted(self, scene);
     }
+}
+
+bool survey_is_unfounded(const survey_scene *scene, const survey_pick *named) {
+    survey_pick again = *named;
+    judge(scene, &again);
+    return again.fit < SURVEY_FITS && pins_with_edges(scene, named, 2) != 0 &&
+           (survey_pins_of(named) & ~loosely_named(scene, named)) == 0;
 }
 
 bool survey_review(survey_scene *scene, const survey_pick *named, survey_pick *better) {

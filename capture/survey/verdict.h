@@ -33,6 +33,9 @@ lumisniff_bus survey_wiring_at(unsigned buses, size_t index);
 
 void survey_decide(survey_verdict *self, survey_scene *scene, survey_occasion occasion);
 
+/// Whether a pick by name has neither a usual name nor its edges to speak for its bus.
+bool survey_is_unfounded(const survey_scene *scene, const survey_pick *named);
+
 /// Tests a pick by name once more. True if the levels speak against it and for `better`.
 bool survey_review(survey_scene *scene, const survey_pick *named, survey_pick *better);
 

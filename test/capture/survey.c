@@ -487,3 +487,89 @@ Test(survey, a_reader_says_whether_it_had_levels) {
         free(texts[i]);
     }
 }
+
+Test(survey, a_lone_channel_that_is_no_serial_line_is_doubted) {
+    bench.end = 400000;
+    board_pulse(&bench, 0, 4000, 2000);
+    cr_expect(strstr(read_text(board_vcd(&bench, "D0"), any), "doubt-bus") != NULL);
+    cr_expect_null(strstr(read_text(board_vcd(&bench, "rx"), any), "doubt-bus"));
+    cr_expect_null(strstr(read_text(board_vcd(&bench, "D0"), (capture_options){0}), "doubt-bus"));
+}
+
+Test(survey, a_clock_with_pauses_is_no_serial_line) {
+    chain(LUMISNIFF_SPI, (size_t[]){0, NONE, NONE, NONE}, "01 02;03 04 05 06 07 08 09;", "", 0);
+    const char *trace = read_text(board_vcd(&bench, "D0,D1"), any);
+    cr_expect(trace[0] == '!' || strstr(trace, "doubt-pins") != NULL, "%s", trace);
+}
+
+Test(survey, a_clock_on_a_coarse_grid_is_no_serial_line_beside_an_inverted_select) {
+    wave self = wave_start(100, LUMISNIFF_BIT(PIN(CLK)));
+    for (const char *hex = TEXT ";" TEXT ";"; *hex != '\0'; wave_hold(&self, PIN(LAT), 0, 9000)) {
+        self.now += 2000;
+        wave_hold(&self, PIN(LAT), true, 1000);
+        for (int byte; (byte = next_byte(&hex)) >= 0; self.now += 800) {
+            for (int bit = 7; bit >= 0; bit--) {
+                wave_hold(&self, PIN(DI), byte >> bit & 1, 265);
+                wave_hold(&self, PIN(CLK), false, 265);
+                wave_hold(&self, PIN(CLK), true, 0);
+            }
+        }
+    }
+    board_probe(&bench, 0, &self, PIN(CLK), 0);
+    board_probe(&bench, 1, &self, PIN(DI), 0);
+    board_probe(&bench, 2, &self, PIN(LAT), 0);
+    wave_free(&self);
+    const char *trace = read_text(board_csv(&bench, "A,B,C"), any);
+    cr_expect(strstr(trace, "--pin clk=A --pin di=B --pin lat=C --invert lat") != NULL, "%s",
+              trace);
+}
+
+Test(survey, a_system_clock_and_a_line_called_data_are_no_i2c) {
+    serial(1, repeated(FRAME " ", 4), 4000, 0);
+    serial(2, repeated(FRAME " ", 4), 4000, 400);
+    board_pulse(&bench, 0, 200, 100);
+    wave busy = wave_start(100, 0);
+    busy.now = 50000;
+    wave_hold(&busy, PIN(RX), true, 900000);
+    board_probe(&bench, 3, &busy, PIN(RX), 0);
+    wave_free(&busy);
+    expect_trace("simulation",
+                 read_text(board_vcd(&bench, "i_Clock,o_Tx_Serial,r_Rx_Data,o_Tx_Active"), any),
+                 "lumibus: " FRAME " " FRAME " " FRAME " " FRAME);
+}
+
+Test(survey, an_acknowledge_after_a_refusal_is_no_i2c) {
+    for (unsigned is_erratic = 0; is_erratic <= 1; is_erratic++) {
+        wave self = wave_start(100, 0xFF);
+        wave_i2c_start(&self, 2500);
+        wave_i2c_byte(&self, 2500, 0xA0, false);
+        wave_i2c_byte(&self, 2500, 0xFE, is_erratic);
+        wave_i2c_stop(&self, 2500);
+        board_probe(&bench, 0, &self, PIN(SCL), 0);
+        board_probe(&bench, 1, &self, PIN(SDA), 0);
+        wave_free(&self);
+        const char *trace = read_text(board_vcd(&bench, "D0,D1"), any);
+        cr_expect_eq(strncmp(trace, "i2c:", 4) != 0, is_erratic, "%s", trace);
+        board_free(&bench);
+        bench = (board){0};
+    }
+}
+
+Test(survey, a_late_copy_of_di_is_no_do) {
+    chain(LUMISNIFF_SPI, (size_t[]){0, 1, NONE, 2}, COMMANDS, "", 0);
+    chain(LUMISNIFF_SPI, (size_t[]){NONE, 3, NONE, NONE}, COMMANDS, "", 100);
+    expect_reading(NAMELESS, any, "spi: " COMMANDS_READ, "--pin clk=D0 --pin di=D1 --pin lat=D2");
+}
+
+Test(survey, late_copies_of_a_serial_line_do_not_tie) {
+    for (size_t i = 0; i < 3; i++) {
+        serial(i, FRAME, 4000, 100 * (lumisniff_ns)i);
+    }
+    expect_trace("copies", read_text(board_vcd(&bench, NAMELESS), any), "lumibus: " FRAME);
+}
+
+Test(survey, a_refusal_names_the_pin_that_is_missing) {
+    chain(LUMISNIFF_SPI, (size_t[]){0, 1, NONE, NONE}, COMMANDS, "", 0);
+    const char *trace = read_text(board_vcd(&bench, "clk,mosi"), any);
+    cr_expect(strstr(trace, "beside di there is no lat") != NULL, "%s", trace);
+}
