@@ -6,6 +6,7 @@
 
 #define MOST_PULSES 512U
 #define MOST_BYTES 512U
+#define FEWEST_CYCLES 14U ///< Within two bytes of a clock.
 #define ACK 0x7FU
 #define FAULT_ACK 0x7EU
 #define SLACK 0.35 ///< Of a bit: four samples a bit, and some drift.
@@ -16,7 +17,6 @@ typedef struct serial_tally {
     double bit; ///< Nanoseconds.
     size_t good, bad;
     size_t resets;
-    size_t clock_like;    ///< Good bytes with four lows or five. Of all values, one in seven has.
     unsigned low_lengths; ///< Bit n: a good byte has a low of n bits.
     bool has_pulses;      ///< A good byte has several lows.
     uint8_t bytes[MOST_BYTES];
@@ -55,7 +55,6 @@ static size_t read_byte(serial_tally *self, const survey_net *net, size_t start)
     self->bytes[self->good++] = (uint8_t)(frame >> 1);
     self->low_lengths |= lengths;
     self->has_pulses |= edge - start > 2;
-    self->clock_like += edge - start >= 8;
     return edge;
 }
 
@@ -68,7 +67,6 @@ static serial_tally tally_at(const survey_net *net, double bit) {
         // A break is as good as any long low, until a sync byte follows.
         if (next != 0 && follows_break && self.bytes[self.good - 1] == LUMIBUS_SYNC) {
             self.resets++;
-            self.clock_like--;
             self.bad--;
         }
         // The pause of a clock that idles low comes after a single bit of high.
@@ -118,12 +116,27 @@ static survey_fit fit_of(const serial_tally *self) {
     if (count_frames(self) > 0) {
         return SURVEY_PROVEN;
     }
-    // A clock's pauses pass for breaks, and for the variety of bytes.
-    const bool is_telling =
-        ((is_varied && self->good >= 3) || self->resets > 0) && 2 * self->clock_like <= self->good;
+    const bool is_telling = (is_varied && self->good >= 3) || self->resets > 0;
     return is_telling && 8 * self->bad <= self->good ? SURVEY_FITS
            : self->good > 0                          ? SURVEY_WEAK
                                                      : SURVEY_SILENT;
+}
+
+/// Whether four cycles in five are alike but for a sample. The pauses of such a clock pass for
+/// breaks, and its jitter for varied bytes.
+static bool keeps_one_pace(const survey_net *net) {
+    lumisniff_ns cycles[MOST_PULSES / 2];
+    size_t count = 0;
+    for (; count < LUMI_COUNT(cycles) && 2 * count + 2 < net->count; count++) {
+        cycles[count] = net->edges[2 * count + 2] - net->edges[2 * count];
+    }
+    survey_sort(cycles, count);
+    const size_t others = count / 5;
+    bool is_alike = false;
+    for (size_t i = 0; count >= FEWEST_CYCLES && i <= others; i++) {
+        is_alike |= (double)cycles[count - 1 - others + i] <= 1.35 * (double)cycles[i];
+    }
+    return is_alike;
 }
 
 /// Tries some of the shorter pulses as one bit and as two.
@@ -150,7 +163,7 @@ static survey_fit judge_line(const survey_net *net, double *bit) {
             *bit = tally.bit;
         }
     }
-    return best;
+    return best == SURVEY_FITS && keeps_one_pace(net) ? SURVEY_WEAK : best;
 }
 
 /// Of its bytes if it fits, so that a copy that comes a little later is no rival.

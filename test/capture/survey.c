@@ -497,7 +497,15 @@ Test(survey, a_lone_channel_that_is_no_serial_line_is_doubted) {
 }
 
 Test(survey, a_clock_with_pauses_is_no_serial_line) {
-    chain(LUMISNIFF_SPI, (size_t[]){0, NONE, NONE, NONE}, "01 02;03 04 05 06 07 08 09;", "", 0);
+    wave self = wave_start(100, 0xFF);
+    for (unsigned cycle = 0; cycle < 160; cycle++) {
+        self.now += cycle % 56 == 0 ? 16000 : 0;
+        wave_hold(&self, PIN(CLK), false, 265);
+        wave_hold(&self, PIN(CLK), true, 265);
+    }
+    self.now += 16000;
+    board_probe(&bench, 0, &self, PIN(CLK), 0);
+    wave_free(&self);
     const char *trace = read_text(board_vcd(&bench, "D0,D1"), any);
     cr_expect(trace[0] == '!' || strstr(trace, "doubt-pins") != NULL, "%s", trace);
 }
