@@ -116,6 +116,10 @@ Test(why, blames_the_mode_that_hides_a_brightness) {
                          "w2@0x74 0x24 0x80\\n";
     expect(why(hidden, "--chip is31fl3731"), "Cure: write PFS=2");
     expect(why(hidden, "--chip is31fl3731 | grep -c Cure"), "1\n");
+    // Two modes at once: IC takes the PWM of frame 1, and PFS shows that frame.
+    expect_causes("w2@0x74 0xfd 0x0b\\nw2@0x74 0x0a 1\\nw2@0x74 0x05 0x20\\nw2@0x74 0xfd 2\\n"
+                  "w2@0x74 0x00 1\\nw2@0x74 0x24 0x80\\n",
+                  "is31fl3731", "C1.1 PFS IC\n");
 }
 
 Test(why, tells_which_settings_do_not_count) {

@@ -51,6 +51,8 @@ static void message(char how, const uint8_t *bytes, size_t size) {
 static void step(char how, uint8_t *bytes, size_t size) {
     if (how == '@') {
         device = bytes[0];
+    } else if (how == 'b') { // Bytes whose address the capture has missed.
+        put((lumisniff_symbol){.kind = LUMISNIFF_BYTES, .bytes = bytes, .size = size});
     } else if (how == 't') {
         now += bytes[0] * INT64_C(1000000);
     } else if (how == 'p') {
@@ -388,7 +390,9 @@ Test(findings, a_chips_traffic_belongs_at_one_of_its_addresses) {
            ROW("is31fl3733", "@30;p4;", ASTRAY, .words = "a chip of another family can"),
            ROW("is31fl3733", "@30;u;u;", ASTRAY, .words = "0x58 shifted once too often"),
            ROW("is31fl3737", WAKE "@53;" WAKE, "wrong-address"),
+           ROW("is31fl3733", "@28;u;u;", ASTRAY, .place = 0x50),
            // Scans and neighbours.
+           ROW("is31fl3733", "b00 01;", "no-traffic"),
            ROW("is31fl3733", "@20;u;@21;u;", "no-traffic"),
            ROW("is31fl3733", "@10;u;", "no-traffic"), ROW("is31fl3733", WAKE "@20;u;u;", ""),
            ROW("is31fl3733", WAKE "@30;p4;", ""),

@@ -101,10 +101,11 @@ Test(info, values_join_split_parts_and_skip_part_registers) {
 
 Test(info, findings_fill_in_their_placeholders) {
     const lumi_finding finding = {.address = 4, .led = 0, .value = 1500, .wanted = 10};
-    const lumi_finding_info info = {"x", "{register} of {led}: {value:milli}, {value:hex}.",
-                                    "Use {wanted} or {wanted:hex} {wanted:hex16} {other} {value?"};
+    const lumi_finding_info info = {
+        "x", "{register} of {led}: {value:milli}, {value:hex}.",
+        "Use {wanted} or {wanted:hex} {wanted:hex16} {other} {{value} {value?"};
     EXPECT(lumi_text_add_finding(&text, &finding, &info, &chip),
-           "WIDE of SW1.CS0: 1.500, 0x05DC. Use 10 or 0x0A 0x000A {other} ?");
+           "WIDE of SW1.CS0: 1.500, 0x05DC. Use 10 or 0x0A 0x000A {other} {value} ?");
     EXPECT(lumi_text_add_finding(&text, &finding, &(lumi_finding_info){"x", "{register}", "{led}"},
                                  NULL),
            "0x04 {led}");
