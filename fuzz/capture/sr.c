@@ -64,11 +64,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const size_t unit = 1 + fuzz_byte(&input) % MOST_UNIT;
     const size_t chunks = 1 + fuzz_byte(&input) % 12;
 
-    // CLK and DI are in the first byte of a sample, DO and CS in the last.
+    // SCLK and DI are in the first byte of a sample, DO and CS in the last. These names hold
+    // whatever the levels do, where CLK might give way to another channel.
     size_t length =
         (size_t)sprintf(metadata,
                         "[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nunitsize=%zu\n"
-                        "probe5=CLK\nprobe6=DI\nprobe%zu=DO\nprobe%zu=CS\n",
+                        "probe5=SCLK\nprobe6=DI\nprobe%zu=DO\nprobe%zu=CS\n",
                         unit, 8 * unit - 1, 8 * unit);
     const size_t extra = is_damaged ? fuzz_byte(&input) : 0;
     fuzz_fill(&input, (uint8_t *)metadata + length, extra);

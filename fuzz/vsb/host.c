@@ -67,7 +67,7 @@ static bool act(fuzz_input *input) {
         return false;
     case 4:
         vsb_judge_break(&judge, 0, (vsb_conditions){.open = {argument}, .shorted = {0, argument}});
-        return true;
+        return argument == 0;
     case 5:
         vsb_judge_begin(&judge, argument % VSB_OPERATIONS);
         return true;
