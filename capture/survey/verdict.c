@@ -145,11 +145,27 @@ static void decide_by_behaviour(survey_verdict *self, const survey_scene *scene,
     }
 }
 
+/// Whether `winner` gives one of `pins` a channel whose usual name makes it another pin.
+static bool takes_a_named_channel(const survey_scene *scene, const survey_pick *winner,
+                                  const survey_pick *named, unsigned pins) {
+    const unsigned firm = survey_pins_of(named) & ~loosely_named(scene, named);
+    for (lumisniff_pin pin = 0; pin < LUMISNIFF_PIN_COUNT; pin++) {
+        for (lumisniff_pin other = 0; other < LUMISNIFF_PIN_COUNT; other++) {
+            if ((pins & LUMISNIFF_BIT(pin)) != 0 && (firm & LUMISNIFF_BIT(other)) != 0 &&
+                winner->channels[pin] == named->channels[other]) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /// Whether `winner` only takes the place of loose names that have had their chance.
 static bool replaces(const survey_scene *scene, const survey_pick *winner, const survey_pick *named,
                      survey_occasion occasion) {
     const unsigned differing = survey_differing_pins(scene, named, winner) & ~CAPTURE_PIN(DO);
     return differing != 0 && (differing & ~loosely_named(scene, named)) == 0 &&
+           !takes_a_named_channel(scene, winner, named, differing) &&
            ((differing & ~CLOCKS) == 0 || named->fit == SURVEY_MISFIT ||
             (named->fit == SURVEY_SILENT && occasion >= SURVEY_FULL));
 }

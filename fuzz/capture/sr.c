@@ -32,20 +32,6 @@ static const char *plain_trace(const uint8_t *samples, size_t count) {
     return plain;
 }
 
-/// Takes out the doubt about the pins' names, of which a line decoder knows nothing.
-static const char *without_pins(const char *trace) {
-    static const char word[] = "doubt-pins";
-    static char rest[32 * MOST_SAMPLES];
-    const char *at = strstr(trace, word);
-    if (at == NULL) {
-        return trace;
-    }
-    const char *after = at + strlen(word);
-    const int before = (int)(at - trace) - (at != trace);
-    snprintf(rest, sizeof rest, "%.*s%s", before, trace, after + (at == trace && *after == ' '));
-    return rest;
-}
-
 static void damage(const uint8_t *script, uint8_t *zip, size_t *size) {
     fuzz_input input = {script, 5};
     const size_t place = fuzz_u16(&input) % *size;
@@ -64,12 +50,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const size_t unit = 1 + fuzz_byte(&input) % MOST_UNIT;
     const size_t chunks = 1 + fuzz_byte(&input) % 12;
 
-    // SCLK and DI are in the first byte of a sample, DO and CS in the last. These names hold
-    // whatever the levels do, where CLK might give way to another channel.
+    // CLK and DI are in the first byte of a sample, DO and CS in the last.
     size_t length =
         (size_t)sprintf(metadata,
                         "[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nunitsize=%zu\n"
-                        "probe5=SCLK\nprobe6=DI\nprobe%zu=DO\nprobe%zu=CS\n",
+                        "probe5=CLK\nprobe6=DI\nprobe%zu=DO\nprobe%zu=CS\n",
                         unit, 8 * unit - 1, 8 * unit);
     const size_t extra = is_damaged ? fuzz_byte(&input) : 0;
     fuzz_fill(&input, (uint8_t *)metadata + length, extra);
@@ -96,7 +81,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                                        : LUMISNIFF_SPI,
                                      .format = &capture_sr_format};
     const char *trace = reading_of(zip, zip_size, options, false, 4000);
-    REQUIRE(is_damaged || strcmp(without_pins(trace), plain_trace(input.data, count)) == 0);
+    REQUIRE(is_damaged || strcmp(reading_without_pins(trace), plain_trace(input.data, count)) == 0);
     free(zip);
     return 0;
 }

@@ -13,6 +13,7 @@ typedef struct script {
     lumisniff_ns time;
     lumi_text wanted; ///< Spelled as reading_of() does.
     bool has_bytes;
+    bool has_odd_clocks; ///< Such traffic may fit other pins better than the named ones.
 } script;
 
 static void expect(script *self, const char *word, const uint8_t *byte) {
@@ -57,6 +58,7 @@ static void step_chain(script *self, uint8_t step, bool is_first) {
             put_byte(self, LUMISNIFF_RETURNED, fuzz_byte(&self->input), false);
         }
     }
+    self->has_odd_clocks |= clocks != 0;
     const bool is_cut = is_first && step >= 0x80;
     put(self, (lumisniff_symbol){.kind = LUMISNIFF_LATCH, .value = clocks, .maybe_cut = is_cut});
     expect(self, "LATCH", NULL);
@@ -128,6 +130,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                        (is_vcd ? capture_vcd_writer : capture_hex_writer)(out, &options),
                        (setting & 8) != 0 ? -INT64_C(1000000) * (setting / 16) : LUMISNIFF_NO_TIME,
                        {0},
+                       false,
                        false};
         lumi_text_init(&self.wanted, wanted, sizeof wanted);
         write_script(&self, options.bus);
@@ -137,7 +140,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         capture_writer_close(self.writer);
         REQUIRE(fclose(out) == 0);
         options.baud = 0;
-        split(reading_of(text, length, options, false, 4000), rest, returned[is_vcd]);
+        const char *trace = reading_of(text, length, options, false, 4000);
+        split(self.has_odd_clocks ? reading_without_pins(trace) : trace, rest, returned[is_vcd]);
         REQUIRE(strcmp(rest, wanted) == 0);
         free(text);
     }

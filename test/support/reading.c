@@ -220,6 +220,19 @@ const char *reading_of_folder(const char *path, capture_options options) {
     return chars;
 }
 
+const char *reading_without_pins(const char *trace) {
+    static const char word[] = "doubt-pins";
+    static char rest[LONGEST_TRACE];
+    const char *at = strstr(trace, word);
+    if (at == NULL) {
+        return trace;
+    }
+    const char *after = at + strlen(word);
+    const int before = (int)(at - trace) - (at != trace);
+    snprintf(rest, sizeof rest, "%.*s%s", before, trace, after + (at == trace && *after == ' '));
+    return rest;
+}
+
 void reading_fuzz(const uint8_t *data, size_t size, capture_options options) {
     if (size >= 2) {
         options.bus = (lumisniff_bus)(data[0] % LUMISNIFF_BUS_COUNT);

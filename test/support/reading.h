@@ -24,6 +24,9 @@ const char *reading_of_file(const char *path, capture_options options);
 /// The same for a folder, which is read once.
 const char *reading_of_folder(const char *path, capture_options options);
 
+/// A reading without its doubt about the pins' names. Valid until the next call.
+const char *reading_without_pins(const char *trace);
+
 /// For a fuzz target: two bytes choose the bus and the size of reads, and the rest is the file.
 void reading_fuzz(const uint8_t *data, size_t size, capture_options options);
 
