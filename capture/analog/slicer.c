@@ -78,7 +78,7 @@ static void survey(analog_slicer *self, const capture_input *input) {
 
 /// While it is, the rows are dropped: the levels that come later tell what they were.
 static bool is_idle(const analog_slicer *self) {
-    for (size_t i = 0; i < self->channel_count; i++) {
+    for (size_t i = 0; i < self->channel_count && !self->has_ended; i++) {
         const analog_channel *channel = &self->channels[i];
         if (channel->basis == ANALOG_MEASURED ||
             analog_channel_crosses(channel, volts_of(self, i), STRIDE + 1)) {
