@@ -18,6 +18,9 @@ NO_CHIP = 'unknown'
 NANOSECONDS = 10**9
 # After so long at rest, the checkers take what is missing to be left out.
 PATIENCE = NANOSECONDS // 50
+# The library holds a failed page select back, to say what the data behind it overwrote. An end
+# that would bring it out never comes here.
+HELD_BACK = ('page-locked', 'nack')
 
 
 def chip_options(bus: int, example: str) -> tuple[dict[str, object], ...]:
@@ -68,6 +71,7 @@ class Stacked(srd.Decoder):
         self.sniffer: Optional[Sniffer] = None
         self.failed = False
         self.outlook = Outlook()
+        self.told_early: Optional[Record] = None
         self.rest_start = 0
         self.next_look: Optional[int] = None
         self.burst_start: Optional[int] = None
@@ -141,6 +145,11 @@ class Stacked(srd.Decoder):
 
     def look_ahead(self, start: int, now: int, records: list[Record]) -> None:
         """Annotations reach back to the operation at fault, where the library tells which it is."""
+        for record in records:
+            is_new = self.told_early is None or record.start > self.told_early.start
+            if record.is_error and record.name in HELD_BACK and is_new:
+                self.show_one(record, record.start, record.end)
+                self.told_early = record
         news = self.outlook.update(now, records)
         if news.lasting:
             self.annotate(min(start, *(record.start for record in news.lasting)), now, LASTING,
@@ -169,7 +178,8 @@ class Stacked(srd.Decoder):
     def show(self, records: list[Record]) -> None:
         """Records of one row and time, such as those of a chain's chips, share that time out."""
         for is_finding in (False, True):
-            row = (record for record in records if record.is_finding == is_finding)
+            row = (record for record in records
+                   if record.is_finding == is_finding and record != self.told_early)
             for (start, end), group in groupby(row, lambda record: (record.start, record.end)):
                 alike = list(group)
                 for index, record in enumerate(alike):
