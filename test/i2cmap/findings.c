@@ -393,6 +393,7 @@ Test(findings, a_chips_traffic_belongs_at_one_of_its_addresses) {
            ROW("is31fl3733", "@28;u;u;", ASTRAY, .place = 0x50),
            // Scans and neighbours.
            ROW("is31fl3733", "b00 01;", "no-traffic"),
+           ROW("is31fl3733", "@10;u;", "no-traffic", .place = 0x50),
            ROW("is31fl3733", "@20;u;@21;u;", "no-traffic"),
            ROW("is31fl3733", "@10;u;", "no-traffic"), ROW("is31fl3733", WAKE "@20;u;u;", ""),
            ROW("is31fl3733", WAKE "@30;p4;", ""),
